@@ -1,0 +1,99 @@
+import { FUSED, STANDARD } from "./binary.ts";
+
+/** The `byteOffset` of an array of the same workspace. */
+type At = number;
+
+/** The SIMD kernels. Each has its formula above its source in `assembly/`. */
+// deno-fmt-ignore
+export interface Kernels {
+  dot(a: At, b: At, length: number): number;
+  absorbRows(r: At, size: number, columns: number, a: At, height: number): void;
+  logGaussian(
+    out: At, peak: number, blocks: At, count: number, points: At, d: number, frame: At, z: At,
+  ): void;
+  logGaussianBound(out: At, peak: number, boxes: At, count: number, d: number, frame: At): void;
+  weightedMoments(
+    sums: At, weights: At, blocks: At, count: number, points: At, d: number, targets: number,
+    frame: At, factors: At, size: number, plan: At, phi: At,
+  ): void;
+  squaredResiduals(
+    out: At, coefficients: At, blocks: At, count: number, points: At, d: number, targets: number,
+    frame: At, factors: At, size: number, phi: At,
+  ): void;
+  raiseBest(best: At, scores: At, blocks: At, count: number): void;
+  exponentiate(totals: At, best: At, scores: At, blocks: At, count: number, cutoff: number): number;
+  rescale(values: At, factors: At, blocks: At, count: number): number;
+}
+
+export type Machine = Kernels & { memory: WebAssembly.Memory };
+
+/** Arrays in the kernels' memory. Their contents start undefined. */
+export type Workspace<Floats extends string, Integers extends string> =
+  & Record<Floats, Float64Array>
+  & Record<Integers, Int32Array>
+  & {
+    kernels: Kernels;
+    /** Offers the memory for reuse. The arrays must not be touched afterwards. */
+    release(): void;
+  };
+
+const PAGE = 65536;
+const CACHE_LINE = 64;
+const STATIC_DATA = 4096;
+
+/** WebAssembly addresses 4 GiB. */
+export const WORKSPACE_LIMIT: number = 2 ** 32 - PAGE;
+
+export function decode(base64: string): Uint8Array<ArrayBuffer> {
+  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+// Held weakly: a run of fits reuses one memory, and an idle program gives it back.
+const idle: WeakRef<Machine>[] = [];
+
+function acquire(bytes: number): Machine {
+  if (bytes > WORKSPACE_LIMIT) {
+    throw new RangeError(`The kernels need ${Math.ceil(bytes / 2 ** 20)} MiB; their limit is 4096`);
+  }
+  const spare = idle.splice(0).flatMap((reference) => reference.deref() ?? []);
+  const sizeOf = (machine: Machine): number => machine.memory.buffer.byteLength;
+  spare.sort((a, b) => sizeOf(a) - sizeOf(b));
+  // The smallest that is large enough, or else the largest.
+  let [machine] = spare.splice(spare.findIndex((machine) => sizeOf(machine) >= bytes), 1);
+  idle.push(...spare.map((machine) => new WeakRef(machine)));
+  compiled ??= new WebAssembly.Module(
+    decode(WebAssembly.validate(decode(FUSED)) ? FUSED : STANDARD),
+  );
+  machine ??= new WebAssembly.Instance(compiled).exports as unknown as Machine;
+  if (sizeOf(machine) < bytes) machine.memory.grow(Math.ceil((bytes - sizeOf(machine)) / PAGE));
+  return machine;
+}
+
+/**
+ * Lays out arrays of the given lengths in a memory of their own. All are asked for at once,
+ * because growing a WebAssembly memory detaches its views.
+ */
+export function createWorkspace<Floats extends string, Integers extends string = never>(
+  floats: Record<Floats, number>,
+  integers: Record<Integers, number> = {} as Record<Integers, number>,
+): Workspace<Floats, Integers> {
+  let end = STATIC_DATA;
+  const place = (lengths: Record<string, number>, Type: typeof Float64Array | typeof Int32Array) =>
+    Object.entries(lengths).map(([name, length]) => {
+      const offset = end;
+      end += Math.ceil(length * Type.BYTES_PER_ELEMENT / CACHE_LINE) * CACHE_LINE;
+      return { name, Type, offset, length };
+    });
+  const layout = [...place(floats, Float64Array), ...place(integers, Int32Array)];
+  const machine = acquire(end);
+  const buffer = machine.memory.buffer as ArrayBuffer;
+  return {
+    ...Object.fromEntries(
+      layout.map(({ name, Type, offset, length }) => [name, new Type(buffer, offset, length)]),
+    ),
+    kernels: machine,
+    release: () => void idle.push(new WeakRef(machine)),
+  } as Workspace<Floats, Integers>;
+}

@@ -1,0 +1,75 @@
+import { dirname } from "node:path";
+import { InputError, messageOf } from "./input_error.ts";
+
+/** A file could not be written. Unlike a failed fit, this ends a run. */
+export class StorageError extends Error {
+  override name: string = "StorageError";
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a file stands where a folder is needed",
+  EEXIST: "a file stands where a folder is needed",
+};
+
+function reason(error: unknown): string {
+  return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
+}
+
+/** Reads a file that the user named, refusing one above `limit` bytes before it is loaded. */
+export function readInput(path: string, limit: number): Uint8Array {
+  try {
+    const { size } = Deno.statSync(path);
+    if (size <= limit) return Deno.readFileSync(path);
+    throw new Error(
+      `it has ${Math.ceil(size / 2 ** 20)} MiB, and the limit is ${limit / 2 ** 20} MiB`,
+    );
+  } catch (error) {
+    throw new InputError(`cannot read ${path}: ${reason(error)}`);
+  }
+}
+
+export const TEMPORARY_SUFFIX = ".partial";
+
+/** Writes by rename, so that a reader finds the old content or the new, and never a part. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const temporary = `${path}.${crypto.randomUUID().slice(0, 8)}${TEMPORARY_SUFFIX}`;
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  try {
+    try {
+      Deno.writeFileSync(temporary, bytes);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+      Deno.mkdirSync(dirname(path), { recursive: true });
+      Deno.writeFileSync(temporary, bytes);
+    }
+    Deno.renameSync(temporary, path);
+  } catch (error) {
+    removeIfPresent(temporary);
+    throw new StorageError(`cannot write ${path}: ${reason(error)}`);
+  }
+}
+
+export function removeIfPresent(path: string): void {
+  try {
+    Deno.removeSync(path);
+  } catch {
+    // Already gone, or not ours to remove; either way there is nothing more to do.
+  }
+}
+
+/** Fails now, rather than after the work, if the folder cannot take files. */
+export function ensureWritable(folder: string): void {
+  try {
+    Deno.mkdirSync(folder, { recursive: true });
+    Deno.removeSync(Deno.makeTempFileSync({ dir: folder, suffix: TEMPORARY_SUFFIX }));
+  } catch (error) {
+    throw new StorageError(`cannot write to the folder ${folder}: ${reason(error)}`);
+  }
+}

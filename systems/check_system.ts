@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { InputError, messageOf } from "../support/input_error.ts";
+import { describe, finiteNumber, listOf, validate } from "../support/validate.ts";
+import type { System } from "./system.ts";
+
+/** Throws unless a user's system has the right shape, and gives results of the right shape. */
+export function checkSystem(system: System): void {
+  try {
+    const { states } = validate(z.object({ states: listOf(z.string(), "names") }), system);
+    const vector = z.array(finiteNumber, `a list of ${states.length} numbers`).length(
+      states.length,
+    );
+    const method = z.custom((value) => typeof value === "function", "a function");
+    const { domain } = validate(
+      z.object({
+        angles: z.array(z.enum(states)).optional(),
+        domain: z.object({ center: vector, halfWidths: vector }).optional(),
+        field: method,
+        jacobian: method.optional(),
+      }),
+      system,
+    );
+    const point = domain?.center ?? states.map(() => 1);
+    const expectRow = (row: unknown, what: string): void => {
+      if (Array.isArray(row) && row.length === states.length) return;
+      throw new Error(`${what}: expected a list of ${states.length}, found ${describe(row)}`);
+    };
+    expectRow(system.field(point), "field");
+    const jacobian = system.jacobian?.(point);
+    if (system.jacobian) [jacobian, ...jacobian ?? []].forEach((row) => expectRow(row, "jacobian"));
+  } catch (error) {
+    throw new InputError(`not a usable system. ${messageOf(error)}`);
+  }
+}
