@@ -1,0 +1,85 @@
+// Expectation–maximisation for a cluster-weighted model, after Tomaz et al. (2026), Appendix A.
+
+import type { Gaussian } from "../numerics/gaussian.ts";
+import { InputError } from "../support/input_error.ts";
+import { type RegionPrior, updateRegion } from "./region.ts";
+import type { Responsibility } from "./responsibility.ts";
+import type { Claimant, ShareTable, StoredShare } from "./share_table.ts";
+import type { Trainer } from "./trainer.ts";
+
+export interface EmProblem {
+  readonly table: ShareTable;
+  readonly trainer: Trainer;
+  readonly responsibility: Responsibility;
+  readonly prior: RegionPrior;
+  readonly outputs: number;
+  readonly varianceFloor: number;
+  readonly iterations: number;
+  readonly tolerance: number;
+}
+
+export interface EmResult {
+  readonly clusters: readonly Claimant[];
+  /** The log-likelihood after each M-step. The last belongs to `clusters`. */
+  readonly history: number[];
+}
+
+interface Assignment {
+  readonly share: StoredShare;
+  readonly previous?: Gaussian;
+}
+
+const ALPHA0 = 0.5;
+
+export function runEm(problem: EmProblem, labels: Int32Array): EmResult {
+  const { table, responsibility, iterations, tolerance } = problem;
+  let clusters = maximize(problem, table.fromLabels(labels).map((share) => ({ share })));
+  const history: number[] = [];
+  for (let iteration = 0;; iteration++) {
+    const { shares, logLikelihood } = table.reassign(clusters, responsibility);
+    if (!Number.isFinite(logLikelihood)) {
+      throw new Error(`responsibility "${responsibility.name}" gave a transition no finite score`);
+    }
+    const converged = Math.abs(logLikelihood - history[iteration - 1]) < tolerance;
+    history.push(logLikelihood);
+    if (converged || iteration === iterations) return { clusters, history };
+    const assignments = shares.map((share, g) => ({ share, previous: clusters[g].region }));
+    clusters = maximize(problem, prune(assignments));
+  }
+}
+
+/** Drops the clusters that hold less than one transition. The heaviest always stays. */
+function prune(assignments: Assignment[]): Assignment[] {
+  const least = Math.min(1, Math.max(...assignments.map(({ share }) => share.mass)));
+  return assignments.filter(({ share }) => share.mass >= least);
+}
+
+function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
+  const { table, prior, responsibility } = problem;
+  // π ∝ R + α₀ − 1
+  const counts = assignments.map(({ share }) => Math.max(share.mass + ALPHA0 - 1, 1e-10));
+  const total = counts.reduce((sum, count) => sum + count);
+  return assignments.map(({ share, previous }, g) => {
+    const region = updateRegion(
+      table.moments(share, previous?.center ?? prior.mean),
+      prior,
+      previous,
+    );
+    const local = responsibility.weigh && fitLocal(problem, share, region);
+    return { share, weight: counts[g] / total, region, local };
+  });
+}
+
+/** The cluster's local model, and σ² = Σ r ‖e‖² / (d R). */
+export function fitLocal(
+  { table, trainer, outputs, varianceFloor }: EmProblem,
+  share: StoredShare,
+  region: Gaussian,
+): NonNullable<Claimant["local"]> {
+  const draft = trainer.refit(share, region);
+  const variance = table.weightedError(share, draft) / (outputs * share.mass);
+  if (!Number.isFinite(variance)) {
+    throw new InputError("a cluster's errors are too large to square. Rescale the data");
+  }
+  return { draft, variance: Math.max(variance, varianceFloor) };
+}

@@ -1,0 +1,118 @@
+import { BLOCK, blockCount, writeBlocks } from "../../numerics/blocks.ts";
+import { type Gaussian, writeFrame } from "../../numerics/gaussian.ts";
+import { createWorkspace } from "../../numerics/kernels/workspace.ts";
+import { factorize, solve } from "../../numerics/least_squares.ts";
+import { columnMeans, identity } from "../../numerics/matrix.ts";
+import { momentPlan } from "../../numerics/moment_plan.ts";
+import type { Monomials } from "../../numerics/monomials.ts";
+import { cholesky, choleskySolve } from "../../numerics/triangular.ts";
+import { type Draft, type Share, spreadShare, type Trainer } from "../trainer.ts";
+import type { Transitions } from "../transitions.ts";
+import { edmdEquations } from "./edmd_equations.ts";
+
+/** A smaller relative pivot means a condition number past 1e6, which is left to QR. */
+const SMALLEST_PIVOT = 1e-12;
+
+/** What the best single polynomial leaves of each next state. */
+function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
+  const { count, outputs } = data, { size } = basis;
+  const weights = new Float64Array(count).fill(1), center = columnMeans(data.x, data.dimension);
+  const equations = edmdEquations(basis, { ...data, weights, center }, "state");
+  const coefficients = solve(factorize(equations));
+  const residuals = new Float64Array(count * outputs), row = new Float64Array(size + outputs);
+  for (let i = 0; i < count; i++) {
+    equations.write(i, row);
+    for (let j = 0; j < outputs; j++) {
+      let residual = row[size + j];
+      for (let m = 0; m < size; m++) residual -= coefficients[j * size + m] * row[m];
+      residuals[i * outputs + j] = residual;
+    }
+  }
+  return residuals;
+}
+
+/**
+ * EDMD inside the EM loop, where only the rows of K that predict the state matter.
+ *
+ * It solves the normal equations, which square the condition number, so two things keep them
+ * accurate. The monomials are of the cluster's whitened states. And the targets are the residuals
+ * of the global fit, so that rounding is relative to a small correction. Neither changes the
+ * solution, since all these polynomials span one space.
+ */
+export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
+  const { dimension: d, outputs } = data, { size } = basis, blocks = blockCount(data.count);
+  const plan = momentPlan(basis, outputs), rows = d + outputs;
+  const residuals = globalResiduals(basis, data);
+  const space = createWorkspace({
+    corrections: blocks * BLOCK * rows,
+    values: blocks * BLOCK,
+    frame: d * (d + 1),
+    phi: (size + outputs) * BLOCK,
+    sums: 2 * plan.pairs,
+    coefficients: outputs * size,
+    states: blocks * BLOCK * rows,
+  }, { list: blocks, factors: basis.factors.length, plan: plan.encoded.length });
+  const { kernels, corrections, states, values, frame, phi, sums, list, factors } = space;
+  factors.set(basis.factors);
+  space.plan.set(plan.encoded);
+  phi.fill(1, 0, BLOCK);
+
+  const writePoints = (points: Float64Array, targets: Float64Array): void => {
+    writeBlocks(data.x, points, { width: d, rows, row: 0 });
+    writeBlocks(targets, points, { width: outputs, rows, row: d });
+  };
+  writePoints(corrections, residuals);
+
+  function draft(
+    points: Float64Array,
+    region: Pick<Gaussian, "center" | "whitener">,
+    coefficients: Float64Array,
+  ): Draft {
+    return {
+      squaredErrors(blocks: Int32Array, out: Float64Array): void {
+        list.set(blocks);
+        writeFrame(region, frame);
+        space.coefficients.set(coefficients);
+        // deno-fmt-ignore
+        kernels.squaredResiduals(
+          values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
+          points.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size, phi.byteOffset,
+        );
+        out.set(values.subarray(0, blocks.length * BLOCK));
+      },
+    };
+  }
+
+  let dense: Float64Array | undefined;
+  /** The minimum-norm solution depends on the basis, so this fits the problem as it is stated. */
+  function refitIllConditioned(share: Share, { center }: Gaussian): Draft {
+    if (!dense) writePoints(states, data.y);
+    const weights = spreadShare(share, dense ??= new Float64Array(data.count));
+    const coefficients = solve(
+      factorize(edmdEquations(basis, { ...data, weights, center }, "state")),
+    );
+    for (let j = 0; j < outputs; j++) coefficients[j * size] += center[j];
+    return draft(states, { center, whitener: identity(d) }, coefficients);
+  }
+
+  const gram = new Float64Array(size * size);
+  return {
+    release: space.release,
+    refit(share: Share, region: Gaussian): Draft {
+      list.set(share.blocks);
+      values.set(share.weights);
+      writeFrame(region, frame);
+      // deno-fmt-ignore
+      kernels.weightedMoments(
+        sums.byteOffset, values.byteOffset, list.byteOffset, share.blocks.length,
+        corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
+        space.plan.byteOffset, phi.byteOffset,
+      );
+      for (let at = 0; at < gram.length; at++) gram[at] = sums[plan.gram[at]];
+      if (!cholesky(gram, size, SMALLEST_PIVOT)) return refitIllConditioned(share, region);
+      const coefficients = sums.slice(plan.pairs - outputs * size, plan.pairs);
+      choleskySolve(gram, size, coefficients);
+      return draft(corrections, region, coefficients);
+    },
+  };
+}

@@ -1,0 +1,257 @@
+import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../numerics/blocks.ts";
+import { type Gaussian, writeFrame } from "../numerics/gaussian.ts";
+import { createWorkspace, type Workspace } from "../numerics/kernels/workspace.ts";
+import { identity } from "../numerics/matrix.ts";
+import { type MomentPlan, momentPlan } from "../numerics/moment_plan.ts";
+import { monomials } from "../numerics/monomials.ts";
+import type { Responsibility } from "./responsibility.ts";
+import type { Draft, Share } from "./trainer.ts";
+import type { Transitions } from "./transitions.ts";
+
+/** A responsibility below e⁻³⁰ ≈ 1e-13 times the transition's largest counts as 0. */
+export const NEGLIGIBLE = -30;
+
+/** A share, and its row of the table. Rows come in pairs: the E-step writes to the other one. */
+export interface StoredShare extends Share {
+  readonly row: number;
+}
+
+/** A cluster as the E-step sees it. */
+export interface Claimant {
+  readonly share: StoredShare;
+  readonly weight: number;
+  readonly region: Gaussian;
+  /** Absent where the responsibility ignores errors. */
+  readonly local?: { readonly draft: Draft; readonly variance: number };
+}
+
+type Floats =
+  | "points"
+  | "boxes"
+  | "values"
+  | "best"
+  | "totals"
+  | "errors"
+  | "bounds"
+  | "frame"
+  | "scratch"
+  | "sums";
+
+/**
+ * The N × G responsibilities, stored sparsely in the kernels' memory, with the sums over them that
+ * EM needs. The transitions must be in block order.
+ */
+export class ShareTable {
+  readonly #data: Transitions;
+  readonly #blocks: number;
+  readonly #space: Workspace<Floats, "lists" | "plan">;
+  readonly #plan: MomentPlan;
+  readonly #unscaled: Float64Array;
+  readonly #noErrors: Float64Array;
+  readonly #thresholds: Float64Array;
+
+  constructor(data: Transitions, clusters: number) {
+    const d = data.dimension, blocks = blockCount(data.count), even = blocks + blocks % 2;
+    this.#data = data;
+    this.#blocks = blocks;
+    this.#plan = momentPlan(monomials(d, 1), 0);
+    this.#unscaled = identity(d);
+    this.#noErrors = new Float64Array(even);
+    this.#thresholds = new Float64Array(blocks);
+    const space = this.#space = createWorkspace({
+      points: blocks * BLOCK * d,
+      boxes: 2 * d * even,
+      best: blocks * BLOCK,
+      totals: blocks * BLOCK,
+      errors: blocks * BLOCK,
+      bounds: even,
+      frame: d * (d + 1),
+      scratch: (d + 1) * BLOCK,
+      sums: 2 * this.#plan.pairs,
+      values: 2 * clusters * blocks * BLOCK,
+    }, { lists: 2 * clusters * blocks, plan: this.#plan.encoded.length });
+    writeBlocks(data.x, space.points, { width: d, rows: d, row: 0 });
+    writeBoxes(space.points, space.boxes, d);
+    space.plan.set(this.#plan.encoded);
+  }
+
+  release(): void {
+    this.#space.release();
+  }
+
+  #list(row: number, from: number, to: number): Int32Array {
+    return this.#space.lists.subarray(row * this.#blocks + from, row * this.#blocks + to);
+  }
+
+  #values(row: number, from: number, to: number): Float64Array {
+    const start = row * this.#blocks;
+    return this.#space.values.subarray((start + from) * BLOCK, (start + to) * BLOCK);
+  }
+
+  /** Hard responsibilities. A label that no transition has gets no share. */
+  fromLabels(labels: Int32Array): StoredShare[] {
+    const { lists, values } = this.#space;
+    const rows = new Map<number, { row: number; length: number; mass: number }>();
+    for (const label of [...new Set(labels)].sort((a, b) => a - b)) {
+      rows.set(label, { row: 2 * rows.size, length: 0, mass: 0 });
+    }
+    for (let i = 0; i < labels.length; i++) {
+      const share = rows.get(labels[i])!, block = Math.floor(i / BLOCK);
+      let at = share.row * this.#blocks + share.length - 1;
+      if (share.length === 0 || lists[at] !== block) {
+        lists[++at] = block;
+        values.fill(0, at * BLOCK, (at + 1) * BLOCK);
+        share.length++;
+      }
+      values[at * BLOCK + i % BLOCK] = 1;
+      share.mass++;
+    }
+    return [...rows.values()].map(({ row, length, mass }) => (
+      { row, mass, blocks: this.#list(row, 0, length), weights: this.#values(row, 0, length) }
+    ));
+  }
+
+  /** Σ r u uᵀ with u = (1, x − origin), as a square matrix. */
+  moments({ blocks, weights }: Share, origin: Float64Array): Float64Array {
+    const { kernels, sums, points, frame, plan, scratch } = this.#space, d = origin.length;
+    writeFrame({ center: origin, whitener: this.#unscaled }, frame);
+    scratch.fill(1, 0, BLOCK);
+    // deno-fmt-ignore
+    kernels.weightedMoments(
+      sums.byteOffset, weights.byteOffset, blocks.byteOffset, blocks.length, points.byteOffset, d,
+      0, frame.byteOffset, 0, d + 1, plan.byteOffset, scratch.byteOffset,
+    );
+    const { gram } = this.#plan, moments = new Float64Array(gram.length);
+    for (let at = 0; at < gram.length; at++) moments[at] = sums[gram[at]];
+    return moments;
+  }
+
+  /** Σ r ‖e‖². The errors stay in the share's other row, for the next E-step. */
+  weightedError({ row, blocks, weights }: StoredShare, draft: Draft): number {
+    const errors = this.#values(row ^ 1, 0, blocks.length);
+    draft.squaredErrors(blocks, errors);
+    return this.#space.kernels.dot(weights.byteOffset, errors.byteOffset, weights.length);
+  }
+
+  /**
+   * The E-step. Each cluster is scored where it had a share, which bounds every transition's best
+   * score from below; then wherever else it could come within {@link NEGLIGIBLE} of that bound.
+   */
+  reassign(
+    clusters: readonly Claimant[],
+    rule: Responsibility,
+  ): { shares: StoredShare[]; logLikelihood: number } {
+    const { best, errors } = this.#space;
+    best.fill(-Infinity);
+    for (const cluster of clusters) {
+      const { row, blocks } = cluster.share;
+      this.#list(row ^ 1, 0, blocks.length).set(blocks);
+      if (cluster.local) errors.set(this.#values(row ^ 1, 0, blocks.length));
+      this.#score(cluster, rule, 0, blocks.length);
+    }
+    this.#setThresholds();
+    const lengths = clusters.map((cluster) => {
+      const { row, blocks } = cluster.share, end = this.#listContenders(cluster, rule);
+      if (end > blocks.length) {
+        cluster.local?.draft.squaredErrors(this.#list(row ^ 1, blocks.length, end), errors);
+        this.#score(cluster, rule, blocks.length, end);
+      }
+      return end;
+    });
+    return this.#normalize(clusters.map(({ share }) => share.row ^ 1), lengths);
+  }
+
+  #weigh(
+    { local }: Claimant,
+    rule: Responsibility,
+    scores: Float64Array,
+    errors: Float64Array,
+  ): void {
+    if (!local) return;
+    const squaredErrors = errors.subarray(0, scores.length);
+    rule.weigh?.(scores, { squaredErrors, variance: local.variance, outputs: this.#data.outputs });
+  }
+
+  /** Scores a stretch of the cluster's new list, whose errors are in `errors`. */
+  #score(cluster: Claimant, rule: Responsibility, from: number, to: number): void {
+    const { kernels, points, frame, scratch, errors, best } = this.#space;
+    const row = cluster.share.row ^ 1, scores = this.#values(row, from, to);
+    const blocks = this.#list(row, from, to);
+    writeFrame(cluster.region, frame);
+    // deno-fmt-ignore
+    kernels.logGaussian(
+      scores.byteOffset, Math.log(cluster.weight) + cluster.region.logPeak, blocks.byteOffset,
+      blocks.length, points.byteOffset, this.#data.dimension, frame.byteOffset, scratch.byteOffset,
+    );
+    this.#weigh(cluster, rule, scores, errors);
+    kernels.raiseBest(best.byteOffset, scores.byteOffset, blocks.byteOffset, blocks.length);
+  }
+
+  /** For each block, the score below which a cluster is negligible for all its transitions. */
+  #setThresholds(): void {
+    const { best } = this.#space;
+    for (let block = 0; block < this.#blocks; block++) {
+      let lowest = Infinity;
+      for (let i = block * BLOCK; i < (block + 1) * BLOCK; i++) {
+        if (best[i] < lowest) lowest = best[i];
+      }
+      this.#thresholds[block] = lowest + NEGLIGIBLE;
+    }
+  }
+
+  /** Extends the cluster's new list by the blocks that it might enter. Returns the new length. */
+  #listContenders(cluster: Claimant, rule: Responsibility): number {
+    const { kernels, bounds, boxes, frame, lists } = this.#space, { row, blocks } = cluster.share;
+    if (blocks.length === this.#blocks) return blocks.length;
+    writeFrame(cluster.region, frame);
+    // deno-fmt-ignore
+    kernels.logGaussianBound(
+      bounds.byteOffset, Math.log(cluster.weight) + cluster.region.logPeak, boxes.byteOffset,
+      bounds.length, this.#data.dimension, frame.byteOffset,
+    );
+    this.#weigh(cluster, rule, bounds, this.#noErrors);
+    for (let b = 0; b < blocks.length; b++) bounds[blocks[b]] = NaN;
+    const start = (row ^ 1) * this.#blocks, thresholds = this.#thresholds;
+    let end = blocks.length;
+    for (let block = 0; block < thresholds.length; block++) {
+      if (bounds[block] >= thresholds[block]) lists[start + end++] = block;
+    }
+    return end;
+  }
+
+  #normalize(rows: number[], lengths: number[]): { shares: StoredShare[]; logLikelihood: number } {
+    const { kernels, best, totals, values, lists } = this.#space, { count } = this.#data;
+    totals.fill(0);
+    const kept = rows.map((row, g) => {
+      const start = row * this.#blocks;
+      // deno-fmt-ignore
+      return kernels.exponentiate(
+        totals.byteOffset, best.byteOffset, values.byteOffset + 8 * BLOCK * start,
+        lists.byteOffset + 4 * start, lengths[g], NEGLIGIBLE,
+      );
+    });
+    // Totals lie between 1 and G, so a block's can be multiplied and share one logarithm.
+    let logLikelihood = 0;
+    for (let start = 0; start < count; start += BLOCK) {
+      let product = 1, sum = 0;
+      for (let i = start, end = Math.min(start + BLOCK, count); i < end; i++) {
+        product *= totals[i];
+        sum += best[i];
+        totals[i] = 1 / totals[i];
+      }
+      logLikelihood += sum + Math.log(product);
+    }
+    totals.fill(0, count);
+    const shares = rows.map((row, g) => {
+      const blocks = this.#list(row, 0, kept[g]), weights = this.#values(row, 0, kept[g]);
+      const mass = kernels.rescale(
+        weights.byteOffset,
+        totals.byteOffset,
+        blocks.byteOffset,
+        kept[g],
+      );
+      return { row, blocks, weights, mass };
+    });
+    return { shares, logLikelihood };
+  }
+}

@@ -1,0 +1,130 @@
+import { z } from "zod";
+import type { Model } from "../estimators/model.ts";
+import { wrapAngle } from "../numerics/angles.ts";
+import {
+  finiteNumber,
+  listOf,
+  OptionError,
+  positiveNumber,
+  strictMap,
+  validate,
+  wholeNumber,
+} from "../support/validate.ts";
+import { rk4, type Step } from "../systems/rk4.ts";
+import type { System } from "../systems/system.ts";
+import type { Sample } from "./sample.ts";
+
+/** Options of {@link rollout}. */
+export interface RolloutOptions {
+  /** The system that gives the true trajectories. */
+  readonly system: System;
+  /** The sample that the model was fitted to. */
+  readonly sample: Sample;
+  /** The times at which to compare, each rounded to a whole number of steps. */
+  readonly horizons: readonly number[];
+  /** Each start is a state, or the number of a test state. Default: five test states. */
+  readonly starts?: readonly (readonly number[] | number)[];
+}
+
+/** Where the model and the system are after some time, from each start. */
+export interface Horizon {
+  /** The time. */
+  readonly seconds: number;
+  /** The model's states, which are NaN where it diverged. */
+  readonly predicted: readonly number[][];
+  /** The true states. */
+  readonly truth: readonly number[][];
+}
+
+const MAX_STEPS = 10_000_000;
+const DEFAULT_STARTS = 5;
+
+/** A state this many times as large as any in training has diverged. */
+const DIVERGED = 1e9;
+
+export const rolloutShape = {
+  horizons: listOf(positiveNumber, "times"),
+  starts: listOf(
+    z.union([wholeNumber(0), z.array(finiteNumber)], "a state, or the number of a test state"),
+    "starts",
+  ).optional(),
+};
+
+/** Checks horizons and starts against the sample that they will meet. */
+export function checkRollout(
+  options: Pick<RolloutOptions, "horizons" | "starts">,
+  sample: { dt: number; dimension: number; testStates: number },
+): void {
+  const { horizons, starts = [] } = validate(strictMap(rolloutShape), options);
+  horizons.forEach((seconds, i) => {
+    const steps = Math.round(seconds / sample.dt);
+    if (steps >= 1 && steps <= MAX_STEPS) return;
+    throw new OptionError(
+      ["horizons", i],
+      `expected 1 to ${MAX_STEPS} steps of ${sample.dt}, found ${seconds}`,
+    );
+  });
+  starts.forEach((start, i) => {
+    if (typeof start === "number" ? start < sample.testStates : start.length === sample.dimension) {
+      return;
+    }
+    throw new OptionError(
+      ["starts", i],
+      `expected a state of ${sample.dimension} numbers, or a test state's number below ${sample.testStates}, found ${
+        JSON.stringify(start)
+      }`,
+    );
+  });
+}
+
+/** The model's and the system's trajectory from each start, as far as the last horizon. */
+export function trajectories(
+  model: Model,
+  options: RolloutOptions,
+): { predicted: number[][]; truth: number[][] }[] {
+  const { system, sample: { dt, angles, train, test }, ...rest } = options, { dimension } = test;
+  const testStates = test.x.length / dimension;
+  checkRollout(rest, { dt, dimension, testStates });
+  const steps = Math.round(Math.max(...rest.horizons) / dt);
+  const limit = DIVERGED * train.y.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
+
+  function iterate(step: Step, start: readonly number[]): number[][] {
+    const states = [[...start]];
+    while (states.length <= steps) {
+      const next = step(states.at(-1)!);
+      if (!next.every((value) => Math.abs(value) < limit)) break;
+      for (const j of angles) next[j] = wrapAngle(next[j]);
+      states.push(next);
+    }
+    return states;
+  }
+
+  const starts = rest.starts ??
+    Array.from({ length: DEFAULT_STARTS }, (_, i) => Math.floor(i * testStates / DEFAULT_STARTS));
+  return starts.map((start, i) => {
+    const state = typeof start === "number"
+      ? Array.from(test.x.subarray(start * dimension, (start + 1) * dimension))
+      : start;
+    const truth = iterate(rk4(system, dt), state);
+    if (truth.length <= steps) {
+      throw new OptionError(
+        ["starts", i],
+        `the system itself diverges from here after ${truth.length} steps`,
+      );
+    }
+    return { truth, predicted: iterate((x) => model.predict(x), state) };
+  });
+}
+
+/** Runs the model freely beside the system. Angles are wrapped after each step. */
+export function rollout(model: Model, options: RolloutOptions): Horizon[] {
+  const runs = trajectories(model, options);
+  return options.horizons.map((seconds) => {
+    const step = Math.round(seconds / options.sample.dt);
+    return {
+      seconds,
+      predicted: runs.map(({ predicted }) => predicted[step] ?? predicted[0].map(() => NaN)),
+      truth: runs.map(({ truth }) => truth[step]),
+    };
+  });
+}
