@@ -1,0 +1,49 @@
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { isAbsolute, relative, resolve } from "node:path";
+
+export { Argument, Command, CommanderError, InvalidArgumentError, Option };
+
+/**
+ * Where the user typed the command. `deno task` moves to the project's root and leaves this in
+ * INIT_CWD. Anywhere else that variable is stale, set by some npm script further up.
+ */
+export function userDirectory(): string {
+  const root = new URL("..", import.meta.url);
+  const atRoot = root.protocol === "file:" && Deno.realPathSync(root) === Deno.realPathSync(".");
+  return (atRoot && Deno.env.get("INIT_CWD")) || Deno.cwd();
+}
+
+export function userPath(path: string): string {
+  return resolve(userDirectory(), path);
+}
+
+/** A path as the user would type it. */
+export function shortPath(path: string): string {
+  const short = relative(userDirectory(), path);
+  return short.startsWith("..") || isAbsolute(short) ? path : short || ".";
+}
+
+export function commaList(text: string): string[] {
+  const items = text.split(",").map((item) => item.trim()).filter(Boolean);
+  if (items.length === 0) throw new InvalidArgumentError("Expected a list such as a,b.");
+  return items;
+}
+
+/** A parser of whole numbers, from `least` up if that is given. */
+export function integer(least: number = -Infinity): (text: string) => number {
+  return (text) => {
+    if (/^-?\d{1,15}$/.test(text.trim()) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(
+      `Expected a whole number${least > -Infinity ? ` of at least ${least}` : ""}.`,
+    );
+  };
+}
+
+/** A parser for a flag that can be repeated. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+export function cacheOption(): Option {
+  return new Option("--cache <dir>", "the cache folder").default(".cw-edmd-cache");
+}

@@ -1,0 +1,36 @@
+/**
+ * The `cw-edmd` command line. Exit codes: 0 done, 1 failed, 2 bad usage or input.
+ *
+ * @module
+ */
+
+import manifest from "../deno.json" with { type: "json" };
+import { StorageError } from "../support/files.ts";
+import { InputError } from "../support/input_error.ts";
+import { printable } from "../support/text_table.ts";
+import { Command, CommanderError } from "./arguments.ts";
+
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  pipeline: () => import("./pipeline.ts"),
+  cache: () => import("./cache.ts"),
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command("cw-edmd")
+    .description("Learn a nonlinear dynamical system as a mixture of local Koopman operators.")
+    .version(manifest.version)
+    .exitOverride();
+  // Each command starts without loading the others.
+  const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
+  for (const name of names) program.addCommand((await COMMANDS[name]()).command.exitOverride());
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
+    if (!(error instanceof InputError || error instanceof StorageError)) throw error;
+    console.error(printable(`error: ${error.message}`));
+    Deno.exit(error instanceof InputError ? 2 : 1);
+  }
+}
+
+if (import.meta.main) await main(Deno.args);

@@ -1,0 +1,47 @@
+import type { Progress } from "../pipelines/run.ts";
+
+const BAR_WIDTH = 30;
+const REDRAW_MS = 100;
+const PLAIN_LINE_MS = 5000;
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  if (whole < 60) return `${whole} s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  return `${Math.floor(whole / 3600)} h ${Math.floor(whole % 3600 / 60)} min`;
+}
+
+/** Progress on standard error: a bar on a terminal, and an occasional line anywhere else. */
+export class ProgressDisplay {
+  readonly #terminal = Deno.stderr.isTerminal();
+  #started?: number;
+  #shown = -Infinity;
+
+  constructor(readonly unit: string) {}
+
+  #write(text: string): void {
+    Deno.stderr.writeSync(new TextEncoder().encode(text));
+  }
+
+  readonly update = ({ done, total, share }: Progress): void => {
+    const now = performance.now(), elapsed = (now - (this.#started ??= now)) / 1000;
+    if (done < total && now - this.#shown < (this.#terminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
+    this.#shown = now;
+    const known = done < total && share > 0 && elapsed > 0.5;
+    const left = known
+      ? `, ${formatDuration(Math.ceil(elapsed * (1 - share) / share)).replace(".0", "")} left`
+      : "";
+    const status = `${done}/${total} ${this.unit}${left}`,
+      filled = Math.min(BAR_WIDTH, Math.round(share * BAR_WIDTH));
+    this.#write(
+      this.#terminal
+        ? `\r${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${status}\x1b[K`
+        : `${status}\n`,
+    );
+  };
+
+  clear(): void {
+    if (this.#terminal && this.#started !== undefined) this.#write("\r\x1b[K");
+  }
+}

@@ -1,0 +1,10 @@
+/** The pipelines that can be run or extended by name. Each is the YAML file beside this module. */
+export const BUILT_IN_PIPELINES: readonly string[] = [
+  "duffing",
+  "pendulum",
+  "lorenz",
+];
+
+export function builtInUrl(name: string): URL {
+  return new URL(`./${name}.yaml`, import.meta.url);
+}

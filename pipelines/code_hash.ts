@@ -1,0 +1,67 @@
+import { extname } from "node:path";
+import manifest from "../deno.json" with { type: "json" };
+import { importsOf } from "../support/imports_of.ts";
+import { sha256 } from "./hash.ts";
+
+interface Source {
+  readonly hash: string;
+  readonly imports: readonly string[];
+}
+
+const ROOT = new URL("../", import.meta.url);
+
+/** The URL of one of the project's modules, which a package may have turned into JavaScript. */
+export function ownModule(path: string): string {
+  return new URL(path + extname(import.meta.url), ROOT).href;
+}
+
+function resolveImport(specifier: string, parent: string): string {
+  if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, parent).href;
+  if (specifier === manifest.name) return ownModule("mod");
+  // A package counts by its name and version; an alias from an import map may be a local file.
+  const packages: Record<string, string> = manifest.imports;
+  if (Object.hasOwn(packages, specifier)) return packages[specifier];
+  if (/^(npm|jsr|node):/.test(specifier)) return specifier;
+  try {
+    return import.meta.resolve(specifier);
+  } catch {
+    return specifier;
+  }
+}
+
+function readSource(url: string): Source {
+  // What is served from a registry cannot change without its version.
+  if (!url.startsWith("file:")) return { hash: `${url} ${manifest.version}`, imports: [] };
+  let bytes: Uint8Array;
+  try {
+    bytes = Deno.readFileSync(new URL(url));
+  } catch {
+    return { hash: "missing", imports: [] };
+  }
+  const specifiers = /\.[cm]?[jt]sx?$/.test(url) ? importsOf(new TextDecoder().decode(bytes)) : [];
+  return {
+    hash: sha256(bytes),
+    imports: specifiers.map((specifier) => resolveImport(specifier, url)),
+  };
+}
+
+/** Hashes modules together with everything that they import. Each file is read once. */
+export class CodeHasher {
+  readonly #sources = new Map<string, Source>();
+
+  #source(url: string): Source {
+    if (!this.#sources.has(url)) this.#sources.set(url, readSource(url));
+    return this.#sources.get(url)!;
+  }
+
+  hash(url: string): string {
+    const reached = new Set([url]);
+    for (const module of reached) this.#source(module).imports.forEach((next) => reached.add(next));
+    return sha256([...reached].map((module) => this.#source(module).hash).join());
+  }
+
+  /** The hash of one file alone. */
+  hashFile(url: string): string {
+    return this.#source(url).hash;
+  }
+}

@@ -1,0 +1,54 @@
+import {
+  type Cell,
+  type CellLabel,
+  type Contest,
+  isError,
+  type Results,
+} from "../report/results.ts";
+import type { Summary } from "../stages/aggregate.ts";
+import type { Scores } from "../stages/score.ts";
+import type { Evaluator } from "./evaluator.ts";
+import type { Task } from "./graph.ts";
+import type { Plan, PlannedCell } from "./plan.ts";
+
+export function labelOf({ experiment: { system, config }, variant }: PlannedCell): CellLabel {
+  return { system, config, method: variant.method, options: variant.options, swept: variant.swept };
+}
+
+/** Aggregates the scores that exist, and puts the spec's labels on them. Also gives the tasks. */
+export async function collect(
+  plan: Plan,
+  evaluator: Evaluator,
+): Promise<{ results: Results; aggregates: Task[] }> {
+  const finished = (score: Task): boolean => evaluator.peek(score) !== undefined,
+    aggregates: Task[] = [];
+  const summarize = (
+    cells: readonly PlannedCell[],
+  ): Promise<Record<string, Summary>> | undefined => {
+    const task = plan.aggregate(cells, finished);
+    if (task) aggregates.push(task);
+    return task && evaluator.load(task);
+  };
+
+  const cells = new Map<PlannedCell, Cell>();
+  for (const planned of plan.cells) {
+    const summary = await summarize([planned]);
+    const trials = planned.trials.filter(({ score }) => finished(score))
+      .map(({ seed, score }) => ({ seed, scores: evaluator.peek(score) as Scores }));
+    if (summary) cells.set(planned, { ...labelOf(planned), trials, summary });
+  }
+
+  const contests: Contest[] = [];
+  for (const pair of plan.pairs) {
+    const summary = await summarize(pair);
+    if (!summary) continue;
+    const metrics = Object.entries(summary).filter(([metric]) => isError(metric))
+      .map(([metric, { comparison }]) => [metric, comparison]);
+    contests.push({
+      cell: cells.get(pair[0])!,
+      baseline: cells.get(pair[1])!,
+      metrics: Object.fromEntries(metrics),
+    });
+  }
+  return { results: { title: plan.study.title, cells: [...cells.values()], contests }, aggregates };
+}

@@ -1,0 +1,20 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { messageOf } from "../../support/input_error.ts";
+import { Cache } from "../cache.ts";
+import { type Job, type JobResult, runJob } from "../job.ts";
+
+export type WorkerReply = JobResult | { readonly fatal: string };
+
+/** Importing this, not naming the file, puts the worker in the module graph that gets packaged. */
+export const WORKER_URL: string = import.meta.url;
+
+if (workerData?.worker === WORKER_URL) {
+  const cache = new Cache(workerData.cache);
+  let queue = Promise.resolve();
+  parentPort!.on("message", (job: Job) => {
+    queue = queue
+      .then(() => runJob(job, cache))
+      .catch((error) => ({ fatal: messageOf(error) }))
+      .then((reply: WorkerReply) => parentPort!.postMessage(reply));
+  });
+}

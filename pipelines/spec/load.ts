@@ -1,0 +1,72 @@
+import { basename, dirname, extname, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { decodeText } from "../../support/decode_text.ts";
+import { readInput } from "../../support/files.ts";
+import { InputError, messageOf } from "../../support/input_error.ts";
+import { suggest } from "../../support/suggest.ts";
+import { OptionError, type Path, validate } from "../../support/validate.ts";
+import { BUILT_IN_PIPELINES, builtInUrl } from "../built_in.ts";
+import { type Layer, located, parseLayer } from "./layer.ts";
+import { parentsSchema } from "./schema.ts";
+
+const MAX_SPEC_BYTES = 8 * 2 ** 20;
+
+/** A path as a URL. `base` is the file that names it, or a folder with its closing slash. */
+export function relativeUrl(path: string, base: URL): URL {
+  if (base.protocol !== "file:") return new URL(path, base);
+  const folder = base.pathname.endsWith("/") ? fileURLToPath(base) : dirname(fileURLToPath(base));
+  return pathToFileURL(resolve(folder, path.replaceAll("\\", "/")));
+}
+
+export function displayPath(url: URL): string {
+  return url.protocol === "file:" ? fileURLToPath(url) : url.href;
+}
+
+/** A file's name without its folder and extension. */
+export function stem(path: string): string {
+  return basename(path, extname(path));
+}
+
+export function pipelineUrl(name: string, base: URL): URL {
+  if (BUILT_IN_PIPELINES.includes(name)) return builtInUrl(name);
+  if (/[./\\]/.test(name)) return relativeUrl(name, base);
+  throw new InputError(
+    `"${name}" is neither a YAML file nor a pipeline; ${suggest(name, BUILT_IN_PIPELINES)}`,
+  );
+}
+
+async function readLayer(url: URL): Promise<Layer> {
+  const name = displayPath(url);
+  const bytes = url.protocol === "file:"
+    ? readInput(name, MAX_SPEC_BYTES)
+    : await (await fetch(url)).bytes();
+  return parseLayer(decodeText(bytes, name), { name, url });
+}
+
+/**
+ * The layers of a pipeline, from the first that it extends to its own. There is one such stack for
+ * each pipeline that it includes.
+ */
+export async function loadStacks(url: URL, visiting: readonly string[] = []): Promise<Layer[][]> {
+  const layer = await readLayer(url), trail = [...visiting, url.href];
+  return located([layer], async () => {
+    const parents = validate(parentsSchema, layer.tree);
+    if (parents.extends && parents.include) {
+      throw new OptionError(["include"], "expected either extends or include, found both");
+    }
+    const named: [string, Path][] = parents.extends
+      ? [[parents.extends, ["extends"]]]
+      : parents.include?.map((name, i) => [name, ["include", i]]) ?? [];
+    const stacks: Layer[][] = named.length > 0 ? [] : [[]];
+    for (const [name, path] of named) {
+      try {
+        const parent = pipelineUrl(name, url);
+        if (trail.includes(parent.href)) throw new InputError(`${name} leads back to this file`);
+        stacks.push(...await loadStacks(parent, trail));
+      } catch (error) {
+        throw error instanceof InputError ? new OptionError(path, messageOf(error)) : error;
+      }
+    }
+    return stacks.map((stack) => [...stack, layer]);
+  });
+}

@@ -1,0 +1,62 @@
+import { InputError } from "../../support/input_error.ts";
+import { OptionError, type Path } from "../../support/validate.ts";
+import { type CodeHasher, ownModule } from "../code_hash.ts";
+import {
+  builtIn,
+  type Kind,
+  loadModule,
+  type Options,
+  type Reference,
+  unknownComponent,
+} from "../components.ts";
+import { type Layer, layerAt } from "./layer.ts";
+import { displayPath, relativeUrl } from "./load.ts";
+
+/** What is needed to turn the names in a spec into references. */
+export interface Scope {
+  readonly layers: readonly Layer[];
+  readonly hasher: CodeHasher;
+}
+
+/** Runs `action`, and makes any input error that it throws an error of the key at `path`. */
+export async function blaming<T>(path: Path, action: () => T | Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof OptionError) throw error;
+    throw new OptionError(path, error.message);
+  }
+}
+
+/** The component that the key at `path` names, with its default options. */
+export function findComponent(
+  scope: Scope,
+  kind: Kind,
+  name: string,
+  path: Path,
+): Promise<Reference> {
+  return blaming(path, async () => {
+    const own = builtIn(kind, name);
+    if (own) {
+      return {
+        location: name,
+        code: scope.hasher.hash(ownModule(own.source)),
+        options: own.defaults ?? {},
+      };
+    }
+    if (!/\.[cm]?[jt]s$/.test(name)) throw unknownComponent(kind, name);
+    const url = relativeUrl(name, layerAt(scope.layers, path).base);
+    await Deno.stat(url).catch(() => {
+      throw new InputError(`there is no file ${displayPath(url)}`);
+    });
+    const { defaults = {} } = await loadModule(kind, url.href);
+    return { location: url.href, code: scope.hasher.hash(url.href), options: defaults };
+  });
+}
+
+/** The reference with those of `given` that are its own options. */
+export function withOptions(reference: Reference, given: Options): Reference {
+  const options = Object.entries(reference.options)
+    .map(([key, value]) => [key, Object.hasOwn(given, key) ? given[key] : value]);
+  return { ...reference, options: Object.fromEntries(options) };
+}

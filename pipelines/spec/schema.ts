@@ -1,0 +1,51 @@
+// The keys of a pipeline. Options that depend on a sampler or a module are checked by their owner.
+
+import { z } from "zod";
+import { rolloutShape } from "../../stages/rollout.ts";
+import { listOf, strictMap } from "../../support/validate.ts";
+
+const name = z.string("a name").min(1);
+const anyMap = z.record(z.string(), z.unknown());
+
+/** Combinations of options, each entry a map whose lists sweep. */
+export const variantsSchema = listOf(anyMap, "maps of options");
+
+const parents = {
+  extends: name.optional(),
+  include: listOf(name, "pipelines").optional(),
+};
+
+export const parentsSchema = z.looseObject(parents);
+
+const comparison = strictMap({
+  method: name,
+  against: name,
+  match: z.array(name, "a list of option names").default([]),
+});
+
+/** What a configuration can vary. */
+const experiment = {
+  system: z.union([name, z.looseObject({ name })], "a system's name or a module's path"),
+  sample: anyMap,
+  groups: z.record(z.string(), variantsSchema).default({}),
+  fit: z.looseObject({ methods: z.record(z.string(), anyMap).optional() }),
+  rollout: strictMap(rolloutShape).prefault({ horizons: [1, 5] }),
+  score: strictMap({ metrics: z.record(z.string(), name).default({}) }).prefault({}),
+};
+
+const variation = strictMap(
+  Object.fromEntries(Object.keys(experiment).map((key) => [key, z.unknown().optional()])),
+);
+
+export const specSchema = strictMap({
+  version: z.literal(1, "1, the newest format that this release reads").optional(),
+  title: z.string().optional(),
+  ...parents,
+  seeds: listOf(z.int("a whole number"), "whole numbers").default([1]),
+  ...experiment,
+  aggregate: strictMap({ compare: z.array(comparison).optional() }).prefault({}),
+  configs: z.record(z.string(), variation).default({}),
+});
+
+export type Spec = z.output<typeof specSchema>;
+export type CompareSpec = z.output<typeof comparison>;

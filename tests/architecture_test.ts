@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { importsOf } from "../support/imports_of.ts";
+import { ROOT } from "./helpers/cli.ts";
+
+/** From the top. A layer imports only from itself and those after it. */
+const LAYERS = [
+  "cli",
+  "pipelines",
+  "report",
+  "stages",
+  "trajectories",
+  "estimators",
+  "systems",
+  "numerics",
+  "support",
+];
+const PURE = LAYERS.slice(LAYERS.indexOf("stages"), -1);
+
+function sources(folder) {
+  return [...Deno.readDirSync(join(ROOT, folder))].flatMap(({ name, isDirectory }) =>
+    isDirectory ? sources(`${folder}/${name}`) : name.endsWith(".ts") ? [`${folder}/${name}`] : []
+  );
+}
+
+const textOf = (file) => Deno.readTextFileSync(join(ROOT, file));
+const layerOf = (file) => LAYERS.indexOf(file.split("/")[0]);
+const imports = new Map(
+  LAYERS.flatMap(sources).map((
+    file,
+  ) => [file, importsOf(textOf(file).replaceAll("import type", "import"))]),
+);
+const localImports = (file) =>
+  imports.get(file).filter((name) => /^\..*\.ts$/.test(name)).map((name) =>
+    join(dirname(file), name)
+  );
+
+function reach(files) {
+  const reached = new Set(files);
+  for (const file of reached) localImports(file).forEach((next) => reached.add(next));
+  return reached;
+}
+
+Deno.test("imports run downwards, and never in a circle", () => {
+  for (const file of imports.keys()) {
+    for (const target of localImports(file)) {
+      assert.ok(layerOf(target) >= layerOf(file), `${file} imports ${target}`);
+    }
+    assert.ok(!reach(localImports(file)).has(file), `${file} imports itself in a circle`);
+  }
+});
+
+Deno.test("the numerical layers touch no file, clock, global random source or runtime", () => {
+  for (const file of reach(PURE.flatMap(sources))) {
+    assert.doesNotMatch(
+      textOf(file),
+      /\bDeno\.|"node:|Math\.random|Date\.now|new Date\(\)|performance\.|\bfetch\(/,
+      file,
+    );
+  }
+});
+
+Deno.test("each library that stands in for another is imported from one module", () => {
+  for (
+    const name of [
+      "yaml",
+      "numeric",
+      "@stdlib/stats-wilcoxon",
+      "@stdlib/stats-base-dists-t-quantile",
+      "commander",
+      "papaparse",
+    ]
+  ) {
+    assert.equal([...imports.values()].filter((names) => names.includes(name)).length, 1, name);
+  }
+});
