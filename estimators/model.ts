@@ -20,6 +20,7 @@ export interface Model {
   readonly history: readonly number[];
   readonly parameterCount: number;
   predict(state: ArrayLike<number>): number[];
+  clusterOf(state: ArrayLike<number>): number;
   rollout(state: ArrayLike<number>, options: { steps: number }): { states: number[][] };
 }
 
@@ -42,6 +43,7 @@ export function createModel({ mixture }: ModelData, predictor: FittedPredictor):
     parameterCount: mixture.clusters
       .reduce((sum, { parameters }) => sum + predictor.parameterCount(parameters), 0),
     predict,
+    clusterOf: (state) => (predict(state), gate.leader),
     rollout(state, { steps }) {
       const states = [Array.from(state)];
       while (states.length <= steps) states.push(predict(states.at(-1)!));

@@ -3,6 +3,10 @@ export const BUILT_IN_PIPELINES: readonly string[] = [
   "duffing",
   "pendulum",
   "lorenz",
+  "paper-duffing",
+  "paper-pendulum",
+  "paper-lorenz",
+  "paper",
 ];
 
 export function builtInUrl(name: string): URL {

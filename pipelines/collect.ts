@@ -1,19 +1,11 @@
-import {
-  type Cell,
-  type CellLabel,
-  type Contest,
-  isError,
-  type Results,
-} from "../report/results.ts";
+import { type Cell, type Contest, isError, type Results } from "../report/results.ts";
 import type { Summary } from "../stages/aggregate.ts";
 import type { Scores } from "../stages/score.ts";
 import type { Evaluator } from "./evaluator.ts";
 import type { Task } from "./graph.ts";
 import type { Plan, PlannedCell } from "./plan.ts";
-
-export function labelOf({ experiment: { system, config }, variant }: PlannedCell): CellLabel {
-  return { system, config, method: variant.method, options: variant.options, swept: variant.swept };
-}
+import { labelOf } from "./spec/experiment.ts";
+import type { Variant } from "./spec/methods.ts";
 
 /** Aggregates the scores that exist, and puts the spec's labels on them. Also gives the tasks. */
 export async function collect(
@@ -30,12 +22,18 @@ export async function collect(
     return task && evaluator.load(task);
   };
 
-  const cells = new Map<PlannedCell, Cell>();
+  const cells = new Map<Variant, Cell>();
   for (const planned of plan.cells) {
     const summary = await summarize([planned]);
     const trials = planned.trials.filter(({ score }) => finished(score))
       .map(({ seed, score }) => ({ seed, scores: evaluator.peek(score) as Scores }));
-    if (summary) cells.set(planned, { ...labelOf(planned), trials, summary });
+    if (summary) {
+      cells.set(planned.variant, {
+        ...labelOf(planned.experiment, planned.variant),
+        trials,
+        summary,
+      });
+    }
   }
 
   const contests: Contest[] = [];
@@ -45,10 +43,21 @@ export async function collect(
     const metrics = Object.entries(summary).filter(([metric]) => isError(metric))
       .map(([metric, { comparison }]) => [metric, comparison]);
     contests.push({
-      cell: cells.get(pair[0])!,
-      baseline: cells.get(pair[1])!,
+      cell: cells.get(pair[0].variant)!,
+      baseline: cells.get(pair[1].variant)!,
       metrics: Object.fromEntries(metrics),
     });
   }
-  return { results: { title: plan.study.title, cells: [...cells.values()], contests }, aggregates };
+
+  const tables = plan.study.tables.map((table) => ({
+    ...table,
+    rows: table.rows.map((row) => ({
+      ...row,
+      cells: row.cells.flatMap((variant) => cells.get(variant) ?? []),
+    })),
+  }));
+  return {
+    results: { title: plan.study.title, cells: [...cells.values()], contests, tables },
+    aggregates,
+  };
 }

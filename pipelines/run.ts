@@ -5,11 +5,13 @@ import { variantLabel } from "../report/labels.ts";
 import type { Results } from "../report/results.ts";
 import { ensureWritable, writeAtomically } from "../support/files.ts";
 import type { Cache } from "./cache.ts";
-import { collect, labelOf } from "./collect.ts";
+import { collect } from "./collect.ts";
 import { Evaluator } from "./evaluator.ts";
 import { reachable, STAGE_NAMES, type StageName, type Task } from "./graph.ts";
 import { type Executor, type Failure, groupIntoJobs } from "./job.ts";
 import type { Plan } from "./plan.ts";
+import { reportFiles } from "./report_files.ts";
+import { labelOf } from "./spec/experiment.ts";
 
 /** For each stage, how many artifacts were computed, and how many did not have to be. */
 export type StageCounts = Record<StageName, { computed: number; cached: number }>;
@@ -83,7 +85,7 @@ async function computeScores(
 function nameFailures(plan: Plan, failures: readonly Failure[]): FailedTrial[] {
   const byKey = new Map(failures.map(({ key, ...failure }) => [key, failure]));
   return plan.cells.flatMap((cell) => {
-    const label = labelOf(cell), { system, config } = label;
+    const label = labelOf(cell.experiment, cell.variant), { system, config } = label;
     return cell.trials.filter(({ score }) => byKey.has(score.key))
       .map(({ seed, score }) => ({
         system,
@@ -101,10 +103,12 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Run> {
   const evaluator = new Evaluator(options.cache);
   const failures = nameFailures(plan, await computeScores(plan.scores, evaluator, options));
   const { results, aggregates } = await collect(plan, evaluator);
+  const write = (files: Iterable<[string, string]>): void => {
+    for (const [name, text] of files) writeAtomically(join(options.out, name), text);
+  };
+  write(Object.entries(csvFiles(results)));
+  write(await reportFiles(results, plan, evaluator));
   const stages = countStages(aggregates, evaluator.computed);
-  for (const [name, text] of Object.entries(csvFiles(results))) {
-    writeAtomically(join(options.out, name), text);
-  }
 
   const seconds = Math.round(performance.now()) / 1000, { name, specs, experiments } = plan.study;
   const record = {

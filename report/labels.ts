@@ -46,3 +46,15 @@ export function formatRatio(ratio: number): string {
 export function countOf(count: number, noun: string, plural: string = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
 }
+
+export function superscript(exponent: number): string {
+  return String(exponent).replace("-", "⁻").replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
+}
+
+/** 4.6e-3 as 4.6·10⁻³. */
+export function typeset(number: string): string {
+  return number.replace(
+    /e(-?\d+)/,
+    (_, exponent) => exponent === "0" ? "" : `·10${superscript(exponent)}`,
+  );
+}

@@ -24,10 +24,28 @@ export interface Contest {
   readonly metrics: Readonly<Record<string, Comparison>>;
 }
 
+/** A value from a publication: a median, or a tally such as "33/0/3" with its median ratio. */
+export type Published = number | { readonly tally?: string; readonly ratio?: number };
+
+/** Groups of cells to show as medians, or to tally `against` a baseline. */
+export interface Table<Member = Cell> {
+  readonly name: string;
+  readonly title: string;
+  readonly against?: string;
+  readonly metrics?: readonly string[];
+  readonly total?: boolean;
+  readonly rows: readonly {
+    readonly label: string;
+    readonly cells: readonly Member[];
+    readonly published?: Readonly<Record<string, Published>>;
+  }[];
+}
+
 export interface Results {
   readonly title: string;
   readonly cells: readonly Cell[];
   readonly contests: readonly Contest[];
+  readonly tables: readonly Table[];
 }
 
 /** Whether a metric is an error, and not a count. */

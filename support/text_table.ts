@@ -9,7 +9,7 @@ export function printable(text: string): string {
 }
 
 /** Shortens text in the middle, since a variant's options are at its end. */
-function elide(text: string, width: number): string {
+export function elide(text: string, width: number): string {
   if (text.length <= width) return text;
   const head = Math.floor((width - 1) / 2);
   return `${text.slice(0, head)}…${text.slice(text.length - (width - 1 - head))}`;

@@ -23,6 +23,16 @@ export function under<T>(prefix: Path, action: () => T): T {
   }
 }
 
+/** Runs `action`, and makes any input error that it throws an error of the key at `path`. */
+export async function blaming<T>(path: Path, action: () => T | Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof OptionError) throw error;
+    throw new OptionError(path, error.message);
+  }
+}
+
 /** A value as an error message quotes it. */
 export function describe(value: unknown): string {
   if (value === undefined || value === null) return "nothing";

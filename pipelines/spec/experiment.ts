@@ -1,12 +1,13 @@
 import { z } from "zod";
+import type { CellLabel } from "../../report/results.ts";
 import { checkRollout } from "../../stages/rollout.ts";
 import { type SampleOptions, sampleRecipe } from "../../stages/sample.ts";
-import { OptionError, strictMap, under, validate } from "../../support/validate.ts";
+import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
 import { checkSystem } from "../../systems/check_system.ts";
 import { createComponent, type Reference } from "../components.ts";
 import { stem } from "./load.ts";
 import { resolveMethods, type Variant } from "./methods.ts";
-import { blaming, findComponent, type Scope, withOptions } from "./references.ts";
+import { findComponent, type Scope, withOptions } from "./references.ts";
 import type { Spec } from "./schema.ts";
 
 /** One configuration of one system, checked and ready to plan. */
@@ -17,6 +18,13 @@ export interface Experiment {
   readonly spec: Spec;
   readonly variants: readonly Variant[];
   readonly metrics: Readonly<Record<string, Reference>>;
+}
+
+export function labelOf(
+  { system, config }: Experiment,
+  { method, options, swept }: Variant,
+): CellLabel {
+  return { system, config, method, options, swept };
 }
 
 const BUILT_IN_METRIC = /^(one-step|parameters|clusters-kept|(rollout|diverged)-.*s)$/;

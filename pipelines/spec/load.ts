@@ -2,9 +2,9 @@ import { basename, dirname, extname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { decodeText } from "../../support/decode_text.ts";
 import { readInput } from "../../support/files.ts";
-import { InputError, messageOf } from "../../support/input_error.ts";
+import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
-import { OptionError, type Path, validate } from "../../support/validate.ts";
+import { blaming, OptionError, validate } from "../../support/validate.ts";
 import { BUILT_IN_PIPELINES, builtInUrl } from "../built_in.ts";
 import { type Layer, located, parseLayer } from "./layer.ts";
 import { parentsSchema } from "./schema.ts";
@@ -54,19 +54,20 @@ export async function loadStacks(url: URL, visiting: readonly string[] = []): Pr
     if (parents.extends && parents.include) {
       throw new OptionError(["include"], "expected either extends or include, found both");
     }
-    const named: [string, Path][] = parents.extends
-      ? [[parents.extends, ["extends"]]]
-      : parents.include?.map((name, i) => [name, ["include", i]]) ?? [];
-    const stacks: Layer[][] = named.length > 0 ? [] : [[]];
-    for (const [name, path] of named) {
-      try {
-        const parent = pipelineUrl(name, url);
-        if (trail.includes(parent.href)) throw new InputError(`${name} leads back to this file`);
-        stacks.push(...await loadStacks(parent, trail));
-      } catch (error) {
-        throw error instanceof InputError ? new OptionError(path, messageOf(error)) : error;
-      }
+    const key = parents.include ? "include" : "extends", loaded: Layer[][][] = [];
+    for (const [i, name] of [parents[key] ?? []].flat().entries()) {
+      const path = Array.isArray(parents[key]) ? [key, i] : [key];
+      loaded.push(
+        await blaming(path, () => {
+          const parent = pipelineUrl(name, url);
+          if (trail.includes(parent.href)) throw new InputError(`${name} leads back to this file`);
+          return loadStacks(parent, trail);
+        }),
+      );
     }
+    const stacks = key === "include"
+      ? loaded.flat()
+      : loaded.reduce((below, above) => below.flatMap((a) => above.map((b) => [...a, ...b])), [[]]);
     return stacks.map((stack) => [...stack, layer]);
   });
 }

@@ -1,11 +1,18 @@
 import { z } from "zod";
 import { plainOptions } from "../../estimators/settings.ts";
 import { suggest } from "../../support/suggest.ts";
-import { OptionError, type Path, strictMap, under, validate } from "../../support/validate.ts";
+import {
+  blaming,
+  OptionError,
+  type Path,
+  strictMap,
+  under,
+  validate,
+} from "../../support/validate.ts";
 import { type Context, createComponent, type Options, type Reference } from "../components.ts";
 import { canonical } from "../hash.ts";
 import type { Tree } from "./layer.ts";
-import { blaming, findComponent, type Scope, withOptions } from "./references.ts";
+import { findComponent, type Scope, withOptions } from "./references.ts";
 import { type Spec, variantsSchema } from "./schema.ts";
 
 /** One combination of a method's options. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../support/input_error.ts";
-import { OptionError, type Path } from "../../support/validate.ts";
+import { blaming, type Path } from "../../support/validate.ts";
 import { type CodeHasher, ownModule } from "../code_hash.ts";
 import {
   builtIn,
@@ -16,16 +16,6 @@ import { displayPath, relativeUrl } from "./load.ts";
 export interface Scope {
   readonly layers: readonly Layer[];
   readonly hasher: CodeHasher;
-}
-
-/** Runs `action`, and makes any input error that it throws an error of the key at `path`. */
-export async function blaming<T>(path: Path, action: () => T | Promise<T>): Promise<T> {
-  try {
-    return await action();
-  } catch (error) {
-    if (!(error instanceof InputError) || error instanceof OptionError) throw error;
-    throw new OptionError(path, error.message);
-  }
 }
 
 /** The component that the key at `path` names, with its default options. */

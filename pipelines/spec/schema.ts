@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { rolloutShape } from "../../stages/rollout.ts";
-import { listOf, strictMap } from "../../support/validate.ts";
+import { finiteNumber, listOf, positiveNumber, strictMap } from "../../support/validate.ts";
 
 const name = z.string("a name").min(1);
 const anyMap = z.record(z.string(), z.unknown());
@@ -11,7 +11,7 @@ const anyMap = z.record(z.string(), z.unknown());
 export const variantsSchema = listOf(anyMap, "maps of options");
 
 const parents = {
-  extends: name.optional(),
+  extends: z.union([name, listOf(name, "pipelines")], "a pipeline, or a list of them").optional(),
   include: listOf(name, "pipelines").optional(),
 };
 
@@ -21,6 +21,27 @@ const comparison = strictMap({
   method: name,
   against: name,
   match: z.array(name, "a list of option names").default([]),
+});
+
+const selectors = z.union([anyMap, variantsSchema], "a map of options, or a list of them");
+
+const published = z.union([
+  finiteNumber,
+  strictMap({
+    tally: z.string("wins/losses/ties, such as 33/0/3").regex(/^\d+\/\d+\/\d+$/).optional(),
+    ratio: positiveNumber.optional(),
+  }),
+], "a number, or a map with tally and ratio");
+
+const table = strictMap({
+  title: z.string().optional(),
+  where: selectors.default({}),
+  against: name.optional(),
+  metrics: listOf(name, "metrics").optional(),
+  by: z.enum(["variant", "config", "system"]).default("variant"),
+  rows: z.record(z.string(), selectors).optional(),
+  total: z.boolean().default(false),
+  published: z.record(z.string(), z.record(z.string(), published)).default({}),
 });
 
 /** What a configuration can vary. */
@@ -43,9 +64,13 @@ export const specSchema = strictMap({
   ...parents,
   seeds: listOf(z.int("a whole number"), "whole numbers").default([1]),
   ...experiment,
-  aggregate: strictMap({ compare: z.array(comparison).optional() }).prefault({}),
+  aggregate: strictMap({
+    compare: z.array(comparison).optional(),
+    tables: z.record(z.string(), table).default({}),
+  }).prefault({}),
   configs: z.record(z.string(), variation).default({}),
 });
 
 export type Spec = z.output<typeof specSchema>;
 export type CompareSpec = z.output<typeof comparison>;
+export type TableSpec = z.output<typeof table>;

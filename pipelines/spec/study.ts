@@ -1,4 +1,5 @@
 import { pathToFileURL } from "node:url";
+import type { Table } from "../../report/results.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError, validate } from "../../support/validate.ts";
@@ -7,8 +8,10 @@ import { type Experiment, resolveExperiment } from "./experiment.ts";
 import { assignmentLayer, type Layer, located, sublayer } from "./layer.ts";
 import { loadStacks, pipelineUrl, stem } from "./load.ts";
 import { mergeLayers } from "./merge.ts";
+import type { Variant } from "./methods.ts";
 import { type Pair, resolvePairs } from "./pairs.ts";
 import { type Spec, specSchema } from "./schema.ts";
+import { type Part, resolveTables } from "./tables.ts";
 
 /** Which pipeline to read, and what the command line changes about it. */
 export interface StudyRequest {
@@ -33,6 +36,7 @@ export interface Study {
   /** One for each included pipeline, or the pipeline's own. */
   readonly specs: readonly Spec[];
   readonly experiments: readonly PairedExperiment[];
+  readonly tables: readonly Table<Variant>[];
   readonly hasher: CodeHasher;
 }
 
@@ -68,9 +72,12 @@ async function resolveStack(
       await located(layers, () => resolveExperiment({ layers, hasher }, readSpec(layers), config)),
     );
   }
-  const methods = [
-    ...new Set(experiments.flatMap(({ variants }) => variants.map(({ method }) => method))),
-  ];
+  // Comparisons of an inherited method that this spec removes are dropped with it.
+  const declared = stack.flatMap((layer) => sublayer(layer, ["fit", "methods"])).flatMap((
+    { tree },
+  ) => Object.keys(tree));
+  const running = experiments.flatMap(({ variants }) => variants.map(({ method }) => method));
+  const methods = [...new Set([...declared, ...running])];
   return located(
     stack,
     () =>
@@ -110,7 +117,7 @@ export async function readStudy(request: StudyRequest): Promise<Study> {
   const base = pathToFileURL(`${request.directory}/`), hasher = new CodeHasher();
   const assignments = [...request.set ?? [], ...request.seeds ? [`seeds=[${request.seeds}]`] : []];
   const flags = assignments.map((assignment) => assignmentLayer(assignment, base));
-  const specs: Spec[] = [], experiments: PairedExperiment[] = [];
+  const parts: Part[] = [], experiments: PairedExperiment[] = [];
   const stacks = await loadStacks(pipelineUrl(request.pipeline, base));
   for (const files of stacks) {
     const stack = [...files, ...flags], spec = await located(stack, () => readSpec(stack));
@@ -123,11 +130,18 @@ export async function readStudy(request: StudyRequest): Promise<Study> {
         );
       });
     }
-    specs.push(spec);
+    parts.push({ layers: stack, spec, experiments: added });
     experiments.push(...added);
   }
   const name = stem(request.pipeline);
   // A title describes one file, so it is not inherited.
   const title = mergeLayers([stacks[0].at(-1)!, ...flags]).title as string | undefined;
-  return { name, title: title ?? name, specs, experiments: select(experiments, request), hasher };
+  return {
+    name,
+    title: title ?? name,
+    specs: parts.map(({ spec }) => spec),
+    experiments: select(experiments, request),
+    tables: await resolveTables(parts),
+    hasher,
+  };
 }

@@ -94,6 +94,21 @@ const FAULTS = [
   ["  methods:", "\tmethods:", /:5: not valid YAML.*[Tt]ab/],
   ["seeds:", "extends: ./spec.yaml\nseeds:", /:2: extends: .*leads back to this file/],
   ["seeds:", "version: 2\nseeds:", /:2: version: expected 1, the newest/],
+  [
+    "  compare:",
+    "  tables: { t: { where: { method: mux } } }\n  compare:",
+    /:10: aggregate.tables.t.where.method: .*Did you mean "mix"/,
+  ],
+  [
+    "  compare:",
+    "  tables: { t: { rows: { a: { method: edmd, clusters: 2 } } } }\n  compare:",
+    /:10: .*rows.a: no variant has all of these/,
+  ],
+  [
+    "  compare:",
+    "  tables: { t: { published: { edmd q=3: {} } } }\n  compare:",
+    /no such row.*Did you mean "edmd q=2"/,
+  ],
   [SMALL_SPEC, "", /:1: expected keys such as system/],
 ];
 
@@ -174,4 +189,12 @@ Deno.test("every built-in pipeline is valid, and the baselines hold the study's 
     4,
     4,
   ], [2, 8, 8, 6, 4, 4]]);
+});
+
+Deno.test("the paper's tables hold its 144 headline cells and the 324 of its ablation", async () => {
+  const { experiments, tables } = await readStudy({ pipeline: "paper", directory: "/" });
+  const sizes = (name) =>
+    tables.find((table) => table.name === name).rows.map(({ cells }) => cells.length);
+  assert.equal(experiments.length, 36);
+  assert.deepEqual([sizes("headline"), sizes("regimes")], [[36, 36, 72], [192, 120, 12]]);
 });

@@ -1,0 +1,67 @@
+import { toRows } from "../numerics/matrix.ts";
+import type { Exhibit } from "../report/exhibit.ts";
+import { variantLabel } from "../report/labels.ts";
+import type { Cell, Results } from "../report/results.ts";
+import { trajectories } from "../stages/rollout.ts";
+import type { Sample } from "../stages/sample.ts";
+import type { Evaluator } from "./evaluator.ts";
+import { canonical, sha256 } from "./hash.ts";
+import type { Plan } from "./plan.ts";
+import { modelOf, type StageParameters, systemOf } from "./stages.ts";
+
+async function exhibitOf(cell: Cell, plan: Plan, { load }: Evaluator): Promise<Exhibit> {
+  const { trials } = plan.cells.find(({ variant }) => variant.options === cell.options)!;
+  const [sampled, fitted, rolledOut] =
+    trials.find(({ seed }) => seed === cell.trials[0].seed)!.score.inputs;
+  const model = await modelOf(fitted, load),
+    system = await systemOf(sampled),
+    sample = await load<Sample>(sampled);
+  const [run] = trajectories(model, {
+    ...rolledOut.parameters as StageParameters["rollout"],
+    system,
+    sample,
+  });
+  const states = toRows(sample.train.x, sample.train.dimension);
+  const labels = states.map((state) => model.clusterOf(state));
+  return {
+    label: variantLabel(cell),
+    method: cell.method,
+    model,
+    names: system.states,
+    ...sample,
+    states,
+    labels,
+    run,
+  };
+}
+
+/** The report's files. They are cached too, since drawing takes longer than a cached run. */
+export async function reportFiles(
+  results: Results,
+  plan: Plan,
+  evaluator: Evaluator,
+): Promise<Map<string, string>> {
+  if (results.cells.length === 0) return new Map();
+  const number = new Map(results.cells.map((cell, i) => [cell, i]));
+  const content = canonical([
+    plan.study.hasher.hash(import.meta.url),
+    plan.scores.map(({ key }) => key),
+    results.title,
+    results.cells.map((
+      { summary: _, trials, ...label },
+    ) => [label, trials.map(({ seed }) => seed)]),
+    results.contests.map(({ cell, baseline }) => [number.get(cell), number.get(baseline)]),
+    results.tables.map((table) => ({
+      ...table,
+      rows: table.rows.map((row) => ({ ...row, cells: row.cells.map((cell) => number.get(cell)) })),
+    })),
+  ]);
+  const address = { stage: "report", key: sha256(content) } as const;
+  let files = evaluator.cache.read(address) as Map<string, string> | undefined;
+  if (!files) {
+    const { studyReport } = await import("../report/study_report.ts");
+    files = await studyReport(results, (cell) => exhibitOf(cell, plan, evaluator));
+    evaluator.cache.write(address, files);
+  }
+  return files;
+}
