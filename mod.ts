@@ -5,37 +5,55 @@
  * @module
  */
 
-export { fit } from "./estimators/fit.ts";
-export type {
-  FittedPredictor,
-  LocalPredictor,
-  WeightedTransitions,
-} from "./estimators/local_predictor.ts";
-export type { Model } from "./estimators/model.ts";
+export * from "./predict.ts";
+
+// Fitting
+export { fit, fitAsync } from "./stages/fit.ts";
+export type { FitOptions } from "./estimators/settings.ts";
+export type { Rows, TransitionData } from "./estimators/transitions.ts";
 export { edmd, type EdmdOptions } from "./estimators/predictors/edmd.ts";
 export type { EdmdParameters } from "./estimators/predictors/fitted_edmd.ts";
-export {
-  taylor,
-  type TaylorOptions,
-  type TaylorParameters,
-} from "./estimators/predictors/taylor.ts";
+export { taylor, type TaylorOptions } from "./estimators/predictors/taylor.ts";
 export { cw } from "./estimators/responsibilities/cw.ts";
 export { gmm } from "./estimators/responsibilities/gmm.ts";
-export type { Evidence, Responsibility } from "./estimators/responsibility.ts";
-export type { FitOptions } from "./estimators/settings.ts";
-export type { TransitionData, Transitions } from "./estimators/transitions.ts";
+
+// Models
+export { saveModel } from "./estimators/model_file.ts";
+export { type Eigenpair, type Spectrum, spectrum } from "./estimators/spectrum.ts";
+export type { Complex } from "./numerics/eigen.ts";
+
+// Measurements
+export {
+  type CsvFile,
+  type CsvOptions,
+  type CsvRecording,
+  readCsv,
+} from "./trajectories/csv/read_csv.ts";
+export type { ColumnOptions } from "./trajectories/csv/roles.ts";
+export { evaluate, type Evaluation } from "./trajectories/evaluate.ts";
+export { type Forecast, forecast, type ForecastOptions } from "./trajectories/forecast.ts";
+export type { Episode, FlatEpisode, FlatRecording, Recording } from "./trajectories/recording.ts";
+export { simulate, type SimulateOptions } from "./trajectories/simulate.ts";
+
+// Systems, and the stages around `fit`
+export { duffing } from "./systems/duffing.ts";
+export { lorenz } from "./systems/lorenz.ts";
+export { pendulum } from "./systems/pendulum.ts";
+export type { Box, System } from "./systems/system.ts";
+export type { PerState, SamplerOptions } from "./systems/samplers.ts";
+export { type FlatTransitions, type Sample, sample, type SampleOptions } from "./stages/sample.ts";
+export type { Angle } from "./numerics/angles.ts";
+export { type Horizon, rollout, type RolloutOptions } from "./stages/rollout.ts";
+export { score, type ScoreInputs, type Scores } from "./stages/score.ts";
 export {
   aggregate,
   type AggregateOptions,
   type Comparison,
   type Summary,
 } from "./stages/aggregate.ts";
-export { type Horizon, rollout, type RolloutOptions } from "./stages/rollout.ts";
-export { type FlatTransitions, type Sample, sample, type SampleOptions } from "./stages/sample.ts";
-export { score, type ScoreInputs, type Scores } from "./stages/score.ts";
-export { InputError } from "./support/input_error.ts";
-export { duffing } from "./systems/duffing.ts";
-export { lorenz } from "./systems/lorenz.ts";
-export { pendulum } from "./systems/pendulum.ts";
-export type { PerState, SamplerOptions } from "./systems/samplers.ts";
-export type { Box, System } from "./systems/system.ts";
+
+// Extending
+export type { LocalPredictor, WeightedTransitions } from "./estimators/local_predictor.ts";
+export type { Transitions } from "./estimators/transitions.ts";
+export type { Scaling } from "./estimators/scaling.ts";
+export type { Evidence, Responsibility } from "./estimators/responsibility.ts";

@@ -39,6 +39,21 @@ export function integer(least: number = -Infinity): (text: string) => number {
   };
 }
 
+export function integerOrAuto(least: number): (text: string) => number | "auto" {
+  return (text) => text === "auto" ? text : integer(least)(text);
+}
+
+export function number({ above = -Infinity }: { above?: number } = {}): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== "" && Number.isFinite(Number(text)) && Number(text) > above) {
+      return Number(text);
+    }
+    throw new InvalidArgumentError(
+      `Expected a number${above > -Infinity ? ` above ${above}` : ""}.`,
+    );
+  };
+}
+
 /** A parser for a flag that can be repeated. */
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];

@@ -1,5 +1,5 @@
 import { Cache, type CacheFile } from "../pipelines/cache.ts";
-import { countOf } from "../report/labels.ts";
+import { countOf } from "../support/describe.ts";
 import { textTable } from "../support/text_table.ts";
 import { Argument, cacheOption, Command, integer, shortPath, userPath } from "./arguments.ts";
 

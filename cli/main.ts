@@ -12,6 +12,11 @@ import { Command, CommanderError } from "./arguments.ts";
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   pipeline: () => import("./pipeline.ts"),
+  fit: () => import("./fit.ts"),
+  predict: () => import("./predict.ts"),
+  score: () => import("./score.ts"),
+  inspect: () => import("./inspect.ts"),
+  simulate: () => import("./simulate.ts"),
   cache: () => import("./cache.ts"),
 };
 

@@ -6,8 +6,8 @@ import { Plan } from "../pipelines/plan.ts";
 import { type FailedTrial, previewRun, runPlan, type StageCounts } from "../pipelines/run.ts";
 import { loadStacks } from "../pipelines/spec/load.ts";
 import { readStudy } from "../pipelines/spec/study.ts";
-import { countOf } from "../report/labels.ts";
 import { terminalSummary } from "../report/terminal.ts";
+import { countOf } from "../support/describe.ts";
 import { printable, textTable } from "../support/text_table.ts";
 import {
   cacheOption,
@@ -68,7 +68,7 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   if (flags.dryRun) return printPreview(previewRun(plan, cache));
 
   const out = userPath(flags.out ?? join("results", plan.study.name)),
-    progress = new ProgressDisplay("fits");
+    progress = new ProgressDisplay();
   Deno.addSignalListener("SIGINT", () => {
     progress.clear();
     console.error("Interrupted. What finished is in the cache: run the same command to resume.");
@@ -79,7 +79,8 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
     cache,
     out,
     executor,
-    onProgress: progress.update,
+    onProgress: ({ done, total, share }) =>
+      progress.update(done < total ? Math.min(share, 0.999) : 1, `${done}/${total} fits`),
   })
     .finally(() => progress.clear());
   if (results.cells.length > 0) console.log(terminalSummary(results));

@@ -1,5 +1,3 @@
-import type { Progress } from "../pipelines/run.ts";
-
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
 const PLAIN_LINE_MS = 5000;
@@ -18,28 +16,21 @@ export class ProgressDisplay {
   #started?: number;
   #shown = -Infinity;
 
-  constructor(readonly unit: string) {}
-
   #write(text: string): void {
     Deno.stderr.writeSync(new TextEncoder().encode(text));
   }
 
-  readonly update = ({ done, total, share }: Progress): void => {
+  update(share: number, text: string): void {
     const now = performance.now(), elapsed = (now - (this.#started ??= now)) / 1000;
-    if (done < total && now - this.#shown < (this.#terminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
+    if (share < 1 && now - this.#shown < (this.#terminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
     this.#shown = now;
-    const known = done < total && share > 0 && elapsed > 0.5;
-    const left = known
+    const left = share < 1 && share > 0 && elapsed > 0.5
       ? `, ${formatDuration(Math.ceil(elapsed * (1 - share) / share)).replace(".0", "")} left`
       : "";
-    const status = `${done}/${total} ${this.unit}${left}`,
-      filled = Math.min(BAR_WIDTH, Math.round(share * BAR_WIDTH));
-    this.#write(
-      this.#terminal
-        ? `\r${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${status}\x1b[K`
-        : `${status}\n`,
-    );
-  };
+    const filled = Math.round(share * BAR_WIDTH),
+      bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
+    this.#write(this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
+  }
 
   clear(): void {
     if (this.#terminal && this.#started !== undefined) this.#write("\r\x1b[K");

@@ -6,6 +6,7 @@ import { type RegionPrior, updateRegion } from "./region.ts";
 import type { Responsibility } from "./responsibility.ts";
 import type { Claimant, ShareTable, StoredShare } from "./share_table.ts";
 import type { Trainer } from "./trainer.ts";
+import type { Work } from "./work.ts";
 
 export interface EmProblem {
   readonly table: ShareTable;
@@ -14,6 +15,8 @@ export interface EmProblem {
   readonly prior: RegionPrior;
   readonly outputs: number;
   readonly varianceFloor: number;
+  /** The mass below which clusters are pruned, one in each iteration. */
+  readonly leastMass: number;
   readonly iterations: number;
   readonly tolerance: number;
 }
@@ -31,7 +34,7 @@ interface Assignment {
 
 const ALPHA0 = 0.5;
 
-export function runEm(problem: EmProblem, labels: Int32Array): EmResult {
+export function* runEm(problem: EmProblem, labels: Int32Array): Work<EmResult> {
   const { table, responsibility, iterations, tolerance } = problem;
   let clusters = maximize(problem, table.fromLabels(labels).map((share) => ({ share })));
   const history: number[] = [];
@@ -43,15 +46,23 @@ export function runEm(problem: EmProblem, labels: Int32Array): EmResult {
     const converged = Math.abs(logLikelihood - history[iteration - 1]) < tolerance;
     history.push(logLikelihood);
     if (converged || iteration === iterations) return { clusters, history };
+    yield iteration / iterations;
     const assignments = shares.map((share, g) => ({ share, previous: clusters[g].region }));
-    clusters = maximize(problem, prune(assignments));
+    clusters = maximize(problem, prune(assignments, problem.leastMass));
   }
 }
 
-/** Drops the clusters that hold less than one transition. The heaviest always stays. */
-function prune(assignments: Assignment[]): Assignment[] {
-  const least = Math.min(1, Math.max(...assignments.map(({ share }) => share.mass)));
-  return assignments.filter(({ share }) => share.mass >= least);
+/**
+ * Drops the clusters that hold less than one transition, and the lightest if it is below
+ * `leastMass`: the next lightest may gain enough from that. The heaviest always stays.
+ */
+function prune(assignments: Assignment[], leastMass: number): Assignment[] {
+  const masses = assignments.map(({ share }) => share.mass);
+  const heaviest = masses.indexOf(Math.max(...masses)),
+    lightest = masses.indexOf(Math.min(...masses));
+  return assignments.filter((_, g) =>
+    g === heaviest || masses[g] >= (g === lightest ? leastMass : 1)
+  );
 }
 
 function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
@@ -71,7 +82,7 @@ function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
 }
 
 /** The cluster's local model, and σ² = Σ r ‖e‖² / (d R). */
-export function fitLocal(
+function fitLocal(
   { table, trainer, outputs, varianceFloor }: EmProblem,
   share: StoredShare,
   region: Gaussian,

@@ -16,10 +16,17 @@ export interface FittedPredictor<Parameters = unknown> {
   predict(parameters: Parameters, x: Float64Array, out: Float64Array): void;
   /** How many fitted numbers the parameters hold. */
   parameterCount(parameters: Parameters): number;
+  /**
+   * φᵀ (Φᵀ W Φ)⁻¹ φ at the one row `x`, for a predictor that is linear in features φ. It tells how
+   * far the fit extrapolates. Without it, that is judged by the distance from the centre.
+   */
+  leverage?(parameters: Parameters, x: Float64Array): number;
 }
 
 /** A model of the dynamics near one cluster. */
 export interface LocalPredictor<Parameters = unknown> extends FittedPredictor<Parameters> {
   /** Returns plain data: numbers, text, lists, maps and `Float64Array`s. */
   fit(data: WeightedTransitions): Parameters;
+  /** How many numbers it fits for each state, given the width of `x`. Default: that width plus 1. */
+  featureCount?(dimension: number): number;
 }

@@ -1,14 +1,75 @@
-/** A fitted cluster, as plain data. */
-export interface MixtureCluster {
+// A fitted model as plain data, which crosses workers and files unchanged.
+
+import type { Layout } from "./layout.ts";
+import type { Scaling } from "./scaling.ts";
+
+/** A fitted local model and the region that it serves, in scaled units. */
+export interface Operator {
   readonly weight: number;
   readonly center: Float64Array;
   readonly covariance: Float64Array;
+  /** EM's σ². */
   readonly variance: number;
   readonly parameters: unknown;
+  /** s², the variance of its errors on new transitions where its data is dense. */
+  readonly errorVariance: number;
+  /** The mean leverage of its own transitions. */
+  readonly meanLeverage: number;
 }
 
-/** What EM gives, as plain data. */
 export interface Mixture {
-  readonly clusters: readonly MixtureCluster[];
+  readonly clusters: readonly Operator[];
+  /** The operator of all the data, which the variance gate falls back on. */
+  readonly global?: Operator;
+  readonly gate: "geometric" | "variance";
+}
+
+/** For each state, the multiples of √v that are its mean error and its 90% bound. */
+export interface Calibration {
+  readonly error: Float64Array;
+  readonly interval: Float64Array;
+}
+
+/** How far the training data reaches. */
+export interface Extent {
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+  /** For each cluster, the most scaled leverage h that still counts as inside. */
+  readonly leverage: Float64Array;
+}
+
+/** A setting that was tried on held-out data. */
+export interface Candidate {
+  /** The number of past rows. */
+  readonly delays: number;
+  /** The predictor's degree, if it has one. */
+  readonly degree?: number;
+  /** The number of clusters that EM started with. */
+  readonly clusters: number;
+  /** The held-out error that decided, in standard deviations of the states. */
+  readonly score: number;
+  /** Each state's held-out one-step RMSE, in the user's units. */
+  readonly oneStep: readonly number[];
+  /** Where the data has trajectories: the same for runs of up to `steps`, and the share that diverged. */
+  readonly freeRun?: {
+    readonly errors: readonly number[];
+    readonly steps: number;
+    readonly diverged: number;
+  };
+  /** Whether the model is this one. */
+  readonly chosen: boolean;
+}
+
+export interface ModelData {
+  readonly layout: Layout;
+  readonly scaling: Scaling;
+  readonly mixture: Mixture;
+  readonly calibration: Calibration;
+  readonly extent: Extent;
   readonly history: readonly number[];
+  readonly candidates: readonly Candidate[];
+}
+
+export function operatorsOf({ clusters, global }: Mixture): Operator[] {
+  return global ? [...clusters, global] : [...clusters];
 }

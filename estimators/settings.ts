@@ -6,6 +6,7 @@ import {
   strictMap,
   validate,
   wholeNumber,
+  wholeNumberOrAuto,
 } from "../support/validate.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
 import { edmd } from "./predictors/edmd.ts";
@@ -14,16 +15,18 @@ import type { Responsibility } from "./responsibility.ts";
 
 /** How to fit. An option that is given overrides the preset. */
 export interface FitOptions {
-  /** The local model. Default: `edmd()`. */
+  /** The local model. Default: `edmd()`, which chooses its degree. */
   readonly predictor?: LocalPredictor;
   /** How transitions are shared among clusters. Default: `cw()`. */
   readonly responsibility?: Responsibility;
-  /** How many clusters EM starts with. It may prune some. */
-  readonly clusters?: number;
-  /** A named set of the options below. `paper` is the published method. */
-  readonly preset?: "paper";
-  /** Seeds the starting partitions. Default: 1. */
-  readonly seed?: number;
+  /** How many clusters EM starts with; it may prune some. Default: chosen on held-out data. */
+  readonly clusters?: number | "auto";
+  /** How many past rows join the current one. For recordings only. Default: chosen likewise. */
+  readonly delays?: number | "auto";
+  /** Whether a prediction also uses the input at its own instant. For recordings only. */
+  readonly feedthrough?: boolean;
+  /** A named set of the options below. `paper` is the published method. Default: `adaptive`. */
+  readonly preset?: "adaptive" | "paper";
   /** The most EM iterations. With 0, the starting partition is final. */
   readonly iterations?: number;
   /** How many starting partitions to try. The most likely result is kept. */
@@ -34,92 +37,148 @@ export interface FitOptions {
   readonly psi0?: number;
   /** The least residual variance σ² of a cluster. Errors below its root do not steer EM. */
   readonly varianceFloor?: number;
+  /** Whether each column is scaled to mean 0 and variance 1 first. */
+  readonly standardize?: boolean;
+  /** Whether the nearest cluster predicts, or all operators, weighted by their expected errors. */
+  readonly gate?: "geometric" | "variance";
+  /** A cluster is pruned unless it holds this many transitions for each feature of its predictor. */
+  readonly pointsPerFeature?: number;
+  /** Seeds the starting partitions. Default: 1. */
+  readonly seed?: number;
   /** A starting partition in place of k-means: a cluster number, from 0, for each transition. */
   readonly labels?: ArrayLike<number>;
+  /** Called often with the share of the fit that is done, from 0 to 1. */
+  readonly onProgress?: (share: number) => void;
+  /** Stops the fit, which then throws the signal's reason. */
+  readonly signal?: AbortSignal;
 }
 
-export type Settings = Required<Omit<FitOptions, "labels" | "preset">> & Pick<FitOptions, "labels">;
+type Optional = "labels" | "onProgress" | "signal" | "delays" | "feedthrough";
+
+/** The options, checked, with the preset filled in. */
+export type Request = Required<Omit<FitOptions, Optional | "preset">> & Pick<FitOptions, Optional>;
+
+/** The settings of one fit, with nothing left to choose. */
+export type Settings = Omit<Request, Optional | "clusters"> & {
+  readonly clusters: number;
+  readonly labels?: Int32Array;
+};
 
 const PRESETS = {
-  paper: { iterations: 100, restarts: 2, tolerance: 1e-4, psi0: 1, varianceFloor: 1e-6 },
+  adaptive: {
+    iterations: 50,
+    restarts: 1,
+    tolerance: 1e-4,
+    psi0: 0.01,
+    varianceFloor: 1e-28,
+    standardize: true,
+    gate: "variance",
+    pointsPerFeature: 2,
+  },
+  paper: {
+    iterations: 100,
+    restarts: 2,
+    tolerance: 1e-4,
+    psi0: 1,
+    varianceFloor: 1e-6,
+    standardize: false,
+    gate: "geometric",
+    pointsPerFeature: 0,
+  },
 } as const;
+
+export const MAX_DELAYS = 500;
 
 /** The options that are plain values, which a pipeline can set too. */
 export const plainOptions = {
-  clusters: wholeNumber(1, 10_000).optional(),
-  preset: z.enum(["paper"]).optional(),
+  clusters: wholeNumberOrAuto(1, 10_000).optional(),
+  delays: wholeNumberOrAuto(0, MAX_DELAYS).optional(),
+  feedthrough: z.boolean().optional(),
+  preset: z.enum(["adaptive", "paper"]).optional(),
   iterations: wholeNumber(0).optional(),
   restarts: wholeNumber(1).optional(),
   tolerance: nonNegativeNumber.optional(),
   psi0: positiveNumber.optional(),
   varianceFloor: positiveNumber.optional(),
+  standardize: z.boolean().optional(),
+  gate: z.enum(["geometric", "variance"]).optional(),
+  pointsPerFeature: nonNegativeNumber.optional(),
 };
 
-function hasMethods(value: unknown, methods: string[]): boolean {
-  const object = value as Record<string, unknown> | undefined;
-  return typeof value === "object" && typeof object?.name === "string" &&
-    methods.every((method) => typeof object[method] === "function");
+/** An object with a name and the given methods. */
+function named<T>(methods: string[], expected: string): z.ZodType<T> {
+  return z.custom<T>((value) => {
+    const object = value as Record<string, unknown> | null;
+    return typeof value === "object" && typeof object?.name === "string" &&
+      methods.every((method) => typeof object[method] === "function");
+  }, expected);
 }
+
+export const componentOptions = {
+  predictor: named<LocalPredictor>(
+    ["fit", "predict", "parameterCount"],
+    "a predictor such as edmd(), with name, fit, predict and parameterCount",
+  ).optional(),
+  responsibility: named<Responsibility>([], "a responsibility such as cw(), with a name")
+    .optional(),
+};
 
 const schema = strictMap({
   ...plainOptions,
-  predictor: z.custom<LocalPredictor>(
-    (value) => hasMethods(value, ["fit", "predict", "parameterCount"]),
-    "a predictor such as edmd(), with name, fit, predict and parameterCount",
-  ).optional(),
-  responsibility: z.custom<Responsibility>(
-    (value) => hasMethods(value, []),
-    "a responsibility such as cw(), with a name",
-  ).optional(),
+  ...componentOptions,
   seed: z.int("a whole number").optional(),
   labels: z.custom<ArrayLike<number>>(
     (value) => Array.isArray(value) || ArrayBuffer.isView(value),
     "a list of cluster numbers",
   ).optional(),
+  onProgress: z.custom<(share: number) => void>(
+    (value) => typeof value === "function",
+    "a function",
+  ).optional(),
+  signal: z.custom<AbortSignal>((value) => value instanceof AbortSignal, "an AbortSignal")
+    .optional(),
 });
 
-/** How many clusters the labels span. */
-function checkLabels(labels: ArrayLike<number>, count: number, clusters: number = count): number {
-  if (labels.length !== count) {
-    throw new OptionError(
-      ["labels"],
-      `expected one for each of ${count} transitions, found ${labels.length}`,
-    );
-  }
-  let span = 1;
-  for (let i = 0; i < count; i++) {
-    if (!Number.isInteger(labels[i]) || labels[i] < 0 || labels[i] >= clusters) {
-      throw new OptionError(
-        ["labels", i],
-        `expected a whole number from 0 to ${clusters - 1}, found ${labels[i]}`,
-      );
-    }
-    span = Math.max(span, labels[i] + 1);
-  }
-  return span;
-}
-
-/** Checks the options for `count` transitions, and fills in the preset. */
-export function resolveSettings(options: FitOptions, count: number): Settings {
-  const { preset = "paper", ...given } = validate(schema, options);
-  const clusters = given.labels
-    ? checkLabels(given.labels, count, given.clusters)
-    : given.clusters ?? 1;
-  if (clusters > count) {
-    throw new OptionError(
-      ["clusters"],
-      `${clusters} clusters need at least as many transitions, found ${count}`,
-    );
-  }
+export function resolveOptions(options: FitOptions): Request {
+  const { preset = "adaptive", ...given } = validate(schema, options);
   const defined = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value !== undefined),
   );
   return {
     predictor: edmd(),
     responsibility: cw(),
+    clusters: "auto",
     seed: 1,
     ...PRESETS[preset],
     ...defined,
-    clusters,
   };
+}
+
+/** Checks the cluster count and the labels against the number of transitions. Labels fix the count. */
+export function startingPartition(
+  { labels, clusters }: Request,
+  count: number,
+): { clusters: number | "auto"; labels?: Int32Array } {
+  if (clusters !== "auto" && clusters > count) {
+    throw new OptionError(
+      ["clusters"],
+      `${clusters} clusters need at least as many transitions, found ${count}`,
+    );
+  }
+  if (!labels) return { clusters };
+  if (labels.length !== count) {
+    throw new OptionError(
+      ["labels"],
+      `expected one for each of ${count} transitions, found ${labels.length}`,
+    );
+  }
+  const limit = clusters === "auto" ? count : clusters;
+  const checked = Int32Array.from(labels, (label, i) => {
+    if (Number.isInteger(label) && label >= 0 && label < limit) return label;
+    throw new OptionError(
+      ["labels", i],
+      `expected a whole number from 0 to ${limit - 1}, found ${label}`,
+    );
+  });
+  return { clusters: new Set(checked).size, labels: checked };
 }

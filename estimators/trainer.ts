@@ -1,4 +1,4 @@
-import { BLOCK } from "../numerics/blocks.ts";
+import { BLOCK, blockCount } from "../numerics/blocks.ts";
 import type { Gaussian } from "../numerics/gaussian.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
 import type { Transitions } from "./transitions.ts";
@@ -15,8 +15,6 @@ export interface Share {
 export interface Draft {
   /** Writes ‖e‖² for each transition of the listed blocks. */
   squaredErrors(blocks: Int32Array, out: Float64Array): void;
-  /** The predictor's full parameters, if fitting the draft gave them. */
-  readonly parameters?: unknown;
 }
 
 /** Refits local models to one set of transitions, which are in block order. */
@@ -42,27 +40,30 @@ export function spreadShare({ blocks, weights }: Share, dense: Float64Array): Fl
   return dense;
 }
 
-const BATCH = 32;
+const BATCH = 512;
 
-/** The trainer that any predictor has. */
-export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trainer {
-  const { count, dimension, outputs } = data;
-  const weights = new Float64Array(count), rows = new Int32Array(BATCH * BLOCK);
-  const x = new Float64Array(rows.length * dimension);
-  const predicted = new Float64Array(rows.length * outputs);
-
-  function batchErrors(parameters: unknown, blocks: Int32Array, out: Float64Array): void {
-    const length = blocks.length * BLOCK;
+/** ‖e‖² for the given rows. */
+export function squaredErrorsOf(
+  predictor: LocalPredictor,
+  parameters: unknown,
+  data: Transitions,
+  rows: Int32Array,
+): Float64Array {
+  const { dimension, outputs } = data, errors = new Float64Array(rows.length);
+  const buffer = new Float64Array(Math.min(BATCH, rows.length) * (dimension + outputs));
+  for (let first = 0; first < rows.length; first += BATCH) {
+    const length = Math.min(BATCH, rows.length - first), x = buffer.subarray(0, length * dimension);
     for (let i = 0; i < length; i++) {
-      const row = rows[i] = Math.min(blocks[(i / BLOCK) | 0] * BLOCK + i % BLOCK, count - 1);
-      for (let j = 0; j < dimension; j++) x[i * dimension + j] = data.x[row * dimension + j];
+      for (let j = 0; j < dimension; j++) {
+        x[i * dimension + j] = data.x[rows[first + i] * dimension + j];
+      }
     }
-    const next = predicted.subarray(0, length * outputs).fill(NaN);
-    predictor.predict(parameters, x.subarray(0, length * dimension), next);
+    const next = buffer.subarray(x.length, x.length + length * outputs).fill(NaN);
+    predictor.predict(parameters, x, next);
     for (let i = 0; i < length; i++) {
       let sum = 0;
       for (let j = 0; j < outputs; j++) {
-        const error = next[i * outputs + j] - data.y[rows[i] * outputs + j];
+        const error = next[i * outputs + j] - data.y[rows[first + i] * outputs + j];
         sum += error * error;
       }
       if (Number.isNaN(sum)) {
@@ -70,20 +71,30 @@ export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trai
           `predictor "${predictor.name}" gave NaN, or did not write all ${outputs} states of a row`,
         );
       }
-      out[i] = sum;
+      errors[first + i] = sum;
     }
   }
+  return errors;
+}
 
+/** The trainer that any predictor has. */
+export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trainer {
+  const weights = new Float64Array(data.count),
+    buffer = new Int32Array(blockCount(data.count) * BLOCK);
   return {
     refit(share: Share, { center }: Gaussian): Draft {
-      spreadShare(share, weights);
-      const parameters = predictor.fit({ ...data, weights, center: center.slice() });
+      const parameters = predictor.fit({
+        ...data,
+        weights: spreadShare(share, weights),
+        center: center.slice(),
+      });
       return {
-        parameters,
         squaredErrors(blocks: Int32Array, out: Float64Array): void {
-          for (let b = 0; b < blocks.length; b += BATCH) {
-            batchErrors(parameters, blocks.subarray(b, b + BATCH), out.subarray(b * BLOCK));
+          const rows = buffer.subarray(0, blocks.length * BLOCK);
+          for (let i = 0; i < rows.length; i++) {
+            rows[i] = Math.min(blocks[(i / BLOCK) | 0] * BLOCK + i % BLOCK, data.count - 1);
           }
+          out.set(squaredErrorsOf(predictor, parameters, data, rows));
         },
       };
     },

@@ -1,15 +1,22 @@
 import { takeRows } from "../numerics/matrix.ts";
+import { describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
-import { describe } from "../support/validate.ts";
+import { type Layout, plainLayout } from "./layout.ts";
+import { noScaling, type Scaling } from "./scaling.ts";
+
+/** Rows of numbers, or one flat array row after row. */
+export type Rows = readonly ArrayLike<number>[] | Float64Array | Float32Array;
 
 /** States and what followed them, one row for each transition. */
 export interface TransitionData {
-  /** The states: rows, or one flat array row after row. */
-  readonly x: readonly ArrayLike<number>[] | Float64Array | Float32Array;
+  /** The states. */
+  readonly x: Rows;
   /** The state one step after each. */
-  readonly y: readonly ArrayLike<number>[] | Float64Array | Float32Array;
+  readonly y: Rows;
   /** The length of a row. Flat arrays need it. */
   readonly dimension?: number;
+  /** The time from a state to the next, for the continuous spectrum. Default: 1. */
+  readonly dt?: number;
 }
 
 /** Checked transitions in flat arrays, row after row. */
@@ -24,14 +31,35 @@ export interface Transitions {
   readonly x: Float64Array;
   /** The state after it. */
   readonly y: Float64Array;
+  /** The row after `x` is `y`, followed by these columns of `x`. Empty without delays or inputs. */
+  readonly carried: readonly number[];
+  /** How `x` and `y` relate to the user's units. */
+  readonly scaling: Scaling;
+}
+
+/** Transitions in the user's units and order, with what their columns mean and how they chain. */
+export interface TrainingSet {
+  readonly transitions: Transitions;
+  readonly layout: Layout;
+  /** 1 for each transition that continues the one before, and else 0. */
+  readonly follows: Uint8Array;
 }
 
 // Squares and their sums must stay finite.
 const LARGEST = 1e100;
 
-function flatten(name: "x" | "y", rows: TransitionData["x"], width: number): Float64Array {
+/** Checked rows as a flat array. With `gaps`, NaN is let through. */
+export function flatten(
+  rows: Rows | undefined,
+  { name, width, gaps }: { name: string; width: number; gaps?: boolean },
+): Float64Array {
+  if (rows === undefined || (!Array.isArray(rows) && !ArrayBuffer.isView(rows))) {
+    throw new InputError(`${name}: expected a list of rows, found ${describe(rows)}`);
+  }
   const check = (value: unknown, at: number): number => {
-    if (typeof value === "number" && Math.abs(value) < LARGEST) return value;
+    if (typeof value === "number" && (Math.abs(value) < LARGEST || (gaps && Number.isNaN(value)))) {
+      return value;
+    }
     const where = `${name}, row ${Math.floor(at / width)}, column ${at % width}`;
     throw new InputError(
       `${where}: expected a finite number below ${LARGEST}, found ${describe(value)}`,
@@ -58,26 +86,46 @@ function flatten(name: "x" | "y", rows: TransitionData["x"], width: number): Flo
   return flat;
 }
 
-export function toTransitions(data: TransitionData): Transitions {
-  for (const name of ["x", "y"] as const) {
-    if (!Array.isArray(data?.[name]) && !ArrayBuffer.isView(data?.[name])) {
-      throw new InputError(`${name}: expected a list of rows, found ${describe(data?.[name])}`);
-    }
-    if (data[name].length === 0) {
-      throw new InputError(`${name}: expected at least one row, found none`);
-    }
+/** A transition continues the one before if it starts where that ended. */
+function findChains({ x, y, count, dimension }: Transitions): Uint8Array {
+  const follows = new Uint8Array(count).fill(1, 1);
+  for (let at = dimension; at < x.length; at++) {
+    if (x[at] !== y[at - dimension]) follows[Math.floor(at / dimension)] = 0;
+  }
+  return follows;
+}
+
+export function toTrainingSet(data: TransitionData): TrainingSet {
+  if (!data?.x?.length) {
+    throw new InputError(`x: expected at least one row, found ${describe(data?.x)}`);
   }
   const dimension = data.dimension ?? (data.x[0] as ArrayLike<number>)?.length;
   if (!Number.isInteger(dimension) || dimension < 1) {
     throw new InputError("x: expected rows of numbers, or a flat typed array with its `dimension`");
   }
-  const x = flatten("x", data.x, dimension), y = flatten("y", data.y, dimension);
+  const [x, y] = (["x", "y"] as const).map((name) =>
+    flatten(data[name], { name, width: dimension })
+  );
   if (x.length !== y.length) {
     throw new InputError(
       `y: expected ${x.length / dimension} rows like x, found ${y.length / dimension}`,
     );
   }
-  return { count: x.length / dimension, dimension, outputs: dimension, x, y };
+  const { dt = 1 } = data;
+  if (!(Number.isFinite(dt) && dt > 0)) {
+    throw new InputError(`dt: expected a number above 0, found ${describe(dt)}`);
+  }
+  const count = x.length / dimension;
+  const transitions = {
+    count,
+    dimension,
+    outputs: dimension,
+    x,
+    y,
+    carried: [],
+    scaling: noScaling(dimension),
+  };
+  return { transitions, layout: plainLayout(dimension, dt), follows: findChains(transitions) };
 }
 
 export function takeTransitions<Data extends Transitions>(
@@ -86,4 +134,15 @@ export function takeTransitions<Data extends Transitions>(
 ): Data {
   const x = takeRows(data.x, data.dimension, rows), y = takeRows(data.y, data.outputs, rows);
   return { ...data, count: rows.length, x, y };
+}
+
+/** The given rows, in rising order. One continues another only if it did before. */
+export function takeRowsOf(
+  { transitions, layout, follows }: TrainingSet,
+  rows: Int32Array,
+): TrainingSet {
+  const chained = new Uint8Array(rows.length).map((_, k) =>
+    rows[k - 1] === rows[k] - 1 ? follows[rows[k]] : 0
+  );
+  return { transitions: takeTransitions(transitions, rows), layout, follows: chained };
 }

@@ -1,17 +1,32 @@
-const TURN = 2 * Math.PI;
-
-/** The same angle within half a turn of `center`. An angle already there is returned exactly. */
-export function wrapAngle(angle: number, center: number = 0): number {
-  return angle - TURN * Math.round((angle - center) / TURN);
+/** A coordinate in which a full turn makes no difference. */
+export interface Angle {
+  /** Which state it is. */
+  readonly index: number;
+  /** A full turn: 2π or 360. */
+  readonly period: number;
 }
 
-/** The Euclidean distance, taking the shorter way round in the coordinates that are angles. */
+/** The whole turns that take `angle` to within half a turn of `center`, in the angle's units. */
+export function turnsFrom(center: number, angle: number, period: number): number {
+  return period * Math.round((angle - center) / period);
+}
+
+/** a − b, the shorter way round in the coordinates that are angles. */
+export function difference(
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  angles: readonly Angle[],
+): number[] {
+  const gaps: number[] = [];
+  for (let j = 0; j < a.length; j++) gaps.push(a[j] - b[j]);
+  for (const { index, period } of angles) gaps[index] -= turnsFrom(0, gaps[index], period);
+  return gaps;
+}
+
 export function distance(
-  a: readonly number[],
-  b: readonly number[],
-  angles: readonly number[],
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  angles: readonly Angle[],
 ): number {
-  return Math.hypot(
-    ...a.map((value, j) => angles.includes(j) ? wrapAngle(value - b[j]) : value - b[j]),
-  );
+  return Math.hypot(...difference(a, b, angles));
 }

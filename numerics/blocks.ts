@@ -34,8 +34,9 @@ function select(
   }
 }
 
-/** An order of the points in which each block is a leaf of a k-d tree. */
-export function spatialOrder(points: Float64Array, dimension: number): Int32Array {
+/** An order of the points in which each block is a leaf of a k-d tree, in units of `scale`. */
+export function spatialOrder(points: Float64Array, scale: ArrayLike<number>): Int32Array {
+  const dimension = scale.length;
   const order = new Int32Array(points.length / dimension).map((_, i) => i);
   const keys = new Float64Array(order.length);
   const split = (start: number, end: number): void => {
@@ -49,7 +50,7 @@ export function spatialOrder(points: Float64Array, dimension: number): Int32Arra
         if (value < low) low = value;
         if (value > high) high = value;
       }
-      if (high - low > width) [widest, width] = [j, high - low];
+      if ((high - low) / scale[j] > width) [widest, width] = [j, (high - low) / scale[j]];
     }
     for (let i = start; i < end; i++) keys[i] = points[order[i] * dimension + widest];
     const middle = start + BLOCK * Math.floor(blockCount(end - start) / 2);

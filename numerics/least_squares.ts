@@ -20,6 +20,8 @@ export interface Factorization {
   readonly lower: Float64Array;
   /** (Qᵀ √W T)ᵀ: a row for each target. */
   readonly projected: Float64Array;
+  /** If asked for: the lower-triangular E with E Eᵀ = Σ w e eᵀ, e being the residual of a full-rank fit. */
+  readonly residual: Float64Array;
   /** Singular values below this share of the largest are rounding error. */
   readonly rankTolerance: number;
 }
@@ -27,10 +29,13 @@ export interface Factorization {
 const TILE = 64;
 
 /** Householder QR, which unlike the normal equations does not square the condition number. */
-export function factorize({ weights, features, targets, write }: Equations): Factorization {
-  const columns = features + targets;
+export function factorize(
+  { weights, features, targets, write }: Equations,
+  withResidual: boolean = false,
+): Factorization {
+  const columns = features + targets, reduced = withResidual ? columns : features;
   const { r, tile, kernels, release } = createWorkspace({
-    r: features * columns,
+    r: reduced * columns,
     tile: columns * TILE,
   });
   r.fill(0);
@@ -47,11 +52,17 @@ export function factorize({ weights, features, targets, write }: Equations): Fac
     if (filled < TILE) {
       for (let j = 0; j < columns; j++) tile.fill(0, j * TILE + filled, (j + 1) * TILE);
     }
-    kernels.absorbRows(r.byteOffset, features, columns, tile.byteOffset, TILE);
+    kernels.absorbRows(r.byteOffset, reduced, columns, tile.byteOffset, TILE);
   }
   const transposed = new Float64Array(columns * features);
   for (let k = 0; k < features; k++) {
     for (let j = k; j < columns; j++) transposed[j * features + k] = r[k * columns + j];
+  }
+  const residual = new Float64Array((reduced - features) ** 2);
+  for (let k = features; k < reduced; k++) {
+    for (let j = k; j < columns; j++) {
+      residual[(j - features) * targets + k - features] = r[k * columns + j];
+    }
   }
   release();
   if (!transposed.every(Number.isFinite)) {
@@ -61,6 +72,7 @@ export function factorize({ weights, features, targets, write }: Equations): Fac
     features,
     lower: transposed.subarray(0, features * features),
     projected: transposed.subarray(features * features),
+    residual,
     rankTolerance: Number.EPSILON * Math.max(weights.length, features),
   };
 }
@@ -94,4 +106,25 @@ export function solve(
     }
   }
   return solution;
+}
+
+/**
+ * The lower-triangular W for which ‖W φ‖² is the leverage φᵀ (Φᵀ W Φ)⁻¹ φ. A ridge at the level of
+ * rounding makes it huge, not infinite, in directions that the data never took.
+ */
+export function leverageFactor({ features: n, lower }: Factorization): Float64Array {
+  const norms = Array.from(
+    { length: n },
+    (_, i) => Math.sqrt(sumOfSquares(lower.subarray(i * n, (i + 1) * n))),
+  );
+  const ridged = factorize({
+    weights: new Float64Array(2 * n).fill(1),
+    features: n,
+    targets: 0,
+    write(i: number, row: Float64Array): void {
+      for (let j = 0; j < n; j++) row[j] = i < n ? lower[j * n + i] : 0;
+      if (i >= n) row[i - n] = 1e-12 * Math.max(norms[i - n] || norms[0], 1e-100);
+    },
+  });
+  return invertLower(ridged.lower, n);
 }

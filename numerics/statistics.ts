@@ -12,3 +12,13 @@ export function quantile(values: ArrayLike<number>, share: number): number {
 export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(mean(values.map(Math.log)));
+}
+
+/** The standard error of the mean. */
+export function standardError(values: readonly number[]): number {
+  const n = values.length, center = mean(values);
+  return Math.hypot(...values.map((value) => value - center)) / Math.sqrt(n * (n - 1));
+}

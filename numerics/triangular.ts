@@ -45,3 +45,27 @@ export function invertLower(lower: Float64Array, n: number): Float64Array {
   }
   return inverse;
 }
+
+/** The lower triangle alone, row by row. */
+export function packLower(lower: Float64Array, n: number): Float64Array {
+  return lower.filter((_, at) => at % n <= Math.floor(at / n));
+}
+
+export function unpackLower(packed: Float64Array, n: number): Float64Array {
+  const lower = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) {
+    lower.set(packed.subarray(i * (i + 1) / 2, (i + 1) * (i + 2) / 2), i * n);
+  }
+  return lower;
+}
+
+/** ‖L x‖² for a packed lower-triangular L. */
+export function squaredNormOfProduct(packed: Float64Array, x: Float64Array): number {
+  let total = 0;
+  for (let i = 0, at = 0; i < x.length; i++) {
+    let sum = 0;
+    for (let j = 0; j <= i; j++) sum += packed[at++] * x[j];
+    total += sum * sum;
+  }
+  return total;
+}

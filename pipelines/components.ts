@@ -57,7 +57,7 @@ const BUILT_IN: Record<Kind, Record<string, BuiltIn>> = {
     lorenz: { source: "systems/lorenz", default: lorenz },
   },
   predictor: {
-    edmd: { source: "estimators/predictors/edmd", default: edmd, defaults: { degree: 2 } },
+    edmd: { source: "estimators/predictors/edmd", default: edmd, defaults: { degree: "auto" } },
     taylor: {
       source: "estimators/predictors/taylor",
       default: (_: Options, context: Context) => taylor(context as TaylorOptions),

@@ -1,4 +1,5 @@
-import { canonical, sha256 } from "./hash.ts";
+import { canonical } from "../support/canonical.ts";
+import { sha256 } from "./hash.ts";
 
 export const STAGE_NAMES = ["sample", "fit", "rollout", "score", "aggregate"] as const;
 export type StageName = typeof STAGE_NAMES[number];

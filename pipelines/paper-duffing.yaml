@@ -31,7 +31,7 @@ aggregate:
       title: Duffing oscillator
       where:
         - { method: edmd }
-        - { method: [cw-edmd, kmeans-edmd], variants: headline }
+        - { method: [cw-edmd, kmeans-edmd, cw-edmd-adaptive], variants: headline }
       published:
         edmd q=2: { one-step: 5.2e-2, rollout-5s: 7.7e-1 }
         edmd q=3: { one-step: 6.5e-5, rollout-5s: 6.6e-3 }

@@ -37,7 +37,7 @@ aggregate:
       title: Lorenz attractor
       where:
         - { method: edmd }
-        - { method: [cw-edmd, kmeans-edmd], variants: headline }
+        - { method: [cw-edmd, kmeans-edmd, cw-edmd-adaptive], variants: headline }
       published:
         edmd q=2: { one-step: 3.8e-2, rollout-5s: 15 }
         edmd q=3: { one-step: 1.6e-3, rollout-5s: 2.4 }

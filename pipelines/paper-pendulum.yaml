@@ -25,7 +25,7 @@ aggregate:
       title: Damped pendulum
       where:
         - { method: edmd, degree: [2, 4] }
-        - { method: [cw-edmd, kmeans-edmd], variants: headline }
+        - { method: [cw-edmd, kmeans-edmd, cw-edmd-adaptive], variants: headline }
       published:
         edmd q=2: { one-step: 2.5e-2, rollout-5s: 1.1 }
         edmd q=4: { one-step: 4.6e-3, rollout-5s: 3.1e-1 }

@@ -4,8 +4,9 @@ import { variantLabel } from "../report/labels.ts";
 import type { Cell, Results } from "../report/results.ts";
 import { trajectories } from "../stages/rollout.ts";
 import type { Sample } from "../stages/sample.ts";
+import { canonical } from "../support/canonical.ts";
 import type { Evaluator } from "./evaluator.ts";
-import { canonical, sha256 } from "./hash.ts";
+import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
 import { modelOf, type StageParameters, systemOf } from "./stages.ts";
 

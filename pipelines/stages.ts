@@ -1,11 +1,12 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
-import { fitModelData } from "../estimators/fit.ts";
-import { createModel, type Model, type ModelData } from "../estimators/model.ts";
+import type { ModelData } from "../estimators/mixture.ts";
+import { createModel, type Model } from "../estimators/model.ts";
+import { fitModelData } from "../stages/fit.ts";
 import { type Horizon, rollout, type RolloutOptions } from "../stages/rollout.ts";
 import { type Sample, sample, type SampleOptions } from "../stages/sample.ts";
 import { score, type Scores } from "../stages/score.ts";
-import { describe } from "../support/validate.ts";
+import { describe } from "../support/describe.ts";
 import type { System } from "../systems/system.ts";
 import { type Context, createComponent, type Options, type Reference } from "./components.ts";
 import type { StageName, Task } from "./graph.ts";
@@ -55,7 +56,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
   },
 
   fit: {
-    source: "estimators/fit",
+    source: "stages/fit",
     async run(
       { parameters: { predictor, responsibility, settings, seed }, inputs: [sampled] },
       load,

@@ -10,6 +10,7 @@ fit:
     cw-edmd: { predictor: edmd, responsibility: cw, variants: mixtures }
     gmm-edmd: { predictor: edmd, responsibility: gmm, variants: mixtures }
     kmeans-edmd: { predictor: edmd, iterations: 0, restarts: 1, variants: headline }
+    cw-edmd-adaptive: { predictor: edmd, preset: adaptive, psi0: null, variants: headline }
     cw-taylor: { predictor: taylor, responsibility: cw, variants: taylor }
     gmm-taylor: { predictor: taylor, responsibility: gmm, variants: taylor }
 rollout:
@@ -19,6 +20,9 @@ aggregate:
     - { method: cw-edmd, against: edmd, match: [degree] }
     - { method: gmm-edmd, against: edmd, match: [degree] }
     - { method: kmeans-edmd, against: edmd, match: [degree] }
+    - { method: cw-edmd-adaptive, against: edmd, match: [degree] }
+    - { method: cw-edmd-adaptive, against: cw-edmd, match: [degree, clusters] }
+    - { method: cw-edmd-adaptive, against: kmeans-edmd, match: [degree, clusters] }
     - { method: cw-edmd, against: gmm-edmd, match: [degree, clusters] }
     - { method: cw-edmd, against: kmeans-edmd, match: [degree, clusters] }
     - { method: cw-taylor, against: gmm-taylor, match: [clusters] }

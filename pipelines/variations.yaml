@@ -12,6 +12,12 @@ aggregate:
       against: edmd
       by: system
       total: true
+    adaptive:
+      title: Preset adaptive against EDMD of the same degree
+      where: { method: cw-edmd-adaptive }
+      against: edmd
+      by: system
+      total: true
     regimes:
       title: CW-EDMD against GMM-EDMD, by lift regime
       where: { method: cw-edmd }

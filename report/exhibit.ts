@@ -1,4 +1,5 @@
 import type { Model } from "../estimators/model.ts";
+import type { Angle } from "../numerics/angles.ts";
 
 /** One fit, with what it takes to draw it. */
 export interface Exhibit {
@@ -11,10 +12,9 @@ export interface Exhibit {
   readonly dt: number;
   /** The training states. */
   readonly states: readonly number[][];
-  /** The cluster that predicts at each of them. */
+  /** The nearest cluster at each of them. */
   readonly labels: readonly number[];
   /** A free run beside the truth. `predicted` ends early where it diverged. */
   readonly run: { readonly predicted: readonly number[][]; readonly truth: readonly number[][] };
-  /** The indices of the states that are angles. */
-  readonly angles: readonly number[];
+  readonly angles: readonly Angle[];
 }

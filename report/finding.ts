@@ -1,4 +1,5 @@
-import { countOf, formatError, formatRatio, metricLabel, typeset, variantLabel } from "./labels.ts";
+import { countOf } from "../support/describe.ts";
+import { formatError, formatRatio, metricLabel, typeset, variantLabel } from "./labels.ts";
 import { byVariant, firstContests, medianOf, tally } from "./over_configs.ts";
 import { type Contest, leadingMetrics, type Results } from "./results.ts";
 import { contestsOf } from "./tables/layout.ts";

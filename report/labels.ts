@@ -43,10 +43,6 @@ export function formatRatio(ratio: number): string {
   return `${ratio >= 99.5 ? Number(ratio.toPrecision(2)) : ratio.toPrecision(2)}×`;
 }
 
-export function countOf(count: number, noun: string, plural: string = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
-}
-
 export function superscript(exponent: number): string {
   return String(exponent).replace("-", "⁻").replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
 }

@@ -2,6 +2,7 @@ import type { Exhibit } from "./exhibit.ts";
 import { featuredCells, partitionCells } from "./featured.ts";
 import type { Figure } from "./figures/canvas.ts";
 import { convergenceFigure } from "./figures/convergence.ts";
+import { eigenvalueFigure } from "./figures/eigenvalues.ts";
 import { frontierFigure } from "./figures/frontier.ts";
 import { horizonFigure } from "./figures/horizon.ts";
 import { paletteFor } from "./figures/palette.ts";
@@ -44,6 +45,7 @@ async function systemFigures(
     convergenceFigure(exhibits, palette),
     partitions.length > 0 ? partitionFigure(partitions) : undefined,
     rolloutFigure(exhibits, palette),
+    eigenvalueFigure(exhibits, palette),
   ].filter((figure) => figure !== undefined);
 }
 

@@ -1,5 +1,6 @@
+import { countOf } from "../support/describe.ts";
 import { textTable, wrapText } from "../support/text_table.ts";
-import { countOf, formatError, formatRatio, metricLabel } from "./labels.ts";
+import { formatError, formatRatio, metricLabel } from "./labels.ts";
 import {
   byVariant,
   firstContests,

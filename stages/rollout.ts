@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Model } from "../estimators/model.ts";
-import { wrapAngle } from "../numerics/angles.ts";
+import { turnsFrom } from "../numerics/angles.ts";
 import {
   finiteNumber,
   listOf,
@@ -93,7 +93,7 @@ export function trajectories(
     while (states.length <= steps) {
       const next = step(states.at(-1)!);
       if (!next.every((value) => Math.abs(value) < limit)) break;
-      for (const j of angles) next[j] = wrapAngle(next[j]);
+      for (const { index, period } of angles) next[index] -= turnsFrom(0, next[index], period);
       states.push(next);
     }
     return states;

@@ -1,7 +1,15 @@
 import { z } from "zod";
+import type { Angle } from "../numerics/angles.ts";
 import { type Random, randomStream } from "../numerics/random.ts";
 import { InputError } from "../support/input_error.ts";
-import { positiveNumber, strictMap, under, validate, wholeNumber } from "../support/validate.ts";
+import {
+  nonNegativeNumber,
+  positiveNumber,
+  strictMap,
+  under,
+  validate,
+  wholeNumber,
+} from "../support/validate.ts";
 import { rk4 } from "../systems/rk4.ts";
 import { createSampler, type Sampler, type SamplerOptions } from "../systems/samplers.ts";
 import type { System } from "../systems/system.ts";
@@ -12,6 +20,8 @@ export type SampleOptions = SamplerOptions & {
   n: number;
   /** The time from a state to the next. */
   dt: number;
+  /** The standard deviation of Gaussian measurement noise on the training states. Default: 0. */
+  noise?: number;
   /** Default: 1. */
   seed?: number;
   /** The test set: 1000 transitions, which continue the training draw unless a sampler is named. */
@@ -26,14 +36,16 @@ export interface FlatTransitions {
   readonly y: Float64Array;
   /** The length of a row. */
   readonly dimension: number;
+  /** The time from a state to the next. */
+  readonly dt: number;
 }
 
 /** What the sample stage gives. */
 export interface Sample {
   /** The time from a state to the next. */
   readonly dt: number;
-  /** The indices of the states that are angles. */
-  readonly angles: readonly number[];
+  /** The states that are angles. */
+  readonly angles: readonly Angle[];
   /** What a model is fitted to. */
   readonly train: FlatTransitions;
   /** What it is scored on. */
@@ -45,12 +57,14 @@ const size = wholeNumber(1, 20_000_000);
 export const sampleShape = {
   n: size,
   dt: positiveNumber,
+  noise: nonNegativeNumber.default(0),
   test: z.looseObject({ n: size.default(1000) }).prefault({}),
 };
 
 interface Recipe {
   readonly n: number;
   readonly dt: number;
+  readonly noise: number;
   readonly train: Sampler;
   readonly test: { readonly n: number; readonly sampler?: Sampler };
 }
@@ -58,21 +72,31 @@ interface Recipe {
 /** Checks the options against the system, without drawing anything. */
 export function sampleRecipe(system: System, options: Omit<SampleOptions, "seed">): Recipe {
   const train = createSampler(system, options, sampleShape);
-  const { n, dt, test } = validate(z.object(sampleShape), options);
+  const { test, ...sizes } = validate(z.object(sampleShape), options);
   const sampler = under(["test"], () => {
     if ("sampler" in test) return createSampler(system, test, { n: size });
     validate(strictMap({ n: size, sampler: z.never().optional() }), test);
   });
-  return { n, dt, train, test: { n: test.n, sampler } };
+  return { ...sizes, train, test: { n: test.n, sampler } };
+}
+
+/** Adds noise. A state that ends one transition and starts the next is measured once. */
+function measure(exact: FlatTransitions, noise: number, random: Random): FlatTransitions {
+  const { dimension } = exact, noisy = (value: number): number => value + noise * random.normal();
+  const y = exact.y.map(noisy);
+  const x = exact.x.map((value, at) =>
+    value === exact.y[at - dimension] ? y[at - dimension] : noisy(value)
+  );
+  return { ...exact, x, y };
 }
 
 /**
  * Draws training and test transitions from a system. Each target is one RK4 step, and angles are
- * left unwrapped.
+ * left unwrapped. The test set has no noise, so that scores measure the error from the truth.
  */
 export function sample(system: System, options: SampleOptions): Sample {
   const { seed = 1, ...rest } = options;
-  const { n, dt, train, test } = sampleRecipe(system, rest);
+  const { n, dt, noise, train, test } = sampleRecipe(system, rest);
   const step = rk4(system, dt), dimension = system.states.length;
   const stream = (purpose: string): Random => randomStream(seed, purpose);
 
@@ -90,14 +114,17 @@ export function sample(system: System, options: SampleOptions): Sample {
       x.set(state, i * dimension);
       y.set(next, i * dimension);
     }
-    return { x, y, dimension };
+    return { x, y, dimension, dt };
   }
 
   const draw = train(stream("train"), step);
   return {
     dt,
-    angles: (system.angles ?? []).map((name) => system.states.indexOf(name)),
-    train: collect(draw, n),
+    angles: (system.angles ?? []).map((name) => ({
+      index: system.states.indexOf(name),
+      period: 2 * Math.PI,
+    })),
+    train: noise > 0 ? measure(collect(draw, n), noise, stream("noise")) : collect(draw, n),
     test: collect(test.sampler?.(stream("test"), step) ?? draw, test.n),
   };
 }

@@ -22,6 +22,10 @@ function reason(error: unknown): string {
   return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
 }
 
+export function storageError(target: string, cause: unknown): StorageError {
+  return new StorageError(`cannot write ${target}: ${reason(cause)}`);
+}
+
 /** Reads a file that the user named, refusing one above `limit` bytes before it is loaded. */
 export function readInput(path: string, limit: number): Uint8Array {
   try {
@@ -52,11 +56,38 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
     Deno.renameSync(temporary, path);
   } catch (error) {
     removeIfPresent(temporary);
-    throw new StorageError(`cannot write ${path}: ${reason(error)}`);
+    throw storageError(path, error);
   }
 }
 
-export function removeIfPresent(path: string): void {
+function statIfPresent(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isSameFile(a: string, b: string): boolean {
+  const real = (path: string): string =>
+    statIfPresent(path)?.isFile ? Deno.realPathSync(path) : path;
+  return real(a) === real(b);
+}
+
+/** Writes where the user said. A link is followed, and a device or pipe is written to, not replaced. */
+export function writeOutput(path: string, content: string): void {
+  const existing = statIfPresent(path);
+  if (!existing || existing.isFile) {
+    return writeAtomically(existing ? Deno.realPathSync(path) : path, content);
+  }
+  try {
+    Deno.writeTextFileSync(path, content);
+  } catch (error) {
+    throw storageError(path, error);
+  }
+}
+
+function removeIfPresent(path: string): void {
   try {
     Deno.removeSync(path);
   } catch {
@@ -70,6 +101,6 @@ export function ensureWritable(folder: string): void {
     Deno.mkdirSync(folder, { recursive: true });
     Deno.removeSync(Deno.makeTempFileSync({ dir: folder, suffix: TEMPORARY_SUFFIX }));
   } catch (error) {
-    throw new StorageError(`cannot write to the folder ${folder}: ${reason(error)}`);
+    throw storageError(`to the folder ${folder}`, error);
   }
 }

@@ -1,4 +1,4 @@
-export const TERMINAL_WIDTH = 100;
+const TERMINAL_WIDTH = 100;
 
 /** Text for a terminal: control characters in a user's names must not act. */
 export function printable(text: string): string {
@@ -30,10 +30,8 @@ export function textTable(rows: readonly (readonly string[])[]): string {
   return clean.map(line).join("\n");
 }
 
-/** Breaks a paragraph into lines that fit a terminal. */
-export function wrapText(text: string): string {
-  return printable(text).replace(
-    new RegExp(`(?=.{${TERMINAL_WIDTH + 1}})(.{1,${TERMINAL_WIDTH}}) `, "g"),
-    "$1\n",
-  );
+/** Breaks a paragraph into lines that fit a terminal after an indent. */
+export function wrapText(text: string, indent: number = 0): string {
+  const width = TERMINAL_WIDTH - indent;
+  return printable(text).replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { describe } from "./describe.ts";
 import { InputError } from "./input_error.ts";
 import { suggest } from "./suggest.ts";
 
@@ -33,16 +34,6 @@ export async function blaming<T>(path: Path, action: () => T | Promise<T>): Prom
   }
 }
 
-/** A value as an error message quotes it. */
-export function describe(value: unknown): string {
-  if (value === undefined || value === null) return "nothing";
-  if (typeof value === "function") return "a function";
-  const text = typeof value === "object" || typeof value === "string"
-    ? JSON.stringify(value)
-    : String(value);
-  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
-}
-
 /** A map that rejects unknown keys, and names the nearest known one. */
 export function strictMap<Shape extends z.ZodRawShape>(
   shape: Shape,
@@ -58,6 +49,14 @@ export function strictMap<Shape extends z.ZodRawShape>(
 export function wholeNumber(least: number, most?: number): z.ZodInt {
   const range = most === undefined ? `of at least ${least}` : `from ${least} to ${most}`;
   return z.int(`a whole number ${range}`).min(least).max(most ?? Number.MAX_SAFE_INTEGER);
+}
+
+export function wholeNumberOrAuto(least: number, most: number): z.ZodType<number | "auto"> {
+  const expected = `a whole number from ${least} to ${most}, or "auto"`;
+  return z.custom<number | "auto">(
+    (value) => value === "auto" || wholeNumber(least, most).safeParse(value).success,
+    expected,
+  );
 }
 
 export const finiteNumber: z.ZodNumber = z.number("a number");

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { describe } from "../support/describe.ts";
 import { InputError, messageOf } from "../support/input_error.ts";
-import { describe, finiteNumber, listOf, validate } from "../support/validate.ts";
+import { finiteNumber, listOf, validate } from "../support/validate.ts";
 import type { System } from "./system.ts";
 
 /** Throws unless a user's system has the right shape, and gives results of the right shape. */

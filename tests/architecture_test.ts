@@ -53,7 +53,7 @@ Deno.test("imports run downwards, and never in a circle", () => {
 Deno.test("the numerical layers touch no file, clock, global random source or runtime", () => {
   for (const file of reach(PURE.flatMap(sources))) {
     assert.doesNotMatch(
-      textOf(file),
+      textOf(file).replace(/^ \*.*$/gm, ""),
       /\bDeno\.|"node:|Math\.random|Date\.now|new Date\(\)|performance\.|\bfetch\(/,
       file,
     );

@@ -1,7 +1,12 @@
+import type { Panel } from "./panel.ts";
+
 /** Predicts when the next state is unknown, by choosing among a mixture's operators. */
 export interface Gate {
-  /** Writes the state that follows the row `x`. Allocates nothing. */
+  readonly panel: Panel;
+  /** Writes the state that follows the row `x`. */
   step(x: Float64Array, out: Float64Array): void;
-  /** The index of the operator that counted most in the last step. */
-  readonly leader: number;
+  /** The expected squared error of the last step, which was from `x`, before calibration. */
+  variance(x: Float64Array): number;
+  /** The cluster nearest to that `x`. */
+  nearest(x: Float64Array): number;
 }

@@ -1,7 +1,8 @@
-import { factorize, solve } from "../../numerics/least_squares.ts";
+import { factorize, leverageFactor, solve } from "../../numerics/least_squares.ts";
 import { monomialCount, type Monomials, monomials } from "../../numerics/monomials.ts";
+import { packLower } from "../../numerics/triangular.ts";
 import { InputError } from "../../support/input_error.ts";
-import { strictMap, validate, wholeNumber } from "../../support/validate.ts";
+import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
 import type { LocalPredictor } from "../local_predictor.ts";
 import { FAST_TRAINER, type FastPredictor } from "../trainer.ts";
 import { edmdEquations } from "./edmd_equations.ts";
@@ -10,14 +11,18 @@ import { type EdmdParameters, fittedEdmd } from "./fitted_edmd.ts";
 
 /** Options of {@link edmd}. */
 export interface EdmdOptions {
-  /** The highest degree of the monomials. */
-  readonly degree?: number;
+  /** The highest degree of the monomials. Default: chosen on held-out data, from 1 to 8. */
+  readonly degree?: number | "auto";
 }
 
 /** K has M² entries, and its fit takes N M² steps. */
 export const MAX_LIFTED_DIMENSION = 1500;
 
-const schema = strictMap({ degree: wholeNumber(1, 30).default(2) });
+const AUTO_DEGREES = [1, 2, 3, 4, 5, 6, 7, 8];
+
+const schema = strictMap({ degree: wholeNumberOrAuto(1, 30).default("auto") });
+
+const degrees = new WeakMap<LocalPredictor, readonly number[]>();
 
 function basisFor(dimension: number, degree: number): Monomials {
   const size = monomialCount(dimension, degree);
@@ -30,19 +35,52 @@ function basisFor(dimension: number, degree: number): Monomials {
   return monomials(dimension, degree);
 }
 
-/**
- * Extended dynamic mode decomposition on monomials around the cluster's centre:
- * K minimises Σ r ‖Φ(y − c) − K Φ(x − c)‖².
- */
-export function edmd(options: EdmdOptions = {}): LocalPredictor<EdmdParameters> {
-  const { degree } = validate(schema, options);
+function ofDegree(degree: number): LocalPredictor<EdmdParameters> {
   const predictor: FastPredictor<EdmdParameters> = {
     ...fittedEdmd(),
     fit(data) {
-      const equations = edmdEquations(basisFor(data.dimension, degree), data, "all");
-      return { degree, center: data.center.slice(), koopman: solve(factorize(equations)) };
+      const basis = basisFor(data.dimension, degree);
+      const factors = factorize(edmdEquations(basis, data, "all"), true);
+      return {
+        degree,
+        center: data.center.slice(),
+        koopman: solve(factors),
+        whitener: packLower(leverageFactor(factors), basis.size),
+        residual: packLower(factors.residual, basis.size),
+      };
     },
+    featureCount: (dimension) => monomialCount(dimension, degree),
     [FAST_TRAINER]: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
   };
   return predictor;
+}
+
+/**
+ * Extended dynamic mode decomposition on monomials around the cluster's centre:
+ * K minimises Σ r ‖Φ(y − c) − K Φ(x − c)‖².
+ *
+ * @example
+ * ```ts
+ * import { edmd, fit } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const x = [[0], [0.2], [0.5], [0.7], [1]], y = x.map(([v]) => [3.7 * v * (1 - v)]);
+ * const model = fit({ x, y }, { predictor: edmd({ degree: 2 }), clusters: 1 });
+ * assert(Math.abs(model.predict([0.4])[0] - 0.888) < 1e-12);
+ * ```
+ */
+export function edmd(options: EdmdOptions = {}): LocalPredictor<EdmdParameters> {
+  const { degree } = validate(schema, options);
+  // Only `fit` can choose a degree. Used on its own, the predictor is quadratic.
+  const predictor = ofDegree(degree === "auto" ? 2 : degree);
+  degrees.set(predictor, degree === "auto" ? AUTO_DEGREES : [degree]);
+  return predictor;
+}
+
+/** The predictor at each degree that it may take. Any other than `edmd` stands alone. */
+export function degreesOf(
+  predictor: LocalPredictor,
+): { degree?: number; predictor: LocalPredictor }[] {
+  return degrees.get(predictor)?.map((degree) => ({ degree, predictor: ofDegree(degree) })) ??
+    [{ predictor }];
 }

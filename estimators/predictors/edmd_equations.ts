@@ -8,7 +8,7 @@ export function edmdEquations(
   data: WeightedTransitions,
   rows: "all" | "state",
 ): Equations {
-  const { x, y, center, dimension, outputs, weights } = data, { size } = basis;
+  const { x, y, center, dimension, outputs, weights, carried } = data, { size } = basis;
   const next = new Float64Array(size).fill(1);
   return {
     weights,
@@ -20,6 +20,9 @@ export function edmdEquations(
       completeMonomials(basis, row);
       for (let j = 0; j < outputs; j++) next[j + 1] = y[i * outputs + j] - center[j];
       if (rows === "all") {
+        for (let j = outputs; j < dimension; j++) {
+          next[j + 1] = x[i * dimension + carried[j - outputs]] - center[j];
+        }
         completeMonomials(basis, next);
         for (let m = 0; m < size; m++) row[size + m] = next[m];
       } else for (let j = 0; j < outputs; j++) row[size + j] = next[j + 1];

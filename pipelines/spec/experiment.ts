@@ -9,6 +9,7 @@ import { stem } from "./load.ts";
 import { resolveMethods, type Variant } from "./methods.ts";
 import { findComponent, type Scope, withOptions } from "./references.ts";
 import type { Spec } from "./schema.ts";
+import { resolveSystem } from "./system_source.ts";
 
 /** One configuration of one system, checked and ready to plan. */
 export interface Experiment {
@@ -48,21 +49,7 @@ export async function resolveExperiment(
   spec: Spec,
   config: string,
 ): Promise<Experiment> {
-  const { name, ...options } = typeof spec.system === "string"
-    ? { name: spec.system }
-    : spec.system;
-  const path = typeof spec.system === "string" ? ["system"] : ["system", "name"];
-  const source = withOptions(await findComponent(scope, "system", name, path), options);
-  const known = ["name", ...Object.keys(source.options)].map((
-    key,
-  ) => [key, z.unknown().optional()]);
-  under(["system"], () => validate(strictMap(Object.fromEntries(known)), options));
-  const system = await blaming(path, async () => {
-    const system = await createComponent("system", source);
-    checkSystem(system);
-    return system;
-  });
-
+  const { label, reference: source, system } = await resolveSystem(scope, spec.system);
   const { dt, test } = under(["sample"], () => sampleRecipe(system, spec.sample as SampleOptions));
   under(
     ["rollout"],
@@ -70,7 +57,7 @@ export async function resolveExperiment(
   );
   const variants = await resolveMethods(scope, spec, { system, dt });
   return {
-    system: stem(name),
+    system: label,
     config,
     source,
     spec,

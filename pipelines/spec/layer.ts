@@ -1,6 +1,7 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { describe } from "../../support/describe.ts";
 import { InputError, messageOf } from "../../support/input_error.ts";
-import { describe, OptionError, type Path } from "../../support/validate.ts";
+import { OptionError, type Path } from "../../support/validate.ts";
 
 export type Tree = Readonly<Record<string, unknown>>;
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { plainOptions } from "../../estimators/settings.ts";
+import { canonical } from "../../support/canonical.ts";
 import { suggest } from "../../support/suggest.ts";
 import {
   blaming,
@@ -10,7 +11,6 @@ import {
   validate,
 } from "../../support/validate.ts";
 import { type Context, createComponent, type Options, type Reference } from "../components.ts";
-import { canonical } from "../hash.ts";
 import type { Tree } from "./layer.ts";
 import { findComponent, type Scope, withOptions } from "./references.ts";
 import { type Spec, variantsSchema } from "./schema.ts";
@@ -122,7 +122,12 @@ async function resolveVariant(
     );
   });
   const settings = Object.fromEntries(Object.entries(given).filter(([key]) => key in plainOptions));
-  return { options: { clusters: 1, ...options, ...settings }, predictor, responsibility, settings };
+  return {
+    options: { clusters: "auto", ...options, ...settings },
+    predictor,
+    responsibility,
+    settings,
+  };
 }
 
 /** The variants of every method, checked. */

@@ -1,6 +1,6 @@
+import { canonical } from "../../support/canonical.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError } from "../../support/validate.ts";
-import { canonical } from "../hash.ts";
 import type { Experiment } from "./experiment.ts";
 import type { Variant } from "./methods.ts";
 import type { CompareSpec } from "./schema.ts";

@@ -1,8 +1,8 @@
 import { variantLabel } from "../../report/labels.ts";
 import { type CellLabel, isError, type Table } from "../../report/results.ts";
+import { canonical } from "../../support/canonical.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError, type Path } from "../../support/validate.ts";
-import { canonical } from "../hash.ts";
 import { type Experiment, labelOf } from "./experiment.ts";
 import { type Layer, located, type Tree } from "./layer.ts";
 import type { Variant } from "./methods.ts";

@@ -1,6 +1,6 @@
 import { columnMeans } from "../../numerics/matrix.ts";
+import { countOf } from "../../support/describe.ts";
 import type { Exhibit } from "../exhibit.ts";
-import { countOf } from "../labels.ts";
 import { type Figure, fitText, panel, Plot } from "./canvas.ts";
 import { COLORS } from "./palette.ts";
 
@@ -65,9 +65,7 @@ export function partitionFigure(exhibits: readonly Exhibit[]): Figure {
     name: "partition",
     title: "The learned partition",
     caption:
-      `Training states${
-        d > 2 ? ", in two projections," : ""
-      } coloured by the cluster that predicts there. ` +
+      `Training states${d > 2 ? ", in two projections," : ""} coloured by their nearest cluster. ` +
       `Colours repeat among distant clusters. Responsibilities that are compared are shown where their errors differ most. ${
         counts.join("; ")
       }.`,

@@ -14,10 +14,16 @@ function overTime(values: readonly number[], dt: number, stride: number): [numbe
   );
 }
 
-export function rolloutFigure(exhibits: readonly Exhibit[], palette: Palette): Figure {
+const MOST_STATES = 5;
+
+export function rolloutFigure(
+  exhibits: readonly Exhibit[],
+  palette: Palette,
+  shown: { states: number; truth: string } = { states: 1, truth: "truth" },
+): Figure {
   const [{ dt, names, angles, run: { truth } }] = exhibits,
     stride = Math.ceil(truth.length / MOST_POINTS);
-  const x = { label: "time, s", domain: [0, (truth.length - 1) * dt], ticks: 6 };
+  const x = { label: "time", domain: [0, (truth.length - 1) * dt], ticks: 6 };
   const key = exhibits.map(({ label, method }) => ({
     label,
     ...palette(method),
@@ -31,16 +37,16 @@ export function rolloutFigure(exhibits: readonly Exhibit[], palette: Palette): F
     Plot.line(overTime(values, dt, stride), { stroke: color, strokeDasharray: dash, strokeWidth });
 
   const statePanel = (j: number): string => {
-    const values = truth.map((state) => state[j]);
-    const low = values.reduce((a, b) => Math.min(a, b)),
-      high = values.reduce((a, b) => Math.max(a, b)),
+    const values = truth.map((state) => state[j]), known = values.filter(Number.isFinite);
+    const low = known.reduce((a, b) => Math.min(a, b)),
+      high = known.reduce((a, b) => Math.max(a, b)),
       margin = (high - low) / 4 || 1;
     const inView = (value: number): number =>
       value >= low - margin && value <= high + margin ? value : NaN;
     return panel({
       x,
       y: { label: fitText(names[j], 220), domain: [low - margin, high + margin], ticks: 6 },
-      key: [{ label: "truth", ...TRUTH }, ...key],
+      key: [{ label: shown.truth, ...TRUTH }, ...key],
       marks: [
         line(values, TRUTH, 5),
         exhibits.map(({ run }, i) => line(run.predicted.map((state) => inView(state[j])), key[i]))
@@ -54,7 +60,7 @@ export function rolloutFigure(exhibits: readonly Exhibit[], palette: Palette): F
       step === 0 ? NaN : predicted[step] ? distance(predicted[step], state, angles) : Infinity
     )
   );
-  const y = logAxis("distance from the truth", errors.flat());
+  const y = logAxis("error", errors.flat());
   const errorPanel = panel({
     x,
     y: y.scale,
@@ -66,6 +72,9 @@ export function rolloutFigure(exhibits: readonly Exhibit[], palette: Palette): F
     title: "Rollouts against the truth",
     caption:
       "Free runs from the first start: the first state, and the error of the whole state. Accurate runs lie on top of each other.",
-    panels: [statePanel(0), errorPanel],
+    panels: [
+      ...Array.from({ length: Math.min(shown.states, MOST_STATES) }, (_, j) => statePanel(j)),
+      errorPanel,
+    ],
   };
 }

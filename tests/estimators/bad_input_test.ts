@@ -54,7 +54,7 @@ Deno.test("unusable options are refused with what was expected", () => {
   );
 });
 
-for (const preset of ["paper"]) {
+for (const preset of ["paper", "adaptive"]) {
   const options = { predictor: edmd({ degree: 3 }), clusters: 4, preset };
 
   Deno.test(`${preset}: identical points give one cluster that maps them correctly`, () => {

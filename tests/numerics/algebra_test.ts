@@ -42,7 +42,7 @@ Deno.test("a Gram matrix of monomials takes one sum for each moment up to twice 
 
 Deno.test("the spatial order is a permutation whose blocks hold neighbours", () => {
   const values = Float64Array.from({ length: 999 }, (_, i) => (i * 467) % 999);
-  const order = spatialOrder(values, 1);
+  const order = spatialOrder(values, [1]);
   assert.equal(new Set(order).size, 999);
   order.forEach((point, i) => assert.equal(Math.floor(values[point] / 16), Math.floor(i / 16)));
 });

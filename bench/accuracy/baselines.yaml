@@ -1,0 +1,1 @@
+include: [pendulum, duffing, lorenz]

@@ -1,0 +1,53 @@
+// What the commands that run a saved model share.
+
+import { type Model, sourceOf } from "../estimators/model.ts";
+import { loadModel } from "../estimators/model_file.ts";
+import { decodeText } from "../support/decode_text.ts";
+import { readInput } from "../support/files.ts";
+import { naming } from "../support/input_error.ts";
+import type { CsvOptions, CsvRecording } from "../trajectories/csv/read_csv.ts";
+import { readForModel } from "../trajectories/csv/read_for_model.ts";
+import { Command, integer, userPath } from "./arguments.ts";
+import { csvFile, withDataFlags } from "./data_flags.ts";
+
+const MAX_MODEL_BYTES = 500 * 2 ** 20;
+
+export interface RunFlags extends CsvOptions {
+  warmup?: number;
+  steps?: number;
+  uncertainty?: boolean;
+}
+
+export function readModel(name: string): Model {
+  const text = decodeText(readInput(userPath(name), MAX_MODEL_BYTES), name);
+  return naming(name, () => loadModel(text));
+}
+
+export function readRun(
+  modelFile: string,
+  dataFile: string,
+  flags: RunFlags,
+): { model: Model; recording: CsvRecording } {
+  const model = readModel(modelFile);
+  return { model, recording: readForModel(csvFile(dataFile), sourceOf(model).data.layout, flags) };
+}
+
+export function runCommand(name: string): Command {
+  const command = new Command(name)
+    .argument("<model.json>")
+    .argument(
+      "<data.csv>",
+      "its columns are the model's by name, or those of the flags by position",
+    )
+    .option(
+      "--warmup <n>",
+      "the rows that the model is shown first (default: as few as it needs)",
+      integer(1),
+    )
+    .option(
+      "--steps <n>",
+      "how many rows to predict (default: the rest of each episode)",
+      integer(1),
+    );
+  return withDataFlags(command);
+}

@@ -1,0 +1,89 @@
+// One fit at fixed settings: scale, partition, fit the operators, and learn how far to trust them.
+
+import { spatialOrder } from "../numerics/blocks.ts";
+import { calibrate, measureExtent, type Probe } from "./calibration.ts";
+import { assignFolds, rowsWhere, thinned } from "./folds.ts";
+import type { Mixture, ModelData } from "./mixture.ts";
+import { fitOperators } from "./operators.ts";
+import { findPartition, type Partition } from "./partition.ts";
+import { applyScaling, noScaling, standardScaling } from "./scaling.ts";
+import type { Settings } from "./settings.ts";
+import { takeTransitions, type TrainingSet, type Transitions } from "./transitions.ts";
+import { portion, type Work } from "./work.ts";
+
+export interface FittedMixture extends Partition {
+  /** Scaled, and in block order. */
+  readonly data: Transitions;
+  /** The row of the training set that each row of `data` is. */
+  readonly order: Int32Array;
+  readonly mixture: Mixture;
+}
+
+const CALIBRATION = { folds: 8, blocks: 8 };
+/** Enough errors to place their 90% point to about one part in a hundred. */
+const CALIBRATION_ROWS = 500;
+const MOST_PROBED = 2000;
+
+export function* fitMixture(
+  { transitions, layout }: TrainingSet,
+  settings: Settings,
+): Work<FittedMixture> {
+  const { dimension, outputs } = transitions;
+  const scaling = settings.standardize
+    ? standardScaling(transitions.x, layout)
+    : noScaling(dimension);
+  const order = spatialOrder(transitions.x, scaling.scale);
+  const data = { ...takeTransitions(transitions, order), scaling };
+  applyScaling(data.x, dimension, scaling);
+  applyScaling(data.y, outputs, scaling);
+  const labels = settings.labels && order.map((i) => settings.labels![i]);
+  const partition = yield* portion(findPartition(data, { ...settings, labels }), 0, 0.9);
+  const mixture = yield* portion(fitOperators(data, settings, partition), 0.9, 1);
+  return { ...partition, data, order, mixture };
+}
+
+/**
+ * Rows on which to measure errors, each with operators refitted without it. The paper's gate is
+ * spared that cost, and measured on its training rows.
+ */
+function* probesFor(
+  { follows }: TrainingSet,
+  fitted: FittedMixture,
+  settings: Settings,
+): Work<Probe[]> {
+  const { data, order, parts, mixture } = fitted, { count } = data;
+  if (settings.gate === "geometric" || count < CALIBRATION.folds) {
+    return [{ mixture, rows: thinned(rowsWhere(count, () => true), CALIBRATION_ROWS) }];
+  }
+  const foldOf = assignFolds(follows, CALIBRATION), probes: Probe[] = [];
+  const folds = Math.ceil(CALIBRATION.folds * Math.min(1, CALIBRATION_ROWS / count));
+  for (let fold = 0; fold < folds; fold++) {
+    const included = (i: number): boolean => foldOf[order[i]] !== fold;
+    probes.push({
+      mixture: yield* portion(
+        fitOperators(data, settings, { parts, included }),
+        fold / folds,
+        (fold + 1) / folds,
+      ),
+      rows: thinned(rowsWhere(count, (i) => !included(i)), MOST_PROBED),
+    });
+  }
+  return probes;
+}
+
+export function* estimate(
+  set: TrainingSet,
+  settings: Settings,
+): Work<Omit<ModelData, "candidates">> {
+  const fitted = yield* portion(fitMixture(set, settings), 0, 0.9);
+  const probes = yield* portion(probesFor(set, fitted, settings), 0.9, 1);
+  const { data, mixture, history } = fitted, { predictor } = settings;
+  return {
+    layout: set.layout,
+    scaling: data.scaling,
+    mixture,
+    history,
+    calibration: calibrate(data, predictor, probes),
+    extent: measureExtent(data, predictor, mixture),
+  };
+}

@@ -1,0 +1,142 @@
+// The operators of a finished partition: the predictor's full fit, and how far to trust it.
+
+import {
+  columnDeviations,
+  columnMeans,
+  concatenate,
+  identity,
+  takeRows,
+} from "../numerics/matrix.ts";
+import { InputError } from "../support/input_error.ts";
+import { rowsWhere, thinned } from "./folds.ts";
+import type { WeightedTransitions } from "./local_predictor.ts";
+import type { Mixture, Operator } from "./mixture.ts";
+import { featureCount, type Part } from "./partition.ts";
+import type { Settings } from "./settings.ts";
+import { spreadShare, squaredErrorsOf } from "./trainer.ts";
+import type { Transitions } from "./transitions.ts";
+import type { Work } from "./work.ts";
+
+/** Errors below this are rounding, at the scale of standardised states. */
+const ROUNDING_VARIANCE = 1e-30;
+
+/** How many of the global operator's predictions a cluster sees, for each of its features. */
+const BORROWED_PER_FEATURE = 8;
+
+type Region = Pick<Part, "weight" | "center" | "covariance">;
+
+/** The residual degrees of freedom as a share of the mass: 1 − M/R, kept off 0. */
+function freedom(mass: number, features: number): number {
+  return Math.max(1 - features / mass, 0.01);
+}
+
+/** Fits one operator. Its first `measured` rows are measurements, and the rest borrowed. */
+function fitOperator(
+  settings: Settings,
+  region: Region,
+  data: Omit<WeightedTransitions, "center">,
+  measured: number,
+): Operator {
+  const { predictor } = settings,
+    { weights, dimension, outputs } = data,
+    { weight, center, covariance } = region;
+  const parameters = predictor.fit({ ...data, center: center.slice() });
+  const rows = rowsWhere(measured, (i) => weights[i] > 0),
+    errors = squaredErrorsOf(predictor, parameters, data, rows);
+  let mass = 0, squaredError = 0;
+  for (let k = 0; k < rows.length; k++) {
+    mass += weights[rows[k]];
+    squaredError += weights[rows[k]] * errors[k];
+  }
+  const variance = squaredError / (outputs * mass), features = featureCount(settings, dimension);
+  if (!Number.isFinite(variance)) {
+    throw new InputError("a cluster's errors are too large to square. Rescale the data");
+  }
+  return {
+    weight,
+    center,
+    covariance,
+    parameters,
+    variance: Math.max(variance, settings.varianceFloor),
+    errorVariance: Math.max(variance / freedom(mass, features), ROUNDING_VARIANCE),
+    // True leverages sum to M. The stand-in (1 + χ²)² has this mean under a Gaussian.
+    meanLeverage: predictor.leverage ? features / mass : (1 + dimension) ** 2 + 2 * dimension,
+  };
+}
+
+/**
+ * Lets clusters borrow strength: the data gains rows on which the next state is the global
+ * operator's prediction, which is a Gaussian prior around that operator for any predictor.
+ */
+function borrowing(
+  data: Transitions,
+  settings: Settings,
+  parts: readonly Part[],
+  global: Operator,
+): {
+  data: Transitions;
+  weightFor(part: Part): number;
+} {
+  const features = featureCount(settings, data.dimension);
+  const rows = thinned(rowsWhere(data.count, () => true), BORROWED_PER_FEATURE * features);
+  const x = takeRows(data.x, data.dimension, rows),
+    y = new Float64Array(rows.length * data.outputs);
+  settings.predictor.predict(global.parameters, x, y);
+
+  const noise = ({ variance = 0, share }: Part): number => variance / freedom(share.mass, features);
+  const pooled = parts.reduce(
+    (sum, part) => sum + noise(part) * part.share.mass / data.count,
+    ROUNDING_VARIANCE,
+  );
+  // The prior variance of a local correction: what the clusters gain on the global operator. Where
+  // they gain much, their polynomials part ways with it far more outside their regions than inside.
+  const gain = Math.max(global.errorVariance - pooled, 1e-3 * global.errorVariance);
+  const priorVariance = gain * Math.max(1, global.errorVariance / pooled) ** 2;
+  return {
+    data: {
+      ...data,
+      count: data.count + rows.length,
+      x: concatenate([data.x, x]),
+      y: concatenate([data.y, y]),
+    },
+    weightFor: (part) => Math.min(1, features * noise(part) / priorVariance / rows.length),
+  };
+}
+
+/** Fits the mixture to the rows that are `included`. */
+export function* fitOperators(
+  data: Transitions,
+  settings: Settings,
+  { parts, included = () => true }: { parts: readonly Part[]; included?: (row: number) => boolean },
+): Work<Mixture> {
+  const { count, dimension } = data, { gate } = settings;
+  const mask = new Float64Array(count);
+  for (let i = 0; i < count; i++) mask[i] = Number(included(i));
+  const whole = {
+    weight: 0,
+    center: columnMeans(data.x, dimension),
+    covariance: covarianceOf(data),
+  };
+  const global = gate === "variance" && parts.length > 1
+    ? fitOperator(settings, whole, { ...data, weights: mask }, count)
+    : undefined;
+  const borrowed = global && borrowing(data, settings, parts, global),
+    extended = borrowed?.data ?? data;
+
+  const weights = new Float64Array(extended.count), clusters: Operator[] = [];
+  for (const part of parts) {
+    yield clusters.length / parts.length;
+    spreadShare(part.share, weights.subarray(0, count));
+    let mass = 0;
+    for (let i = 0; i < count; i++) mass += weights[i] *= mask[i];
+    if (borrowed) weights.fill(borrowed.weightFor(part), count);
+    if (mass > 0) clusters.push(fitOperator(settings, part, { ...extended, weights }, count));
+  }
+  return { clusters, global, gate };
+}
+
+/** The diagonal of the data's covariance, which is all that the global operator's region needs. */
+function covarianceOf({ x, dimension }: Transitions): Float64Array {
+  const deviations = columnDeviations(x, dimension);
+  return identity(dimension).map((one, at) => one * (deviations[at % dimension] ** 2 + 1e-6));
+}

@@ -1,0 +1,43 @@
+import type { Candidate } from "../../estimators/mixture.ts";
+import { countOf } from "../../support/describe.ts";
+import { type Figure, panel, Plot } from "./canvas.ts";
+import { logAxis } from "./log_axis.ts";
+import { INK, paletteFor } from "./palette.ts";
+
+/** Undefined if nothing was compared. */
+export function candidateFigure(candidates: readonly Candidate[]): Figure | undefined {
+  if (candidates.length < 2) return;
+  const groups = Map.groupBy(
+    candidates.toSorted((a, b) => a.clusters - b.clusters),
+    ({ clusters }) => countOf(clusters, "cluster"),
+  );
+  const labels = [...groups.keys()],
+    palette = paletteFor(labels),
+    y = logAxis("held-out error, sd", candidates.map(({ score }) => score));
+  const degrees = [...new Set(candidates.map(({ degree = 0 }) => degree))].sort((a, b) => a - b);
+  const at = (label: string): Plot.DotOptions => ({
+    x: ({ degree = 0 }: Candidate) => degree,
+    y: ({ score }: Candidate) => y.place(score),
+    dx: 6 * (labels.indexOf(label) - (labels.length - 1) / 2),
+  });
+  return {
+    name: "candidates",
+    title: "Settings tried",
+    caption:
+      "Each mark is a setting; those that differ only in their delays share a column. The chosen one is ringed.",
+    panels: [panel({
+      x: { type: "point", label: "degree", domain: degrees },
+      y: { ...y.scale, inset: 9 },
+      key: labels.map((label) => ({ label, ...palette(label) })),
+      marks: [...groups].map(([label, members]) => [
+        Plot.dot(members, {
+          ...at(label),
+          r: 3.5,
+          symbol: palette(label).symbol,
+          fill: palette(label).color,
+        }),
+        Plot.dot(members.filter(({ chosen }) => chosen), { ...at(label), r: 8, stroke: INK }),
+      ]),
+    })],
+  };
+}

@@ -1,0 +1,79 @@
+import { carriedColumns, type Layout, rowWidth, stateWidth } from "../estimators/layout.ts";
+import { noScaling } from "../estimators/scaling.ts";
+import type { TrainingSet } from "../estimators/transitions.ts";
+import { turnsFrom } from "../numerics/angles.ts";
+import { type FlatEpisode, type FlatRecording, lengthOf } from "./recording.ts";
+
+/** For each episode, the rows that a step can leave: no value that the step needs is missing. */
+export function usableSteps(
+  recording: FlatRecording,
+  { delays, feedthrough }: Pick<Layout, "delays" | "feedthrough">,
+): Int32Array[] {
+  const isWhole = (episode: FlatEpisode, key: keyof FlatEpisode, row: number): boolean => {
+    const width = recording[key].length;
+    for (let at = row * width; at < (row + 1) * width; at++) {
+      if (Number.isNaN(episode[key][at])) return false;
+    }
+    return true;
+  };
+  return recording.episodes.map((episode) => {
+    const steps = new Int32Array(lengthOf(episode, recording));
+    let count = 0;
+    for (let row = 0, whole = 0; row + 1 < steps.length; row++) {
+      whole = isWhole(episode, "states", row) && isWhole(episode, "inputs", row) ? whole + 1 : 0;
+      const reaches = isWhole(episode, "states", row + 1) &&
+        (!feedthrough || isWhole(episode, "inputs", row + 1));
+      if (whole > delays && reaches) steps[count++] = row;
+    }
+    return steps.subarray(0, count);
+  });
+}
+
+export function countSteps(steps: readonly Int32Array[]): number {
+  return steps.reduce((sum, { length }) => sum + length, 0);
+}
+
+/** The transitions that leave the given rows, each with its angles made continuous and centred. */
+export function embed(
+  recording: FlatRecording,
+  layout: Layout,
+  steps: readonly Int32Array[],
+): TrainingSet {
+  const count = countSteps(steps), dimension = rowWidth(layout), split = stateWidth(layout);
+  const outputs = layout.states.length,
+    width = layout.inputs.length,
+    ahead = Number(layout.feedthrough);
+  const x = new Float64Array(count * dimension),
+    y = new Float64Array(count * outputs),
+    follows = new Uint8Array(count);
+  let i = 0;
+  recording.episodes.forEach(({ states, inputs }, e) => {
+    for (let k = 0; k < steps[e].length; k++, i++) {
+      const now = steps[e][k], row = i * dimension;
+      follows[i] = Number(steps[e][k - 1] === now - 1);
+      for (let j = 0; j < split; j++) {
+        x[row + j] = states[(now - Math.floor(j / outputs)) * outputs + j % outputs];
+      }
+      for (let j = 0; j < dimension - split; j++) {
+        x[row + split + j] = inputs[(now + ahead - Math.floor(j / width)) * width + j % width];
+      }
+      for (let j = 0; j < outputs; j++) y[i * outputs + j] = states[(now + 1) * outputs + j];
+      for (const { index, period, center } of layout.angles) {
+        for (let at = row + index; at < row + split; at += outputs) {
+          x[at] -= turnsFrom(at === row + index ? center : x[at - outputs], x[at], period);
+        }
+        y[i * outputs + index] -= turnsFrom(x[row + index], y[i * outputs + index], period);
+      }
+    }
+  });
+  const transitions = {
+    count,
+    dimension,
+    outputs,
+    x,
+    y,
+    carried: carriedColumns(layout),
+    scaling: noScaling(dimension),
+  };
+  return { transitions, layout, follows };
+}

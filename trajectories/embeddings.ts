@@ -1,0 +1,75 @@
+import { type Layout, rowWidth } from "../estimators/layout.ts";
+import type { Request } from "../estimators/settings.ts";
+import type { TrainingSet } from "../estimators/transitions.ts";
+import { countOf } from "../support/describe.ts";
+import { InputError } from "../support/input_error.ts";
+import { OptionError } from "../support/validate.ts";
+import { describeAngles } from "./angles.ts";
+import { countSteps, embed, usableSteps } from "./embed.ts";
+import { type FlatRecording, lengthOf } from "./recording.ts";
+
+/** The ways in which data can be turned into transitions. */
+export interface Embeddings {
+  /** The delays to choose from. */
+  readonly delays: readonly number[];
+  /** On the rows that suit every choice. */
+  shared(delays: number): TrainingSet;
+  /** On all the rows that suit this one. */
+  full(delays: number): TrainingSet;
+}
+
+const AUTO_DELAYS = [0, 1, 2, 3, 5, 8];
+export const MOST_AUTO_DELAYS: number = AUTO_DELAYS.at(-1)!;
+
+/** More delays are tried only while they leave this share of the transitions. */
+const KEPT = 0.7;
+
+/** The most numbers in all rows of regressors: 2 GB. */
+const MAX_VALUES = 250_000_000;
+
+export function embeddingsOf(
+  recording: FlatRecording,
+  { delays = "auto", feedthrough = false }: Request,
+): Embeddings {
+  const { states, inputs, dt, columns } = recording;
+  if (feedthrough && inputs.length === 0) {
+    throw new OptionError(["feedthrough"], "expected inputs, found none");
+  }
+  const stepsWith = (delays: number): Int32Array[] =>
+    usableSteps(recording, { delays, feedthrough });
+  const least = delays === "auto" ? 0 : delays,
+    base = { states, inputs, dt, columns, feedthrough, angles: [] };
+  const widthWith = (delays: number): number => rowWidth({ ...base, delays });
+
+  // A linear model has a constant and a coefficient for each regressor, and one more row tests it.
+  const found = countSteps(stepsWith(least)), needed = widthWith(least) + 2;
+  if (found < needed) {
+    const rows = recording.episodes.reduce((sum, episode) => sum + lengthOf(episode, recording), 0);
+    throw new InputError(
+      `too few rows: found ${countOf(rows, "row")}, which give ${countOf(found, "usable step")}. ` +
+        `The smallest model${
+          least > 0 ? ` with ${countOf(least, "delay")}` : ""
+        } needs ${needed} steps, or ${needed + least + 1} rows without a gap`,
+    );
+  }
+  if (found * widthWith(least) > MAX_VALUES) {
+    throw new InputError(
+      `${found} steps of ${
+        widthWith(least)
+      } regressors pass the limit of ${MAX_VALUES} numbers. Use fewer rows or delays`,
+    );
+  }
+
+  const isAffordable = (delays: number): boolean =>
+    found * widthWith(delays) <= MAX_VALUES / 8 && countSteps(stepsWith(delays)) >= KEPT * found;
+  const choices = delays === "auto"
+    ? AUTO_DELAYS.filter((delays) => delays === 0 || isAffordable(delays))
+    : [delays];
+  const angles = describeAngles(recording), common = stepsWith(choices.at(-1)!);
+  const layoutWith = (delays: number): Layout => ({ ...base, angles, delays });
+  return {
+    delays: choices,
+    shared: (delays) => embed(recording, layoutWith(delays), common),
+    full: (delays) => embed(recording, layoutWith(delays), stepsWith(delays)),
+  };
+}

@@ -1,0 +1,116 @@
+import { type Model, sourceOf } from "../estimators/model.ts";
+import { Stepper } from "../estimators/stepper.ts";
+import { difference } from "../numerics/angles.ts";
+import { InputError } from "../support/input_error.ts";
+import { embed, usableSteps } from "./embed.ts";
+import { checkAgainst, forecast, type ForecastOptions } from "./forecast.ts";
+import type { FlatRecording, Recording } from "./recording.ts";
+
+/** A model's errors on a recording. Each list has the RMSE of each state, in the user's units. */
+export interface Evaluation {
+  /** Of the free runs, over the rows that were measured. Infinite if a run diverged. */
+  readonly freeRun: number[];
+  /** Of single steps from measured rows, over the whole recording. */
+  readonly oneStep: number[];
+  /** For each state, the share of those single steps that fell within their 90% interval. */
+  readonly coverage: number[];
+  /** The number of free runs. */
+  readonly runs: number;
+  /** The predicted rows that had a measurement to compare with. */
+  readonly steps: number;
+  /** The runs that diverged. */
+  readonly diverged: number;
+  /** The runs that left the training data. */
+  readonly left: number;
+}
+
+/** One step from measured rows. Its methods hold until the next step is taken. */
+interface SingleStep {
+  readonly row: Float64Array;
+  readonly errors: number[];
+  cluster(): number;
+  interval(): number[];
+}
+
+/** `leastDelays` leaves out the steps that a model with so many delays could not take. */
+export function* singleSteps(
+  model: Model,
+  recording: FlatRecording,
+  leastDelays: number = 0,
+): Generator<SingleStep> {
+  const { data, predictor } = sourceOf(model),
+    { layout } = data,
+    stepper = new Stepper(data, predictor);
+  const steps = usableSteps(recording, { ...layout, delays: Math.max(layout.delays, leastDelays) });
+  const { count, dimension, outputs, x, y } = embed(recording, layout, steps).transitions,
+    next = new Float64Array(outputs);
+  const cluster = (): number => stepper.gate.nearest(stepper.scaled);
+  const interval = (): number[] => stepper.spread(data.calibration.interval);
+  for (let i = 0; i < count; i++) {
+    const row = x.subarray(i * dimension, (i + 1) * dimension);
+    stepper.step(row, next);
+    yield {
+      row,
+      cluster,
+      interval,
+      errors: difference(next, y.subarray(i * outputs, (i + 1) * outputs), layout.angles),
+    };
+  }
+}
+
+/** For each column, over its entries that are not NaN. */
+function rootMeanSquares(rows: Iterable<readonly number[]>, width: number): number[] {
+  const sums = new Float64Array(width), counts = new Float64Array(width);
+  for (const row of rows) {
+    row.forEach((value, j) => {
+      if (Number.isNaN(value)) return;
+      sums[j] += value * value;
+      counts[j]++;
+    });
+  }
+  return Array.from(sums, (sum, j) => Math.sqrt(sum / counts[j]));
+}
+
+/**
+ * Compares {@link forecast}'s runs, and single steps, with what was measured.
+ *
+ * @example
+ * ```ts
+ * import { duffing, edmd, evaluate, fit, simulate } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const record = (seed: number) => simulate(duffing, { dt: 0.05, steps: 100, episodes: 10, seed });
+ * const model = fit(record(1), { predictor: edmd({ degree: 5 }), clusters: 1, delays: 0 });
+ * assert(evaluate(model, record(2)).freeRun[0] < 1e-3);
+ * ```
+ */
+export function evaluate(
+  model: Model,
+  recording: Recording,
+  options: Omit<ForecastOptions, "uncertainty"> = {},
+): Evaluation {
+  const { angles, states: { length: width } } = sourceOf(model).data.layout,
+    runs = forecast(model, recording, options);
+  const errors = runs.flatMap(({ states, measured, divergedAt = Infinity }) =>
+    measured.map((truth, step) =>
+      step < divergedAt ? difference(states[step], truth, angles) : truth.map(() => Infinity)
+    ).slice(1)
+  ).filter((row) => !row.every(Number.isNaN));
+  if (errors.length === 0) {
+    throw new InputError("too few rows: found no measured state after the warm-up to compare with");
+  }
+  const stepErrors: number[][] = [], covered = new Float64Array(width);
+  for (const { errors, interval } of singleSteps(model, checkAgainst(model, recording))) {
+    stepErrors.push(errors);
+    interval().forEach((radius, j) => covered[j] += Number(Math.abs(errors[j]) <= radius));
+  }
+  return {
+    freeRun: rootMeanSquares(errors, width),
+    oneStep: rootMeanSquares(stepErrors, width),
+    coverage: Array.from(covered, (count) => count / stepErrors.length),
+    runs: runs.length,
+    steps: errors.length,
+    diverged: runs.filter(({ divergedAt }) => divergedAt !== undefined).length,
+    left: runs.filter(({ leftAt }) => leftAt !== undefined).length,
+  };
+}

@@ -1,0 +1,132 @@
+import { z } from "zod";
+import type { Rollout } from "../estimators/forecaster.ts";
+import { type Model, sourceOf } from "../estimators/model.ts";
+import { toRows } from "../numerics/matrix.ts";
+import { countOf } from "../support/describe.ts";
+import { InputError } from "../support/input_error.ts";
+import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
+import {
+  checkRecording,
+  type FlatEpisode,
+  type FlatRecording,
+  lengthOf,
+  type Recording,
+} from "./recording.ts";
+
+/** Options of {@link forecast}. */
+export interface ForecastOptions {
+  /** How many rows of each episode the model is shown. Default: as few as it needs. */
+  readonly warmup?: number;
+  /** How many rows to predict. Default: the rest of the episode. Without inputs, it may be more. */
+  readonly steps?: number;
+  /** Whether to give each step's uncertainty too. */
+  readonly uncertainty?: boolean;
+}
+
+/** A free run from one episode's warm-up. Its first state is the warm-up's last row. */
+export interface Forecast extends Rollout {
+  /** The episode's index. */
+  readonly episode: number;
+  /** The episode's row of the first state. It is past the warm-up if that had missing values. */
+  readonly row: number;
+  /** The measured states from that row on, as far as the run and the episode both go. */
+  readonly measured: number[][];
+}
+
+const schema = strictMap({
+  warmup: wholeNumber(1).optional(),
+  steps: wholeNumber(1).optional(),
+  uncertainty: z.boolean().optional(),
+});
+
+const isWhole = (row: readonly number[] = []): boolean => !row.some(Number.isNaN);
+
+/** The recording, whose columns must be the model's by position. */
+export function checkAgainst(model: Model, recording: Recording): FlatRecording {
+  const flat = ArrayBuffer.isView(recording?.episodes?.[0]?.states);
+  const checked = checkRecording(
+    flat ? { states: model.states, inputs: model.inputs, ...recording } : recording,
+  );
+  for (const key of ["states", "inputs"] as const) {
+    if (checked[key].length === model[key].length) continue;
+    throw new OptionError(
+      [key],
+      `expected the model's ${model[key].length}, found ${checked[key].length}`,
+    );
+  }
+  return checked;
+}
+
+/** Undefined if the episode has no room for a warm-up and a step. */
+export function runEpisode(
+  model: Model,
+  episode: FlatEpisode,
+  options: ForecastOptions,
+): Omit<Forecast, "episode"> | undefined {
+  const { delays, feedthrough } = model,
+    { warmup = delays + 1, uncertainty } = options,
+    hasInputs = model.inputs.length > 0;
+  const states = toRows(episode.states, model.states.length),
+    inputs = hasInputs ? toRows(episode.inputs, model.inputs.length) : [];
+  let row = -1;
+  for (let whole = 0; row < warmup - 1 || whole <= delays;) {
+    if (++row === states.length) return;
+    whole = isWhole(states[row]) && isWhole(inputs[row]) ? whole + 1 : 0;
+  }
+
+  const unknown = inputs.findIndex((values, i) => i > row && !isWhole(values));
+  const driven = hasInputs
+    ? (unknown < 0 ? inputs.length : unknown) - row - Number(feedthrough)
+    : Infinity;
+  const steps = Math.min(options.steps ?? states.length - 1 - row, driven);
+  if (steps < 1) return;
+  const start = states.slice(row - delays, row + 1);
+  return {
+    ...model.rollout(start, { steps, uncertainty, inputs: inputs.slice(row - delays) }),
+    row,
+    measured: states.slice(row, row + steps + 1),
+  };
+}
+
+/**
+ * Runs a model freely on each episode that is long enough. It sees the states of the warm-up alone,
+ * and the inputs throughout. A run ends early where the inputs do.
+ *
+ * @example
+ * ```ts
+ * import { fit, forecast } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const halving = { episodes: [{ states: [[16], [8], [4], [2], [1]] }] };
+ * const [{ states }] = forecast(fit(halving), halving, { warmup: 5, steps: 1 });
+ * assert(Math.abs(states[1][0] - 0.5) < 1e-12);
+ * ```
+ */
+export function forecast(
+  model: Model,
+  recording: Recording,
+  options: ForecastOptions = {},
+): Forecast[] {
+  const { delays } = sourceOf(model).data.layout,
+    { warmup = delays + 1, steps } = validate(schema, options);
+  if (warmup <= delays) {
+    throw new OptionError(
+      ["warmup"],
+      `expected at least ${delays + 1} rows for ${countOf(delays, "delay")}, found ${warmup}`,
+    );
+  }
+  const checked = checkAgainst(model, recording);
+  const runs = checked.episodes.flatMap((rows, episode) => {
+    const run = runEpisode(model, rows, options);
+    return run ? [{ ...run, episode }] : [];
+  });
+  if (runs.length > 0) return runs;
+  const longest = checked.episodes.reduce(
+    (most, episode) => Math.max(most, lengthOf(episode, checked)),
+    0,
+  );
+  const more = steps === undefined ? ", and then a row to predict or a number of steps" : "";
+  throw new InputError(
+    `too few rows: found ${longest} in the longest episode, and needed ${warmup} without a missing value to warm up${more}`,
+  );
+}
