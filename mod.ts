@@ -13,6 +13,7 @@ export type { FitOptions } from "./estimators/settings.ts";
 export type { Rows, TransitionData } from "./estimators/transitions.ts";
 export { edmd, type EdmdOptions } from "./estimators/predictors/edmd.ts";
 export type { EdmdParameters } from "./estimators/predictors/fitted_edmd.ts";
+export type { KoopmanParameters } from "./estimators/predictors/koopman.ts";
 export { taylor, type TaylorOptions } from "./estimators/predictors/taylor.ts";
 export { cw } from "./estimators/responsibilities/cw.ts";
 export { gmm } from "./estimators/responsibilities/gmm.ts";
@@ -57,3 +58,8 @@ export type { LocalPredictor, WeightedTransitions } from "./estimators/local_pre
 export type { Transitions } from "./estimators/transitions.ts";
 export type { Scaling } from "./estimators/scaling.ts";
 export type { Evidence, Responsibility } from "./estimators/responsibility.ts";
+export { type CheckOptions, checkPredictor } from "./estimators/check_predictor.ts";
+export { type Regression, weightedLeastSquares } from "./estimators/weighted_least_squares.ts";
+export { type Dictionary, dictionaryEdmd } from "./estimators/predictors/dictionary_edmd.ts";
+export { fourier, type FourierOptions } from "./estimators/dictionaries/fourier.ts";
+export { radialBasis, type RadialBasisOptions } from "./estimators/dictionaries/radial_basis.ts";

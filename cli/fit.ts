@@ -11,7 +11,7 @@ import { countOf } from "../support/describe.ts";
 import { ensureWritable, isSameFile, writeOutput } from "../support/files.ts";
 import { InputError, naming } from "../support/input_error.ts";
 import { type CsvOptions, type CsvRecording, readCsv } from "../trajectories/csv/read_csv.ts";
-import { lengthOf } from "../trajectories/recording.ts";
+import { rowCount } from "../trajectories/recording.ts";
 import { Command, integer, integerOrAuto, Option, userPath } from "./arguments.ts";
 import { csvFile, withDataFlags } from "./data_flags.ts";
 import { labelled, warn } from "./output.ts";
@@ -26,7 +26,6 @@ interface Flags
 
 function understanding(recording: CsvRecording, givenStep: boolean): string {
   const { states, inputs, angles, dt, episodes, columns: { time, episode }, notes } = recording;
-  const rows = episodes.reduce((sum, rows) => sum + lengthOf(rows, recording), 0);
   const source = givenStep
     ? "as given"
     : time
@@ -41,7 +40,9 @@ function understanding(recording: CsvRecording, givenStep: boolean): string {
     ["step", `${dt}, ${source}`],
     [
       "rows",
-      `${rows} in ${countOf(episodes.length, "episode")}${episode ? `, by "${episode}"` : ""}`,
+      `${rowCount(recording)} in ${countOf(episodes.length, "episode")}${
+        episode ? `, by "${episode}"` : ""
+      }`,
     ],
     ...notes.map((note) => ["note", note] as const),
   ]);

@@ -5,8 +5,7 @@
  */
 
 import manifest from "../deno.json" with { type: "json" };
-import { StorageError } from "../support/files.ts";
-import { InputError } from "../support/input_error.ts";
+import { InputError, RunError } from "../support/input_error.ts";
 import { printable } from "../support/text_table.ts";
 import { Command, CommanderError } from "./arguments.ts";
 
@@ -32,7 +31,7 @@ async function main(args: string[]): Promise<void> {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
-    if (!(error instanceof InputError || error instanceof StorageError)) throw error;
+    if (!(error instanceof InputError || error instanceof RunError)) throw error;
     console.error(printable(`error: ${error.message}`));
     Deno.exit(error instanceof InputError ? 2 : 1);
   }

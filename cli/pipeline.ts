@@ -1,35 +1,53 @@
 import { join } from "node:path";
 import { BUILT_IN_PIPELINES, builtInUrl } from "../pipelines/built_in.ts";
 import { Cache } from "../pipelines/cache.ts";
-import { localExecutor } from "../pipelines/executors/local.ts";
 import { Plan } from "../pipelines/plan.ts";
-import { type FailedTrial, previewRun, runPlan, type StageCounts } from "../pipelines/run.ts";
+import {
+  type FailedTrial,
+  previewRun,
+  type RunOptions,
+  runPlan,
+  runRecord,
+  runShard,
+  type StageCounts,
+} from "../pipelines/run.ts";
+import type { Shard } from "../pipelines/shard.ts";
 import { loadStacks } from "../pipelines/spec/load.ts";
 import { readStudy } from "../pipelines/spec/study.ts";
 import { terminalSummary } from "../report/terminal.ts";
 import { countOf } from "../support/describe.ts";
+import { writeAtomically } from "../support/files.ts";
+import { InputError } from "../support/input_error.ts";
 import { printable, textTable } from "../support/text_table.ts";
 import {
   cacheOption,
   commaList,
   Command,
   integer,
+  InvalidArgumentError,
+  Option,
   repeated,
   shortPath,
   userDirectory,
   userPath,
 } from "./arguments.ts";
+import { chooseExecutor, type ExecutorFlags } from "./executor.ts";
 import { formatDuration, ProgressDisplay } from "./progress.ts";
 
-interface Flags {
+interface Flags extends ExecutorFlags {
   out?: string;
   cache: string;
-  jobs?: number;
-  seeds?: number[];
-  configs?: string[];
-  methods?: string[];
-  set?: string[];
+  shard?: Shard;
   dryRun?: boolean;
+}
+
+/** A cause that more variants than this share is printed once. */
+const MOST_LINES_FOR_A_CAUSE = 3;
+
+function parseShard(text: string): Shard {
+  const [index, count] = text.match(/^(\d{1,9})\/(\d{1,9})$/)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected I/N with I from 1 to N, such as 2/8.");
 }
 
 async function listPipelines(): Promise<void> {
@@ -48,47 +66,89 @@ function printPreview(counts: StageCounts): void {
   console.log(textTable([["stage", "cached", "would run"], ...rows]));
 }
 
-/** One line for each variant and cause, with its seeds. */
 function printFailures(failures: readonly FailedTrial[]): void {
-  const groups = Map.groupBy(failures, ({ seed: _, ...rest }) => JSON.stringify(rest));
-  for (const group of groups.values()) {
-    const [{ system, config, variant, stage, message }] = group,
-      seeds = group.map(({ seed }) => seed);
-    const where = `${variant} on ${system}, ${config}, seed${seeds.length > 1 ? "s" : ""} ${
-      seeds.join(", ")
-    }`;
-    console.error(printable(`error: ${stage} failed for ${where}: ${message}`));
+  for (
+    const alike of Map.groupBy(failures, ({ stage, message }) => `${stage} ${message}`).values()
+  ) {
+    const cells = [
+      ...Map.groupBy(alike, ({ system, config, variant }) => `${variant} on ${system}, ${config}`),
+    ]
+      .map(([cell, trials]) =>
+        `${cell}, seed${trials.length > 1 ? "s" : ""} ${trials.map(({ seed }) => seed).join(", ")}`
+      );
+    const shown = cells.length > MOST_LINES_FOR_A_CAUSE
+      ? [`${cells[0]}, and ${cells.length - 1} more cells that run.json lists`]
+      : cells;
+    for (const cell of shown) {
+      console.error(
+        printable(`error: ${alike[0].stage} failed for ${cell}: ${alike[0].message}`),
+      );
+    }
   }
+}
+
+/** A signal that fires just before the process exits on Ctrl-C or a request to end. */
+function interruption(say: (text: string) => void): AbortSignal {
+  const controller = new AbortController();
+  const signals = Deno.build.os === "windows"
+    ? [["SIGINT", 130]] as const
+    : [["SIGINT", 130], ["SIGTERM", 143]] as const;
+  for (const [signal, code] of signals) {
+    Deno.addSignalListener(signal, () => {
+      controller.abort();
+      say("Interrupted. What finished is in the cache: run the same command to resume.");
+      Deno.exit(code);
+    });
+  }
+  return controller.signal;
 }
 
 async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   if (pipeline === undefined) return listPipelines();
+  if (flags.executor === "slurm" ? flags.shard : flags.sbatch) {
+    throw new InputError(
+      flags.sbatch && flags.executor !== "slurm"
+        ? "--sbatch needs --executor slurm"
+        : "--executor slurm makes its own shards; leave out --shard",
+    );
+  }
   const plan = new Plan(await readStudy({ ...flags, pipeline, directory: userDirectory() }));
-  const cache = new Cache(userPath(flags.cache));
-  if (flags.dryRun) return printPreview(previewRun(plan, cache));
+  const cache = new Cache(userPath(flags.cache)), { shard } = flags;
+  for (const note of new Set(plan.study.experiments.flatMap(({ notes }) => notes))) {
+    console.error(printable(`note: ${note}`));
+  }
+  if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
 
   const out = userPath(flags.out ?? join("results", plan.study.name)),
     progress = new ProgressDisplay();
-  Deno.addSignalListener("SIGINT", () => {
+  const say = (text: string): void => {
     progress.clear();
-    console.error("Interrupted. What finished is in the cache: run the same command to resume.");
-    Deno.exit(130);
-  });
-  const executor = localExecutor(cache, flags.jobs ?? navigator.hardwareConcurrency);
-  const { results, stages, failures, seconds } = await runPlan(plan, {
+    console.error(printable(text));
+  };
+  const options: RunOptions = {
     cache,
-    out,
-    executor,
+    executor: chooseExecutor(flags, { pipeline, plan, cache, out, say, signal: interruption(say) }),
     onProgress: ({ done, total, share }) =>
       progress.update(done < total ? Math.min(share, 0.999) : 1, `${done}/${total} fits`),
-  })
+  };
+  const outcome = await (shard ? runShard(plan, shard, options) : runPlan(plan, out, options))
     .finally(() => progress.clear());
-  if (results.cells.length > 0) console.log(terminalSummary(results));
+  const { results, stages: { fit }, failures } = outcome,
+    seconds = Math.round(performance.now()) / 1000;
+  if (!shard || flags.out) {
+    writeAtomically(join(out, "run.json"), runRecord(plan, outcome, seconds));
+  }
+
+  if (results?.cells.length) console.log(`${terminalSummary(results)}\n`);
   printFailures(failures);
   const failed = failures.length > 0 ? `, ${failures.length} failed` : "";
-  console.error(
-    `\n${countOf(stages.fit.computed, "fit")} computed, ${stages.fit.cached} cached${failed}, ` +
-      `in ${formatDuration(seconds)}. Results are in ${shortPath(out)}`,
+  const next = shard
+    ? "When all shards are done, run without --shard."
+    : `Results are in ${shortPath(out)}`;
+  say(
+    `${countOf(fit.computed, "fit")} computed, ${fit.cached} cached${failed}, in ${
+      formatDuration(seconds)
+    }. ${next}`,
   );
   if (failures.length > 0) Deno.exitCode = 1;
 }
@@ -98,7 +158,11 @@ export const command: Command = new Command("pipeline")
   .argument("[name or file.yaml]", "the pipeline; without one, the built-in ones are listed")
   .option("--out <dir>", "the folder for the results (default: results/<name>)")
   .addOption(cacheOption())
-  .option("--jobs <n>", "how many workers (default: one for each core)", integer(1))
+  .option(
+    "--jobs <n>",
+    "workers (default: one for each core), or Slurm array tasks (default: 16)",
+    integer(1),
+  )
   .option("--seeds <1,2>", "run these seeds instead", (text) => commaList(text).map(integer()))
   .option("--configs <a,b>", "run only these configurations", commaList)
   .option("--methods <a,b>", "run only these methods", commaList)
@@ -108,4 +172,13 @@ export const command: Command = new Command("pipeline")
     repeated,
   )
   .option("--dry-run", "say what is cached and what would run")
+  .option("--shard <I/N>", "compute only the I-th of N shares, into the cache", parseShard)
+  .addOption(
+    new Option("--executor <name>", "where fits run").choices(["local", "slurm"]).default("local"),
+  )
+  .option(
+    "--sbatch <option>",
+    "pass an option to sbatch, as in --sbatch=--time=30; repeatable",
+    repeated,
+  )
   .action(run);

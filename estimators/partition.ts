@@ -2,6 +2,8 @@ import { kmeans } from "../numerics/kmeans.ts";
 import { columnMeans } from "../numerics/matrix.ts";
 import { randomStream } from "../numerics/random.ts";
 import { type EmProblem, type EmResult, runEm } from "./em.ts";
+import { cw } from "./responsibilities/cw.ts";
+import type { Responsibility } from "./responsibility.ts";
 import type { Settings } from "./settings.ts";
 import { ShareTable } from "./share_table.ts";
 import { FAST_TRAINER, type FastPredictor, plainTrainer, type Share } from "./trainer.ts";
@@ -32,6 +34,18 @@ function detach({ clusters, history }: EmResult): Partition {
   return { parts, history };
 }
 
+/** The E-step would take a NaN score for a negligible one, so a user's rule is watched. */
+function guarded(rule: Responsibility): Responsibility {
+  if (!rule.weigh || rule.weigh === cw().weigh) return rule;
+  return {
+    name: rule.name,
+    weigh(scores, evidence) {
+      rule.weigh!(scores, evidence);
+      if (scores.some(Number.isNaN)) throw new Error(`responsibility "${rule.name}" gave NaN`);
+    },
+  };
+}
+
 export function featureCount(
   { predictor }: Pick<Settings, "predictor">,
   dimension: number,
@@ -41,7 +55,9 @@ export function featureCount(
 
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
 export function* findPartition(data: Transitions, settings: Settings): Work<Partition> {
-  const { labels, responsibility, seed } = settings, { dimension, outputs } = data;
+  const { labels, seed } = settings,
+    responsibility = guarded(settings.responsibility),
+    { dimension, outputs } = data;
   const predictor: FastPredictor = settings.predictor;
   const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
   const clusters = labels
@@ -55,7 +71,16 @@ export function* findPartition(data: Transitions, settings: Settings): Work<Part
     plainTrainer(predictor, data);
   const table = new ShareTable(data, clusters);
   const prior = { mean: columnMeans(data.x, dimension), psi0: settings.psi0 };
-  const problem: EmProblem = { ...settings, table, trainer, prior, outputs, iterations, leastMass };
+  const problem: EmProblem = {
+    ...settings,
+    responsibility,
+    table,
+    trainer,
+    prior,
+    outputs,
+    iterations,
+    leastMass,
+  };
   try {
     let best: Partition | undefined;
     for (let restart = 0; restart < restarts; restart++) {

@@ -3,7 +3,7 @@
 import { geometricMean, mean, standardError } from "../numerics/statistics.ts";
 import type { Validation } from "./validation.ts";
 
-export interface Contender extends Pick<Validation, "scores"> {
+export interface Contender extends Pick<Validation, "scores" | "freeRun"> {
   readonly clusters: number;
   /** The numbers fitted for each state. */
   readonly size: number;
@@ -34,7 +34,10 @@ function simplestNearBest<T extends Contender>(contenders: readonly T[]): T {
   return equals.reduce((a, b) => b.size < a.size ? b : a);
 }
 
-export function choose<T extends Contender>(contenders: readonly T[]): T {
+/** The simplest that is about as good as the best, and diverged no more often. */
+export function choose<T extends Contender>(all: readonly T[]): T {
+  const diverged = ({ freeRun }: Contender): number => freeRun?.diverged ?? 0;
+  const contenders = all.filter((contender) => diverged(contender) <= diverged(lowestError(all)));
   const globals = contenders.filter(({ clusters }) => clusters === 1),
     mixtures = contenders.filter(({ clusters }) => clusters > 1);
   if (globals.length === 0 || mixtures.length === 0) return simplestNearBest(contenders);

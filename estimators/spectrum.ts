@@ -1,13 +1,13 @@
 import { type Complex, eigentriples } from "../numerics/eigen.ts";
 import { sumOfSquares } from "../numerics/matrix.ts";
-import { completeMonomials, monomials } from "../numerics/monomials.ts";
+import { monomials } from "../numerics/monomials.ts";
 import { invertLower, unpackLower } from "../numerics/triangular.ts";
 import { InputError } from "../support/input_error.ts";
 import { Forecaster, type Start } from "./forecaster.ts";
 import { stateWidth } from "./layout.ts";
-import { type ModelData, operatorsOf } from "./mixture.ts";
-import { type Model, sourceOf } from "./model.ts";
-import type { EdmdParameters } from "./predictors/fitted_edmd.ts";
+import { operatorsOf } from "./mixture.ts";
+import { type Model, type ModelSource, sourceOf } from "./model.ts";
+import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./predictors/koopman.ts";
 
 /** An eigenvalue of a Koopman matrix, with its eigenfunction ψ and its mode. */
 export interface Eigenpair {
@@ -31,7 +31,7 @@ export interface Eigenpair {
 export interface Spectrum {
   /** The cluster's index, or the global operator of the variance gate. */
   readonly operator: number | "global";
-  /** One for each monomial of the states. */
+  /** One for each function of the basis, but for monomials with an input. */
   readonly eigenpairs: readonly Eigenpair[];
 }
 
@@ -52,20 +52,28 @@ const times = ({ re, im }: Complex, factor: number): Complex => ({
   im: im * factor,
 });
 
+/** The functions that remain when inputs are held at the centre, where any monomial with one is 0. */
+function stateFunctions(
+  parameters: KoopmanParameters & { degree?: number },
+  states: number,
+): number[] {
+  const { degree, center, koopman } = parameters,
+    all = Array.from({ length: Math.sqrt(koopman.length) }, (_, m) => m);
+  if (degree === undefined) return all;
+  const { variables } = monomials(center.length, degree);
+  return all.filter((m) => variables[m].every((j) => j < states));
+}
+
 function eigenpairs(
-  { layout, scaling }: ModelData,
-  parameters: EdmdParameters,
+  { data: { layout, scaling }, predictor }: ModelSource,
+  parameters: KoopmanParameters,
   forecaster: Forecaster,
 ): Eigenpair[] {
-  const { degree, center, koopman } = parameters,
-    basis = monomials(center.length, degree),
-    { size } = basis;
+  const { center, koopman } = parameters,
+    size = Math.sqrt(koopman.length),
+    kept = stateFunctions(parameters, stateWidth(layout));
   const gram = invertLower(unpackLower(parameters.whitener, size), size),
     misfit = unpackLower(parameters.residual, size);
-  // Inputs are held at the centre, where every monomial that has one is 0.
-  const kept = basis.variables.flatMap((variables, m) =>
-    variables.every((j) => j < stateWidth(layout)) ? [m] : []
-  );
   // Monomials differ in size by many orders, which would cost the eigenvalues their accuracy.
   const norms = kept.map((m) => Math.sqrt(sumOfSquares(gram.subarray(m * size, (m + 1) * size))));
   const balanced = kept.map((m, i) =>
@@ -95,9 +103,10 @@ function eigenpairs(
         return times({ re: constant.re + linear.re, im: constant.im + linear.im }, rootMeanSquare);
       }),
       eigenfunction(start: Start): Complex {
-        const phi = new Float64Array(size).fill(1);
-        forecaster.scaled(start).forEach((value, j) => phi[j + 1] = value - center[j]);
-        completeMonomials(basis, phi);
+        const row = forecaster.scaled(start).map((value, j) =>
+          j < stateWidth(layout) ? value : center[j]
+        );
+        const phi = (predictor as KoopmanPredictor)[LIFT](parameters, row, 0);
         const part = (key: keyof Complex): number =>
           kept.reduce((sum, m, k) => sum + raw[k][key] * phi[m], 0);
         return times({ re: part("re"), im: part("im") }, 1 / rootMeanSquare);
@@ -107,11 +116,11 @@ function eigenpairs(
 }
 
 export function hasSpectrum(model: Model): boolean {
-  return sourceOf(model).predictor.name === "edmd";
+  return LIFT in sourceOf(model).predictor;
 }
 
 /**
- * The Koopman spectrum of each operator of an `edmd` model. Inputs are held at the operator's centre.
+ * The Koopman spectrum of each operator of an EDMD model. Inputs are held at the operator's centre.
  *
  * @example
  * ```ts
@@ -129,11 +138,11 @@ export function spectrum(model: Model): Spectrum[] {
   const { data, predictor } = sourceOf(model), forecaster = new Forecaster(data, predictor);
   if (!hasSpectrum(model)) {
     throw new InputError(
-      `only edmd has a Koopman matrix, and this model's predictor is ${predictor.name}`,
+      `only EDMD has a Koopman matrix, and this model's predictor is ${predictor.name}`,
     );
   }
   return operatorsOf(data.mixture).map(({ parameters }, g) => ({
     operator: g < data.mixture.clusters.length ? g : "global",
-    eigenpairs: eigenpairs(data, parameters as EdmdParameters, forecaster),
+    eigenpairs: eigenpairs({ data, predictor }, parameters as KoopmanParameters, forecaster),
   }));
 }

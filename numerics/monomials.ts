@@ -7,6 +7,8 @@ export interface Monomials {
   readonly variables: readonly (readonly number[])[];
   /** For each monomial past the linear ones, a pair of earlier monomials whose product it is. */
   readonly factors: Int32Array;
+  /** Given 1 and the linear terms at the start of `lifted`, fills in the higher monomials. */
+  complete(lifted: Float64Array): void;
 }
 
 /** M = C(d + q, q) */
@@ -16,28 +18,35 @@ export function monomialCount(dimension: number, degree: number): number {
   return Math.round(count);
 }
 
-const tables = new Map<string, Monomials>();
+class MonomialTable implements Monomials {
+  readonly size: number;
+  readonly variables: number[][] = [[]];
+  readonly factors: Int32Array;
 
-export function monomials(dimension: number, degree: number): Monomials {
-  const key = `${dimension},${degree}`;
-  if (!tables.has(key)) {
-    const variables: number[][] = [[]], factors = [0, 0];
+  constructor(readonly dimension: number, readonly degree: number) {
+    const { variables } = this, factors = [0, 0];
     for (let parent = 0; variables[parent].length < degree; parent++) {
       for (let j = variables[parent].at(-1) ?? 0; j < dimension; j++) {
         variables.push([...variables[parent], j]);
         factors.push(parent, j + 1);
       }
     }
-    const size = variables.length;
-    tables.set(key, { dimension, degree, size, variables, factors: Int32Array.from(factors) });
+    this.size = variables.length;
+    this.factors = Int32Array.from(factors);
   }
-  return tables.get(key)!;
+
+  complete(lifted: Float64Array): void {
+    const { factors, size } = this;
+    for (let m = this.dimension + 1; m < size; m++) {
+      lifted[m] = lifted[factors[2 * m]] * lifted[factors[2 * m + 1]];
+    }
+  }
 }
 
-/** Given 1 and the linear terms at the start of `lifted`, fills in the higher monomials. */
-export function completeMonomials(basis: Monomials, lifted: Float64Array): void {
-  const { factors, size } = basis;
-  for (let m = basis.dimension + 1; m < size; m++) {
-    lifted[m] = lifted[factors[2 * m]] * lifted[factors[2 * m + 1]];
-  }
+const tables = new Map<string, Monomials>();
+
+export function monomials(dimension: number, degree: number): Monomials {
+  const key = `${dimension},${degree}`;
+  if (!tables.has(key)) tables.set(key, new MonomialTable(dimension, degree));
+  return tables.get(key)!;
 }

@@ -51,15 +51,21 @@ export class Cache {
     );
   }
 
+  /** The names on one shelf, without reading the entries. */
+  keys(stage: Address["stage"]): Set<string> {
+    return new Set(
+      ifPresent(() => [...Deno.readDirSync(join(this.directory, stage))])?.map(({ name }) => name),
+    );
+  }
+
   /** The cache's own files. Anything else in the folder is passed over. */
   *files(): Generator<CacheFile> {
     for (const stage of SHELVES) {
-      const shelf = join(this.directory, stage);
-      for (const { name, isFile } of ifPresent(() => [...Deno.readDirSync(shelf)]) ?? []) {
-        const path = join(shelf, name), partial = name.endsWith(TEMPORARY_SUFFIX);
-        if (!isFile || !ENTRY_NAME.test(name) || (name.includes(".") && !partial)) continue;
+      for (const name of this.keys(stage)) {
+        const path = join(this.directory, stage, name), partial = name.endsWith(TEMPORARY_SUFFIX);
+        if (!ENTRY_NAME.test(name) || (name.includes(".") && !partial)) continue;
         const info = ifPresent(() => Deno.statSync(path));
-        if (info) {
+        if (info?.isFile) {
           yield { stage, path, partial, bytes: info.size, written: info.mtime ?? new Date() };
         }
       }

@@ -48,16 +48,25 @@ function readSource(url: string): Source {
 /** Hashes modules together with everything that they import. Each file is read once. */
 export class CodeHasher {
   readonly #sources = new Map<string, Source>();
+  readonly #hashes = new Map<string, string>();
 
   #source(url: string): Source {
     if (!this.#sources.has(url)) this.#sources.set(url, readSource(url));
     return this.#sources.get(url)!;
   }
 
-  hash(url: string): string {
-    const reached = new Set([url]);
-    for (const module of reached) this.#source(module).imports.forEach((next) => reached.add(next));
-    return sha256([...reached].map((module) => this.#source(module).hash).join());
+  hash(...urls: string[]): string {
+    const reached = new Set(urls), name = urls.join();
+    if (!this.#hashes.has(name)) {
+      for (const module of reached) {
+        this.#source(module).imports.forEach((next) => reached.add(next));
+      }
+      this.#hashes.set(
+        name,
+        sha256([...reached].map((module) => this.#source(module).hash).join()),
+      );
+    }
+    return this.#hashes.get(name)!;
   }
 
   /** The hash of one file alone. */

@@ -1,14 +1,17 @@
 // Systems, predictors, responsibilities and metrics by name or path. Built-ins and users' modules
 // take the same route.
 
+import { fourier, fourierDefaults } from "../estimators/dictionaries/fourier.ts";
+import { radialBasis, radialBasisDefaults } from "../estimators/dictionaries/radial_basis.ts";
 import type { LocalPredictor } from "../estimators/local_predictor.ts";
+import { dictionaryEdmd } from "../estimators/predictors/dictionary_edmd.ts";
 import { edmd } from "../estimators/predictors/edmd.ts";
 import { taylor, type TaylorOptions } from "../estimators/predictors/taylor.ts";
 import { cw } from "../estimators/responsibilities/cw.ts";
 import { gmm } from "../estimators/responsibilities/gmm.ts";
 import type { Responsibility } from "../estimators/responsibility.ts";
 import type { Model } from "../estimators/model.ts";
-import type { ScoreInputs } from "../stages/score.ts";
+import type { Horizon } from "../stages/rollout.ts";
 import { InputError, messageOf } from "../support/input_error.ts";
 import { suggest } from "../support/suggest.ts";
 import { OptionError } from "../support/validate.ts";
@@ -21,7 +24,11 @@ export interface Components {
   system: System;
   predictor: LocalPredictor;
   responsibility: Responsibility;
-  metric: (model: Model, inputs: ScoreInputs) => number;
+  metric: (
+    model: Model,
+    inputs: { sample: unknown; horizons: readonly Horizon[] },
+    options: Options,
+  ) => number;
 }
 
 export type Kind = keyof Components;
@@ -46,26 +53,36 @@ interface ComponentModule {
 }
 
 interface BuiltIn extends ComponentModule {
-  /** From the project's root, without its extension. */
-  readonly source: string;
+  /** Its modules, from the project's root and without their extension. */
+  readonly sources: readonly string[];
 }
 
 const BUILT_IN: Record<Kind, Record<string, BuiltIn>> = {
   system: {
-    duffing: { source: "systems/duffing", default: duffing },
-    pendulum: { source: "systems/pendulum", default: pendulum },
-    lorenz: { source: "systems/lorenz", default: lorenz },
+    duffing: { sources: ["systems/duffing"], default: duffing },
+    pendulum: { sources: ["systems/pendulum"], default: pendulum },
+    lorenz: { sources: ["systems/lorenz"], default: lorenz },
   },
   predictor: {
-    edmd: { source: "estimators/predictors/edmd", default: edmd, defaults: { degree: "auto" } },
+    edmd: { sources: ["estimators/predictors/edmd"], default: edmd, defaults: { degree: "auto" } },
+    "radial-basis": {
+      sources: ["estimators/dictionaries/radial_basis", "estimators/predictors/dictionary_edmd"],
+      default: (options: Options) => dictionaryEdmd(radialBasis(options)),
+      defaults: radialBasisDefaults,
+    },
+    fourier: {
+      sources: ["estimators/dictionaries/fourier", "estimators/predictors/dictionary_edmd"],
+      default: (options: Options) => dictionaryEdmd(fourier(options)),
+      defaults: fourierDefaults,
+    },
     taylor: {
-      source: "estimators/predictors/taylor",
+      sources: ["estimators/predictors/taylor"],
       default: (_: Options, context: Context) => taylor(context as TaylorOptions),
     },
   },
   responsibility: {
-    cw: { source: "estimators/responsibilities/cw", default: cw },
-    gmm: { source: "estimators/responsibilities/gmm", default: gmm },
+    cw: { sources: ["estimators/responsibilities/cw"], default: cw },
+    gmm: { sources: ["estimators/responsibilities/gmm"], default: gmm },
   },
   metric: {},
 };

@@ -1,5 +1,4 @@
-import { StorageError } from "../support/files.ts";
-import { messageOf } from "../support/input_error.ts";
+import { messageOf, RunError } from "../support/input_error.ts";
 import type { Cache } from "./cache.ts";
 import type { StageName, Task } from "./graph.ts";
 import { type Load, STAGES } from "./stages.ts";
@@ -33,7 +32,7 @@ export class Evaluator {
         artifact = await STAGES[task.stage].run(task as Task<never>, this.load);
         this.cache.write(task, artifact);
       } catch (error) {
-        throw error instanceof StageError || error instanceof StorageError
+        throw error instanceof StageError || error instanceof RunError
           ? error
           : new StageError(task.stage, error);
       }

@@ -5,6 +5,8 @@ import type { StageParameters } from "./stages.ts";
 
 /** The score tasks that share a fit, which is what one worker takes at a time. */
 export interface Job {
+  /** The key of that fit. */
+  readonly fit: string;
   readonly scores: readonly Task[];
   /** A rough, relative running time, for the time left and for sharing out. */
   readonly cost: number;
@@ -36,7 +38,8 @@ function estimateCost([sampled, fitted]: readonly Task[]): number {
   const passes = clusters === 1
     ? 0
     : number(settings.iterations, 100) * number(settings.restarts, 2);
-  const transitions = number((sampled.parameters as StageParameters["sample"]).options.n, 4000);
+  const { origin } = sampled.parameters as StageParameters["sample"];
+  const transitions = "system" in origin ? origin.options.n as number : origin.size;
   return transitions * (100 + clusters ** 0.75 * (passes + 5));
 }
 
@@ -45,7 +48,7 @@ export function groupIntoJobs(scores: readonly Task[]): Job[] {
   const distinct = new Map(scores.map((task) => [task.key, task])).values();
   return [...Map.groupBy(distinct, (task) => task.inputs[1].key)]
     .sort(([a], [b]) => a < b ? -1 : 1)
-    .map(([, scores]) => ({ scores, cost: estimateCost(scores[0].inputs) }));
+    .map(([fit, scores]) => ({ fit, scores, cost: estimateCost(scores[0].inputs) }));
 }
 
 /** A stage that throws fails its own tasks alone. Trouble with the disk is thrown on. */

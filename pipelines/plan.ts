@@ -25,7 +25,7 @@ export class Plan {
   readonly #code: Record<string, string>;
 
   constructor(readonly study: Study) {
-    const wiring = ["pipelines/stages", "pipelines/components"].map((path) =>
+    const wiring = ["pipelines/stages", "pipelines/sources", "pipelines/components"].map((path) =>
       study.hasher.hashFile(ownModule(path))
     );
     this.#code = Object.fromEntries(
@@ -49,16 +49,14 @@ export class Plan {
   }
 
   #planExperiment(experiment: PairedExperiment): PlannedCell[] {
-    const { source, spec, metrics } = experiment;
-    const samples = spec.seeds.map((seed) =>
-      this.#task("sample", { source, options: spec.sample, seed }, [])
-    );
-    const horizons = [...new Set(spec.rollout.horizons)].sort((a, b) => a - b);
+    const { origin, seeds, rollout: given, metrics } = experiment;
+    const samples = seeds.map((seed) => this.#task("sample", { origin, seed }, []));
+    const horizons = [...new Set(given.horizons)].sort((a, b) => a - b);
     return experiment.variants.map((variant) => {
       const { predictor, responsibility, settings } = variant;
-      const trials = spec.seeds.map((seed, i) => {
+      const trials = seeds.map((seed, i) => {
         const fit = this.#task("fit", { predictor, responsibility, settings, seed }, [samples[i]]);
-        const rollout = this.#task("rollout", { ...spec.rollout, horizons }, [samples[i], fit]);
+        const rollout = this.#task("rollout", { ...given, horizons }, [samples[i], fit]);
         return { seed, score: this.#task("score", { metrics }, [samples[i], fit, rollout]) };
       });
       return { experiment, variant, trials };

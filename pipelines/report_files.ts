@@ -1,39 +1,23 @@
-import { toRows } from "../numerics/matrix.ts";
 import type { Exhibit } from "../report/exhibit.ts";
 import { variantLabel } from "../report/labels.ts";
 import type { Cell, Results } from "../report/results.ts";
-import { trajectories } from "../stages/rollout.ts";
-import type { Sample } from "../stages/sample.ts";
 import { canonical } from "../support/canonical.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
-import { modelOf, type StageParameters, systemOf } from "./stages.ts";
+import { loadFit, type StageParameters } from "./stages.ts";
 
 async function exhibitOf(cell: Cell, plan: Plan, { load }: Evaluator): Promise<Exhibit> {
   const { trials } = plan.cells.find(({ variant }) => variant.options === cell.options)!;
-  const [sampled, fitted, rolledOut] =
+  const [, fitted, rolledOut] =
     trials.find(({ seed }) => seed === cell.trials[0].seed)!.score.inputs;
-  const model = await modelOf(fitted, load),
-    system = await systemOf(sampled),
-    sample = await load<Sample>(sampled);
-  const [run] = trajectories(model, {
-    ...rolledOut.parameters as StageParameters["rollout"],
-    system,
-    sample,
-  });
-  const states = toRows(sample.train.x, sample.train.dimension);
-  const labels = states.map((state) => model.clusterOf(state));
-  return {
-    label: variantLabel(cell),
-    method: cell.method,
+  const { model, sample, source } = await loadFit(fitted, load);
+  const [run] = source.trajectories(
     model,
-    names: system.states,
-    ...sample,
-    states,
-    labels,
-    run,
-  };
+    sample,
+    rolledOut.parameters as StageParameters["rollout"],
+  );
+  return { label: variantLabel(cell), method: cell.method, run, ...source.exhibit(model, sample) };
 }
 
 /** The report's files. They are cached too, since drawing takes longer than a cached run. */

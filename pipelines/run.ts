@@ -11,6 +11,7 @@ import { reachable, STAGE_NAMES, type StageName, type Task } from "./graph.ts";
 import { type Executor, type Failure, groupIntoJobs } from "./job.ts";
 import type { Plan } from "./plan.ts";
 import { reportFiles } from "./report_files.ts";
+import { type Shard, shareOut } from "./shard.ts";
 import { labelOf } from "./spec/experiment.ts";
 
 /** For each stage, how many artifacts were computed, and how many did not have to be. */
@@ -25,7 +26,6 @@ export interface Progress {
 
 export interface RunOptions {
   readonly cache: Cache;
-  readonly out: string;
   readonly executor: Executor;
   readonly onProgress: (progress: Progress) => void;
 }
@@ -39,10 +39,10 @@ export interface FailedTrial extends Omit<Failure, "key"> {
 }
 
 export interface Run {
-  readonly results: Results;
+  /** Absent for a shard, which has only a part of them. */
+  readonly results?: Results;
   readonly stages: StageCounts;
   readonly failures: readonly FailedTrial[];
-  readonly seconds: number;
 }
 
 function countStages(roots: readonly Task[], computed: ReadonlySet<string>): StageCounts {
@@ -55,9 +55,13 @@ function countStages(roots: readonly Task[], computed: ReadonlySet<string>): Sta
   return counts as StageCounts;
 }
 
+function scoresOf(plan: Plan, { index, count }: Shard): Task[] {
+  return shareOut(plan, count)[index - 1]?.flatMap(({ scores }) => scores) ?? [];
+}
+
 /** What a run would compute. Nothing is written. */
-export function previewRun(plan: Plan, cache: Cache): StageCounts {
-  const roots = [...plan.scores, ...plan.aggregates];
+export function previewRun(plan: Plan, cache: Cache, shard?: Shard): StageCounts {
+  const roots = shard ? scoresOf(plan, shard) : [...plan.scores, ...plan.aggregates];
   const missing = reachable(roots, (task) => cache.read(task) === undefined);
   return countStages(roots, new Set(missing.map(({ key }) => key)));
 }
@@ -97,20 +101,39 @@ function nameFailures(plan: Plan, failures: readonly Failure[]): FailedTrial[] {
   });
 }
 
-/** Computes what is missing, aggregates what there is, and writes the output files. */
-export async function runPlan(plan: Plan, options: RunOptions): Promise<Run> {
-  ensureWritable(options.out);
+/** Computes one shard's scores into the cache. */
+export async function runShard(plan: Plan, shard: Shard, options: RunOptions): Promise<Run> {
+  const evaluator = new Evaluator(options.cache), scores = scoresOf(plan, shard);
+  const failures = nameFailures(plan, await computeScores(scores, evaluator, options));
+  return {
+    failures,
+    stages: countStages(
+      scores.filter((score) => evaluator.peek(score) !== undefined),
+      evaluator.computed,
+    ),
+  };
+}
+
+/** Computes what is missing, aggregates what there is, and writes the tables and the report to `out`. */
+export async function runPlan(plan: Plan, out: string, options: RunOptions): Promise<Run> {
+  ensureWritable(out);
   const evaluator = new Evaluator(options.cache);
   const failures = nameFailures(plan, await computeScores(plan.scores, evaluator, options));
   const { results, aggregates } = await collect(plan, evaluator);
   const write = (files: Iterable<[string, string]>): void => {
-    for (const [name, text] of files) writeAtomically(join(options.out, name), text);
+    for (const [name, text] of files) writeAtomically(join(out, name), text);
   };
   write(Object.entries(csvFiles(results)));
   write(await reportFiles(results, plan, evaluator));
-  const stages = countStages(aggregates, evaluator.computed);
+  return { results, failures, stages: countStages(aggregates, evaluator.computed) };
+}
 
-  const seconds = Math.round(performance.now()) / 1000, { name, specs, experiments } = plan.study;
+/** The text of run.json. */
+export function runRecord(
+  { study: { name, specs, experiments } }: Plan,
+  { stages, failures }: Run,
+  seconds: number,
+): string {
   const record = {
     pipeline: name,
     versions: { "cw-edmd": manifest.version, ...Deno.version },
@@ -118,11 +141,18 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Run> {
     stages,
     failures,
     spec: specs.length === 1 ? specs[0] : { include: specs },
-    selected: {
-      configs: [...new Set(experiments.map(({ config }) => config))],
-      methods: [...new Set(plan.cells.map(({ variant }) => variant.method))],
-    },
+    experiments: experiments.map((
+      { system, config, seeds, rollout, spec: { sample }, variants },
+    ) => (
+      {
+        system,
+        config,
+        seeds,
+        sample,
+        rollout,
+        methods: [...new Set(variants.map(({ method }) => method))],
+      }
+    )),
   };
-  writeAtomically(join(options.out, "run.json"), `${JSON.stringify(record, null, 2)}\n`);
-  return { results, stages, failures, seconds };
+  return `${JSON.stringify(record, null, 2)}\n`;
 }

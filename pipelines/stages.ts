@@ -1,20 +1,26 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
-import type { ModelData } from "../estimators/mixture.ts";
+import { type ModelData, operatorsOf } from "../estimators/mixture.ts";
 import { createModel, type Model } from "../estimators/model.ts";
+import { toJson } from "../estimators/plain_json.ts";
 import { fitModelData } from "../stages/fit.ts";
-import { type Horizon, rollout, type RolloutOptions } from "../stages/rollout.ts";
-import { type Sample, sample, type SampleOptions } from "../stages/sample.ts";
-import { score, type Scores } from "../stages/score.ts";
+import { atHorizons, type Horizon } from "../stages/rollout.ts";
+import { scoresFrom } from "../stages/score.ts";
 import { describe } from "../support/describe.ts";
-import type { System } from "../systems/system.ts";
-import { type Context, createComponent, type Options, type Reference } from "./components.ts";
+import { builtIn, createComponent, type Options, type Reference } from "./components.ts";
 import type { StageName, Task } from "./graph.ts";
+import {
+  type AnySample,
+  openSource,
+  type Origin,
+  type RolloutParameters,
+  type Source,
+} from "./sources.ts";
 
 export interface StageParameters {
-  sample: { source: Reference; options: Options; seed: number };
+  sample: { origin: Origin; seed: number };
   fit: { predictor: Reference; responsibility: Reference; settings: Options; seed: number };
-  rollout: Pick<RolloutOptions, "horizons" | "starts">;
+  rollout: RolloutParameters;
   score: { metrics: Readonly<Record<string, Reference>> };
   /** The inputs are a method's scores by seed, and then a baseline's if it is `paired`. */
   aggregate: { paired: boolean };
@@ -29,30 +35,32 @@ interface Stage<Parameters> {
   run(task: Task<Parameters>, load: Load): Promise<unknown>;
 }
 
-export function systemOf(sampleTask: Task): Promise<System> {
-  return createComponent("system", (sampleTask.parameters as StageParameters["sample"]).source);
+function sourceFor(sampleTask: Task): Promise<Source> {
+  return openSource((sampleTask.parameters as StageParameters["sample"]).origin);
 }
 
-async function contextOf(sampleTask: Task, load: Load): Promise<Context> {
-  return { system: await systemOf(sampleTask), dt: (await load<Sample>(sampleTask)).dt };
-}
-
-export async function modelOf(fitTask: Task, load: Load): Promise<Model> {
-  const { predictor } = fitTask.parameters as StageParameters["fit"];
-  const context = await contextOf(fitTask.inputs[0], load);
-  return createModel(
-    await load<ModelData>(fitTask),
-    await createComponent("predictor", predictor, context),
+/** A fit task's model, with the sample and the source that it came from. */
+export async function loadFit(
+  fitTask: Task,
+  load: Load,
+): Promise<{ model: Model; sample: AnySample; source: Source }> {
+  const [sampled] = fitTask.inputs, source = await sourceFor(sampled);
+  const predictor = await createComponent(
+    "predictor",
+    (fitTask.parameters as StageParameters["fit"]).predictor,
+    source.context,
   );
+  return {
+    source,
+    sample: await load(sampled),
+    model: createModel(await load<ModelData>(fitTask), predictor),
+  };
 }
 
 export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
   sample: {
     source: "stages/sample",
-    async run(task) {
-      const { options, seed } = task.parameters;
-      return sample(await systemOf(task), { ...options as SampleOptions, seed });
-    },
+    run: async (task) => (await sourceFor(task)).sample(task.parameters.seed),
   },
 
   fit: {
@@ -61,40 +69,54 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
       { parameters: { predictor, responsibility, settings, seed }, inputs: [sampled] },
       load,
     ) {
-      const context = await contextOf(sampled, load);
-      return fitModelData((await load<Sample>(sampled)).train, {
+      const { context } = await sourceFor(sampled);
+      const fitted = fitModelData((await load<AnySample>(sampled)).train, {
         ...settings,
         seed,
         predictor: await createComponent("predictor", predictor, context),
         responsibility: await createComponent("responsibility", responsibility, context),
       });
+      // What is not plain data would work now, and come back from the cache as something else.
+      if (!builtIn("predictor", predictor.location)) {
+        for (const { parameters } of operatorsOf(fitted.mixture)) {
+          toJson(parameters, "the predictor's parameters");
+        }
+      }
+      return fitted;
     },
   },
 
   rollout: {
     source: "stages/rollout",
-    async run({ parameters, inputs: [sampled, fitted] }, load) {
-      const truth = { system: await systemOf(sampled), sample: await load<Sample>(sampled) };
-      return rollout(await modelOf(fitted, load), { ...parameters, ...truth });
+    async run({ parameters, inputs: [, fitted] }, load) {
+      const { model, sample, source } = await loadFit(fitted, load);
+      return atHorizons(source.trajectories(model, sample, parameters), {
+        ...parameters,
+        dt: sample.dt,
+      });
     },
   },
 
   score: {
     source: "stages/score",
-    async run({ parameters, inputs: [sampled, fitted, rolledOut] }, load) {
-      const inputs = {
-        sample: await load<Sample>(sampled),
-        horizons: await load<Horizon[]>(rolledOut),
-      };
-      const model = await modelOf(fitted, load),
-        scores = new Map(Object.entries(score(model, inputs)));
-      for (const name of Object.keys(parameters.metrics).sort()) {
-        const metric = await createComponent("metric", parameters.metrics[name]);
-        const value = metric(model, inputs);
+    async run({ parameters: { metrics }, inputs: [, fitted, rolledOut] }, load) {
+      const { model, sample, source } = await loadFit(fitted, load),
+        horizons = await load<Horizon[]>(rolledOut);
+      const scores = Object.entries(
+        scoresFrom(model, {
+          oneStep: source.stepErrors(model, sample),
+          horizons,
+          angles: sample.angles,
+        }),
+      );
+      for (const name of Object.keys(metrics).sort()) {
+        const metric = await createComponent("metric", metrics[name]);
+        scores.push([name, metric(model, { sample, horizons }, metrics[name].options)]);
+      }
+      for (const [name, value] of scores) {
         if (typeof value !== "number" || Number.isNaN(value)) {
           throw new Error(`metric "${name}": expected a number, found ${describe(value)}`);
         }
-        scores.set(name, value);
       }
       return Object.fromEntries(scores);
     },
@@ -105,7 +127,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
     async run({ parameters: { paired }, inputs }, load) {
       // The statistics libraries take longer to load than a cached run takes in all.
       const { aggregate } = await import("../stages/aggregate.ts");
-      const scores = await Promise.all(inputs.map((input) => load<Scores>(input)));
+      const scores = await Promise.all(inputs.map((input) => load<Record<string, number>>(input)));
       const against = paired ? scores.splice(scores.length / 2) : undefined;
       return aggregate(scores, { against });
     },

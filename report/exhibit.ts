@@ -1,5 +1,6 @@
 import type { Model } from "../estimators/model.ts";
 import type { Angle } from "../numerics/angles.ts";
+import type { Trajectory } from "../stages/rollout.ts";
 
 /** One fit, with what it takes to draw it. */
 export interface Exhibit {
@@ -14,7 +15,6 @@ export interface Exhibit {
   readonly states: readonly number[][];
   /** The nearest cluster at each of them. */
   readonly labels: readonly number[];
-  /** A free run beside the truth. `predicted` ends early where it diverged. */
-  readonly run: { readonly predicted: readonly number[][]; readonly truth: readonly number[][] };
+  readonly run: Trajectory;
   readonly angles: readonly Angle[];
 }

@@ -2,7 +2,7 @@ import type { Model } from "../estimators/model.ts";
 import { countOf } from "../support/describe.ts";
 import { countSteps, usableSteps } from "../trajectories/embed.ts";
 import { runEpisode } from "../trajectories/forecast.ts";
-import { columnOf, type FlatRecording, lengthOf, sliceEpisode } from "../trajectories/recording.ts";
+import { columnOf, type FlatRecording, rowCount, sliceEpisode } from "../trajectories/recording.ts";
 
 /** With fewer steps than this, held-out errors are little more than guesses. */
 const FEW_STEPS = 100;
@@ -35,7 +35,7 @@ function undeclaredAngles(recording: FlatRecording): string[] {
 export function fitWarnings(model: Model, recording: FlatRecording): string[] {
   const steps = countSteps(usableSteps(recording, model)),
     run = model.candidates.find(({ chosen }) => chosen)?.freeRun;
-  const rows = recording.episodes.reduce((sum, episode) => sum + lengthOf(episode, recording), 0);
+  const rows = rowCount(recording);
   const unused = 1 - steps / (rows - recording.episodes.length * (model.delays + 1));
   return [
     steps < FEW_STEPS &&

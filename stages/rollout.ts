@@ -36,6 +36,12 @@ export interface Horizon {
   readonly truth: readonly number[][];
 }
 
+/** A free run beside the truth. `predicted` ends early where it diverged. */
+export interface Trajectory {
+  readonly predicted: readonly number[][];
+  readonly truth: readonly number[][];
+}
+
 const MAX_STEPS = 10_000_000;
 const DEFAULT_STARTS = 5;
 
@@ -50,20 +56,27 @@ export const rolloutShape = {
   ).optional(),
 };
 
+export function checkHorizons(
+  horizons: readonly number[],
+  { dt, mostSteps }: { dt: number; mostSteps: number },
+): void {
+  horizons.forEach((seconds, i) => {
+    const steps = Math.round(seconds / dt);
+    if (steps >= 1 && steps <= mostSteps) return;
+    throw new OptionError(
+      ["horizons", i],
+      `expected 1 to ${mostSteps} steps of ${dt}, found ${seconds}`,
+    );
+  });
+}
+
 /** Checks horizons and starts against the sample that they will meet. */
 export function checkRollout(
   options: Pick<RolloutOptions, "horizons" | "starts">,
   sample: { dt: number; dimension: number; testStates: number },
 ): void {
   const { horizons, starts = [] } = validate(strictMap(rolloutShape), options);
-  horizons.forEach((seconds, i) => {
-    const steps = Math.round(seconds / sample.dt);
-    if (steps >= 1 && steps <= MAX_STEPS) return;
-    throw new OptionError(
-      ["horizons", i],
-      `expected 1 to ${MAX_STEPS} steps of ${sample.dt}, found ${seconds}`,
-    );
-  });
+  checkHorizons(horizons, { dt: sample.dt, mostSteps: MAX_STEPS });
   starts.forEach((start, i) => {
     if (typeof start === "number" ? start < sample.testStates : start.length === sample.dimension) {
       return;
@@ -81,7 +94,7 @@ export function checkRollout(
 export function trajectories(
   model: Model,
   options: RolloutOptions,
-): { predicted: number[][]; truth: number[][] }[] {
+): Trajectory[] {
   const { system, sample: { dt, angles, train, test }, ...rest } = options, { dimension } = test;
   const testStates = test.x.length / dimension;
   checkRollout(rest, { dt, dimension, testStates });
@@ -116,15 +129,24 @@ export function trajectories(
   });
 }
 
-/** Runs the model freely beside the system. Angles are wrapped after each step. */
-export function rollout(model: Model, options: RolloutOptions): Horizon[] {
-  const runs = trajectories(model, options);
-  return options.horizons.map((seconds) => {
-    const step = Math.round(seconds / options.sample.dt);
+export function atHorizons(
+  runs: readonly Trajectory[],
+  { horizons, dt }: { horizons: readonly number[]; dt: number },
+): Horizon[] {
+  return horizons.map((seconds) => {
+    const step = Math.round(seconds / dt);
     return {
       seconds,
       predicted: runs.map(({ predicted }) => predicted[step] ?? predicted[0].map(() => NaN)),
       truth: runs.map(({ truth }) => truth[step]),
     };
+  });
+}
+
+/** The rollout stage: runs the model freely beside the system. Angles are wrapped after each step. */
+export function rollout(model: Model, options: RolloutOptions): Horizon[] {
+  return atHorizons(trajectories(model, options), {
+    horizons: options.horizons,
+    dt: options.sample.dt,
   });
 }

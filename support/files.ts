@@ -1,10 +1,5 @@
 import { dirname } from "node:path";
-import { InputError, messageOf } from "./input_error.ts";
-
-/** A file could not be written. Unlike a failed fit, this ends a run. */
-export class StorageError extends Error {
-  override name: string = "StorageError";
-}
+import { InputError, messageOf, RunError } from "./input_error.ts";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -22,8 +17,8 @@ function reason(error: unknown): string {
   return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
 }
 
-export function storageError(target: string, cause: unknown): StorageError {
-  return new StorageError(`cannot write ${target}: ${reason(cause)}`);
+export function storageError(target: string, cause: unknown): RunError {
+  return new RunError(`cannot write ${target}: ${reason(cause)}`);
 }
 
 /** Reads a file that the user named, refusing one above `limit` bytes before it is loaded. */
@@ -66,6 +61,10 @@ function statIfPresent(path: string): Deno.FileInfo | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function exists(path: string): boolean {
+  return statIfPresent(path) !== undefined;
 }
 
 export function isSameFile(a: string, b: string): boolean {

@@ -4,6 +4,11 @@ export class InputError extends Error {
   override name: string = "InputError";
 }
 
+/** The disk or the scheduler failed. Unlike a failed fit, this ends a run. */
+export class RunError extends Error {
+  override name: string = "RunError";
+}
+
 /** The message of anything that was thrown. */
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);

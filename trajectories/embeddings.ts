@@ -6,7 +6,7 @@ import { InputError } from "../support/input_error.ts";
 import { OptionError } from "../support/validate.ts";
 import { describeAngles } from "./angles.ts";
 import { countSteps, embed, usableSteps } from "./embed.ts";
-import { type FlatRecording, lengthOf } from "./recording.ts";
+import { type FlatRecording, rowCount } from "./recording.ts";
 
 /** The ways in which data can be turned into transitions. */
 export interface Embeddings {
@@ -44,7 +44,7 @@ export function embeddingsOf(
   // A linear model has a constant and a coefficient for each regressor, and one more row tests it.
   const found = countSteps(stepsWith(least)), needed = widthWith(least) + 2;
   if (found < needed) {
-    const rows = recording.episodes.reduce((sum, episode) => sum + lengthOf(episode, recording), 0);
+    const rows = rowCount(recording);
     throw new InputError(
       `too few rows: found ${countOf(rows, "row")}, which give ${countOf(found, "usable step")}. ` +
         `The smallest model${

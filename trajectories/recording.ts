@@ -69,6 +69,10 @@ export function lengthOf(
   return states.length / recording.states.length;
 }
 
+export function rowCount(recording: FlatRecording): number {
+  return recording.episodes.reduce((sum, episode) => sum + lengthOf(episode, recording), 0);
+}
+
 export function checkRecording(recording: Recording): FlatRecording {
   const { angles, dt, columns, ...given } = validate(schema, recording);
   const first = recording.episodes.find(({ states }) => states?.length > 0) ??

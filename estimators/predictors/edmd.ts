@@ -1,22 +1,16 @@
-import { factorize, leverageFactor, solve } from "../../numerics/least_squares.ts";
 import { monomialCount, type Monomials, monomials } from "../../numerics/monomials.ts";
-import { packLower } from "../../numerics/triangular.ts";
-import { InputError } from "../../support/input_error.ts";
 import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
 import type { LocalPredictor } from "../local_predictor.ts";
 import { FAST_TRAINER, type FastPredictor } from "../trainer.ts";
-import { edmdEquations } from "./edmd_equations.ts";
 import { edmdTrainer } from "./edmd_trainer.ts";
 import { type EdmdParameters, fittedEdmd } from "./fitted_edmd.ts";
+import { checkLiftedDimension, fitKoopman } from "./koopman_fit.ts";
 
 /** Options of {@link edmd}. */
 export interface EdmdOptions {
   /** The highest degree of the monomials. Default: chosen on held-out data, from 1 to 8. */
   readonly degree?: number | "auto";
 }
-
-/** K has M² entries, and its fit takes N M² steps. */
-export const MAX_LIFTED_DIMENSION = 1500;
 
 const AUTO_DEGREES = [1, 2, 3, 4, 5, 6, 7, 8];
 
@@ -26,29 +20,14 @@ const degrees = new WeakMap<LocalPredictor, readonly number[]>();
 
 function basisFor(dimension: number, degree: number): Monomials {
   const size = monomialCount(dimension, degree);
-  if (size > MAX_LIFTED_DIMENSION) {
-    throw new InputError(
-      `degree ${degree} in ${dimension} variables makes ${size} monomials, ` +
-        `and the limit is ${MAX_LIFTED_DIMENSION}. Lower the degree or use fewer variables`,
-    );
-  }
+  checkLiftedDimension(size, `degree ${degree} in ${dimension} variables makes ${size} monomials`);
   return monomials(dimension, degree);
 }
 
 function ofDegree(degree: number): LocalPredictor<EdmdParameters> {
   const predictor: FastPredictor<EdmdParameters> = {
     ...fittedEdmd(),
-    fit(data) {
-      const basis = basisFor(data.dimension, degree);
-      const factors = factorize(edmdEquations(basis, data, "all"), true);
-      return {
-        degree,
-        center: data.center.slice(),
-        koopman: solve(factors),
-        whitener: packLower(leverageFactor(factors), basis.size),
-        residual: packLower(factors.residual, basis.size),
-      };
-    },
+    fit: (data) => ({ degree, ...fitKoopman(basisFor(data.dimension, degree), data) }),
     featureCount: (dimension) => monomialCount(dimension, degree),
     [FAST_TRAINER]: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
   };

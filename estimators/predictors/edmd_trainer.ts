@@ -8,7 +8,7 @@ import type { Monomials } from "../../numerics/monomials.ts";
 import { cholesky, choleskySolve } from "../../numerics/triangular.ts";
 import { type Draft, type Share, spreadShare, type Trainer } from "../trainer.ts";
 import type { Transitions } from "../transitions.ts";
-import { edmdEquations } from "./edmd_equations.ts";
+import { edmdEquations } from "./koopman_fit.ts";
 
 /** A smaller relative pivot means a condition number past 1e6, which is left to QR. */
 const SMALLEST_PIVOT = 1e-12;

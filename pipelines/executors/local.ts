@@ -1,6 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { StorageError } from "../../support/files.ts";
-import { messageOf } from "../../support/input_error.ts";
+import { messageOf, RunError } from "../../support/input_error.ts";
 import type { Cache } from "../cache.ts";
 import type { Executor, Job } from "../job.ts";
 import { WORKER_URL, type WorkerReply } from "./worker.ts";
@@ -36,7 +35,7 @@ export function localExecutor(cache: Cache, workers: number): Executor {
         resolve(waiting.length > 0 ? serve() : undefined);
       };
       worker.on("message", (reply: WorkerReply) => {
-        if ("fatal" in reply) return reject(new StorageError(reply.fatal));
+        if ("fatal" in reply) return reject(new RunError(reply.fatal));
         const job = sent.shift();
         if (!job) return;
         onResult(job, reply);

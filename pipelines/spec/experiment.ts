@@ -1,21 +1,17 @@
-import { z } from "zod";
 import type { CellLabel } from "../../report/results.ts";
-import { checkRollout } from "../../stages/rollout.ts";
-import { type SampleOptions, sampleRecipe } from "../../stages/sample.ts";
-import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
-import { checkSystem } from "../../systems/check_system.ts";
+import { OptionError } from "../../support/validate.ts";
 import { createComponent, type Reference } from "../components.ts";
-import { stem } from "./load.ts";
+import { openSource } from "../sources.ts";
+import { resolveData } from "./data_source.ts";
 import { resolveMethods, type Variant } from "./methods.ts";
-import { findComponent, type Scope, withOptions } from "./references.ts";
+import { findComponent, type Scope, withOwnOptions } from "./references.ts";
 import type { Spec } from "./schema.ts";
-import { resolveSystem } from "./system_source.ts";
+import { type ResolvedSource, resolveSampling } from "./system_source.ts";
 
 /** One configuration of one system, checked and ready to plan. */
-export interface Experiment {
+export interface Experiment extends Omit<ResolvedSource, "label"> {
   readonly system: string;
   readonly config: string;
-  readonly source: Reference;
   readonly spec: Spec;
   readonly variants: readonly Variant[];
   readonly metrics: Readonly<Record<string, Reference>>;
@@ -33,11 +29,16 @@ const BUILT_IN_METRIC = /^(one-step|parameters|clusters-kept|(rollout|diverged)-
 async function resolveMetrics(scope: Scope, spec: Spec): Promise<Experiment["metrics"]> {
   const metrics: [string, Reference][] = [];
   for (const [name, module] of Object.entries(spec.score.metrics)) {
-    const path = ["score", "metrics", name];
+    const path = ["score", "metrics", name],
+      { name: file, ...options } = typeof module === "string" ? { name: module } : module;
     if (BUILT_IN_METRIC.test(name)) throw new OptionError(path, "a built-in metric has this name");
-    const reference = await findComponent(scope, "metric", module, path);
+    const reference = withOwnOptions(
+      await findComponent(scope, "metric", file, path),
+      options,
+      path,
+    );
     if (typeof await createComponent("metric", reference) !== "function") {
-      throw new OptionError(path, `expected the default export of ${module} to be a function`);
+      throw new OptionError(path, `expected the default export of ${file} to be a function`);
     }
     metrics.push([name, reference]);
   }
@@ -49,17 +50,17 @@ export async function resolveExperiment(
   spec: Spec,
   config: string,
 ): Promise<Experiment> {
-  const { label, reference: source, system } = await resolveSystem(scope, spec.system);
-  const { dt, test } = under(["sample"], () => sampleRecipe(system, spec.sample as SampleOptions));
-  under(
-    ["rollout"],
-    () => checkRollout(spec.rollout, { dt, dimension: system.states.length, testStates: test.n }),
-  );
-  const variants = await resolveMethods(scope, spec, { system, dt });
+  if (spec.system && spec.data) {
+    throw new OptionError(["data"], "expected either system or data, found both");
+  }
+  const { label, ...source } = spec.data
+    ? await resolveData(scope, spec)
+    : await resolveSampling(scope, spec);
+  const variants = await resolveMethods(scope, spec, (await openSource(source.origin)).context);
   return {
     system: label,
     config,
-    source,
+    ...source,
     spec,
     variants,
     metrics: await resolveMetrics(scope, spec),

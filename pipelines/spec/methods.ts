@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { plainOptions } from "../../estimators/settings.ts";
+import { componentOptions, plainOptions } from "../../estimators/settings.ts";
 import { canonical } from "../../support/canonical.ts";
 import { suggest } from "../../support/suggest.ts";
 import {
@@ -115,11 +115,21 @@ async function resolveVariant(
   ) => [key, z.unknown().optional()]);
   await placed(async () => {
     validate(strictMap({ ...Object.fromEntries(others), ...plainOptions }), given);
-    await blaming(["predictor"], () => createComponent("predictor", predictor, context));
-    await blaming(
-      ["responsibility"],
-      () => createComponent("responsibility", responsibility, context),
+    for (
+      const [kind, reference] of [["predictor", predictor], [
+        "responsibility",
+        responsibility,
+      ]] as const
+    ) {
+      const component = await blaming([kind], () => createComponent(kind, reference, context));
+      under([kind], () => validate(componentOptions[kind].unwrap(), component));
+    }
+    const needsData = ["delays", "feedthrough"].find((key) =>
+      context.system && given[key] && given[key] !== "auto"
     );
+    if (needsData) {
+      throw new OptionError([needsData], "only a pipeline with data has past rows and inputs");
+    }
   });
   const settings = Object.fromEntries(Object.entries(given).filter(([key]) => key in plainOptions));
   return {

@@ -1,5 +1,6 @@
 import { InputError } from "../../support/input_error.ts";
-import { blaming, type Path } from "../../support/validate.ts";
+import { suggest } from "../../support/suggest.ts";
+import { blaming, OptionError, type Path } from "../../support/validate.ts";
 import { type CodeHasher, ownModule } from "../code_hash.ts";
 import {
   builtIn,
@@ -30,7 +31,7 @@ export function findComponent(
     if (own) {
       return {
         location: name,
-        code: scope.hasher.hash(ownModule(own.source)),
+        code: scope.hasher.hash(...own.sources.map(ownModule)),
         options: own.defaults ?? {},
       };
     }
@@ -49,4 +50,14 @@ export function withOptions(reference: Reference, given: Options): Reference {
   const options = Object.entries(reference.options)
     .map(([key, value]) => [key, Object.hasOwn(given, key) ? given[key] : value]);
   return { ...reference, options: Object.fromEntries(options) };
+}
+
+/** The same, where nothing else may stand beside them at `path`. */
+export function withOwnOptions(reference: Reference, given: Options, path: Path): Reference {
+  const known = ["name", ...Object.keys(reference.options)],
+    stray = Object.keys(given).find((key) => !known.includes(key));
+  if (stray !== undefined) {
+    throw new OptionError([...path, stray], `unknown key; ${suggest(stray, known)}`);
+  }
+  return withOptions(reference, given);
 }

@@ -2,7 +2,14 @@
 
 import { z } from "zod";
 import { rolloutShape } from "../../stages/rollout.ts";
-import { finiteNumber, listOf, positiveNumber, strictMap } from "../../support/validate.ts";
+import {
+  finiteNumber,
+  listOf,
+  positiveNumber,
+  strictMap,
+  wholeNumber,
+} from "../../support/validate.ts";
+import { csvShape } from "../../trajectories/csv/read_csv.ts";
 
 const name = z.string("a name").min(1);
 const anyMap = z.record(z.string(), z.unknown());
@@ -44,14 +51,31 @@ const table = strictMap({
   published: z.record(z.string(), z.record(z.string(), published)).default({}),
 });
 
+const files = z.union([name, listOf(name, "paths")], "a file's path, or a list of them");
+
+/** A component alone, or in a map with its options. */
+function moduleSchema(
+  expected: string,
+): z.ZodType<string | { name: string; [option: string]: unknown }> {
+  return z.union([name, z.looseObject({ name })], expected);
+}
+
+/** The `sample` of a pipeline on measurements. */
+export const foldsShape = { folds: wholeNumber(2, 1000).default(8) };
+
 /** What a configuration can vary. */
 const experiment = {
-  system: z.union([name, z.looseObject({ name })], "a system's name or a module's path"),
-  sample: anyMap,
+  system: moduleSchema("a system's name or a module's path").optional(),
+  data: z.union(
+    [files, strictMap({ files, ...csvShape })],
+    "a file's path, a list of them, or a map with files",
+  ).optional(),
+  sample: anyMap.optional(),
   groups: z.record(z.string(), variantsSchema).default({}),
   fit: z.looseObject({ methods: z.record(z.string(), anyMap).optional() }),
-  rollout: strictMap(rolloutShape).prefault({ horizons: [1, 5] }),
-  score: strictMap({ metrics: z.record(z.string(), name).default({}) }).prefault({}),
+  rollout: strictMap({ ...rolloutShape, horizons: rolloutShape.horizons.optional() }).prefault({}),
+  score: strictMap({ metrics: z.record(z.string(), moduleSchema("a module's path")).default({}) })
+    .prefault({}),
 };
 
 const variation = strictMap(
@@ -62,7 +86,7 @@ export const specSchema = strictMap({
   version: z.literal(1, "1, the newest format that this release reads").optional(),
   title: z.string().optional(),
   ...parents,
-  seeds: listOf(z.int("a whole number"), "whole numbers").default([1]),
+  seeds: listOf(z.int("a whole number"), "whole numbers").optional(),
   ...experiment,
   aggregate: strictMap({
     compare: z.array(comparison).optional(),

@@ -44,11 +44,11 @@ const BASELINE = "baseline";
 
 function readSpec(layers: readonly Layer[]): Spec {
   const spec = validate(specSchema, mergeLayers(layers));
-  const repeat = spec.seeds.findIndex((seed, i) => spec.seeds.indexOf(seed) < i);
+  const { seeds = [] } = spec, repeat = seeds.findIndex((seed, i) => seeds.indexOf(seed) < i);
   if (repeat >= 0) {
     throw new OptionError(
       ["seeds", repeat],
-      `expected distinct seeds, found ${spec.seeds[repeat]} twice`,
+      `expected distinct seeds, found ${seeds[repeat]} twice`,
     );
   }
   if (Object.hasOwn(spec.configs, BASELINE)) {

@@ -72,9 +72,9 @@ function checkReferences(part: Part, { against, metrics = [] }: TableSpec, path:
   if (against !== undefined && !methods.includes(against)) {
     throw new OptionError([...path, "against"], `found "${against}"; ${suggest(against, methods)}`);
   }
-  const known = part.experiments.flatMap(({ spec }) => [
+  const known = part.experiments.flatMap(({ spec, rollout }) => [
     "one-step",
-    ...spec.rollout.horizons.flatMap((seconds) => [`rollout-${seconds}s`, `diverged-${seconds}s`]),
+    ...rollout.horizons.flatMap((seconds) => [`rollout-${seconds}s`, `diverged-${seconds}s`]),
     ...Object.keys(spec.score.metrics),
   ]).filter((metric) => against === undefined || isError(metric));
   metrics.forEach((metric, i) => {

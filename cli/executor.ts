@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Cache } from "../pipelines/cache.ts";
+import { localExecutor } from "../pipelines/executors/local.ts";
+import { slurmExecutor } from "../pipelines/executors/slurm.ts";
+import type { Executor } from "../pipelines/job.ts";
+import type { Plan } from "../pipelines/plan.ts";
+import type { StudyRequest } from "../pipelines/spec/study.ts";
+import { exists } from "../support/files.ts";
+import { userDirectory } from "./arguments.ts";
+
+export interface ExecutorFlags extends Omit<StudyRequest, "directory" | "pipeline"> {
+  executor: "local" | "slurm";
+  jobs?: number;
+  sbatch?: string[];
+}
+
+const DEFAULT_ARRAY_TASKS = 16;
+
+/** This same command, as another machine can run it. */
+function shardCommand(pipeline: string, flags: ExecutorFlags, cache: Cache): string[] {
+  const config = new URL("../deno.json", import.meta.url),
+    hasConfig = config.protocol === "file:" && exists(fileURLToPath(config));
+  const lists = (["seeds", "configs", "methods"] as const).flatMap((name) =>
+    flags[name] ? [`--${name}=${flags[name].join()}`] : []
+  );
+  return [
+    ...[
+      Deno.execPath(),
+      "run",
+      "--allow-read",
+      "--allow-write",
+      "--allow-env=INIT_CWD",
+      "--ignore-env",
+    ],
+    ...hasConfig
+      ? [`--config=${fileURLToPath(config)}`]
+      : config.protocol === "file:"
+      ? []
+      : ["--allow-import", `--allow-net=${config.host}`],
+    ...[
+      Deno.mainModule,
+      "pipeline",
+      pipeline,
+      `--cache=${cache.directory}`,
+      ...lists,
+      ...flags.set?.map((assignment) => `--set=${assignment}`) ?? [],
+    ],
+  ];
+}
+
+export function chooseExecutor(
+  flags: ExecutorFlags,
+  run: {
+    pipeline: string;
+    plan: Plan;
+    cache: Cache;
+    out: string;
+    signal: AbortSignal;
+    say(text: string): void;
+  },
+): Executor {
+  if (flags.executor === "local") {
+    return localExecutor(run.cache, flags.jobs ?? navigator.hardwareConcurrency);
+  }
+  return slurmExecutor(run.plan, {
+    ...run,
+    directory: userDirectory(),
+    command: shardCommand(run.pipeline, flags, run.cache),
+    shards: flags.jobs ?? DEFAULT_ARRAY_TASKS,
+    folder: join(run.out, "slurm"),
+    sbatch: flags.sbatch ?? [],
+  });
+}

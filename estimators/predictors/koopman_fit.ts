@@ -1,0 +1,68 @@
+import { type Equations, factorize, leverageFactor, solve } from "../../numerics/least_squares.ts";
+import { concatenate } from "../../numerics/matrix.ts";
+import { packLower } from "../../numerics/triangular.ts";
+import { InputError } from "../../support/input_error.ts";
+import type { WeightedTransitions } from "../local_predictor.ts";
+import type { Basis, KoopmanParameters } from "./koopman.ts";
+
+/** K has M² entries, and its fit takes N M² steps. */
+const MAX_LIFTED_DIMENSION = 1500;
+
+/** `cause` says what makes the basis this large. */
+export function checkLiftedDimension(size: number, cause: string): void {
+  if (size > MAX_LIFTED_DIMENSION) {
+    throw new InputError(
+      `${cause}, and the limit is ${MAX_LIFTED_DIMENSION}. Use a lower degree, fewer delays or fewer columns`,
+    );
+  }
+}
+
+/** Φ(y − c) ≈ K Φ(x − c), or only its rows that predict the state: y − c ≈ P K Φ(x − c). */
+export function edmdEquations(
+  basis: Basis,
+  data: WeightedTransitions,
+  rows: "all" | "state",
+): Equations {
+  const { x, y, center, dimension, outputs, weights, carried } = data, { size } = basis;
+  const next = new Float64Array(size).fill(1);
+  return {
+    weights,
+    features: size,
+    targets: rows === "all" ? size : outputs,
+    write(i: number, row: Float64Array): void {
+      row[0] = 1;
+      for (let j = 0; j < dimension; j++) row[j + 1] = x[i * dimension + j] - center[j];
+      basis.complete(row);
+      for (let j = 0; j < outputs; j++) next[j + 1] = y[i * outputs + j] - center[j];
+      if (rows === "all") {
+        for (let j = outputs; j < dimension; j++) {
+          next[j + 1] = x[i * dimension + carried[j - outputs]] - center[j];
+        }
+        basis.complete(next);
+        for (let m = 0; m < size; m++) row[size + m] = next[m];
+      } else for (let j = 0; j < outputs; j++) row[size + j] = next[j + 1];
+    },
+  };
+}
+
+/** The square K that minimises Σ r ‖Φ(y − c) − K Φ(x − c)‖². */
+export function fitKoopman(basis: Basis, data: WeightedTransitions): KoopmanParameters {
+  const factors = factorize(edmdEquations(basis, data, "all"), true);
+  return {
+    center: data.center.slice(),
+    koopman: solve(factors),
+    whitener: packLower(leverageFactor(factors), basis.size),
+    residual: packLower(factors.residual, basis.size),
+  };
+}
+
+/** K only as far as its rows for the state, which is enough to predict. */
+export function fitStateRows(basis: Basis, data: WeightedTransitions): KoopmanParameters {
+  const rows = solve(factorize(edmdEquations(basis, data, "state"))), none = new Float64Array();
+  return {
+    center: data.center.slice(),
+    koopman: concatenate([new Float64Array(basis.size), rows]),
+    whitener: none,
+    residual: none,
+  };
+}
