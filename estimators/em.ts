@@ -92,5 +92,5 @@ function fitLocal(
   if (!Number.isFinite(variance)) {
     throw new InputError("a cluster's errors are too large to square. Rescale the data");
   }
-  return { draft, variance: Math.max(variance, varianceFloor) };
+  return { draft, meanSquare: variance, variance: Math.max(variance, varianceFloor) };
 }

@@ -30,7 +30,10 @@ export function assignFolds(
 }
 
 export function rowsWhere(count: number, test: (row: number) => boolean): Int32Array {
-  return new Int32Array(count).map((_, i) => i).filter(test);
+  const rows = new Int32Array(count);
+  let found = 0;
+  for (let i = 0; i < count; i++) if (test(i)) rows[found++] = i;
+  return rows.subarray(0, found);
 }
 
 /** At most `most` of the rows, evenly spaced. */

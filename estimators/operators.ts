@@ -23,32 +23,34 @@ const ROUNDING_VARIANCE = 1e-30;
 /** How many of the global operator's predictions a cluster sees, for each of its features. */
 const BORROWED_PER_FEATURE = 8;
 
-type Region = Pick<Part, "weight" | "center" | "covariance">;
+type Region = Omit<Part, "share">;
 
 /** The residual degrees of freedom as a share of the mass: 1 − M/R, kept off 0. */
 function freedom(mass: number, features: number): number {
   return Math.max(1 - features / mass, 0.01);
 }
 
-/** Fits one operator. Its first `measured` rows are measurements, and the rest borrowed. */
-function fitOperator(
-  settings: Settings,
-  region: Region,
-  data: Omit<WeightedTransitions, "center">,
-  measured: number,
-): Operator {
-  const { predictor } = settings,
-    { weights, dimension, outputs } = data,
-    { weight, center, covariance } = region;
-  const parameters = predictor.fit({ ...data, center: center.slice() });
-  const rows = rowsWhere(measured, (i) => weights[i] > 0),
-    errors = squaredErrorsOf(predictor, parameters, data, rows);
-  let mass = 0, squaredError = 0;
+/** Σ r ‖e‖² / (d R) over the first `measured` rows. */
+function meanSquareError({ predictor }: Settings, parameters: unknown, data: Omit<WeightedTransitions, "center">, measured: number): number {
+  const { weights } = data, rows = rowsWhere(measured, (i) => weights[i] > 0), errors = squaredErrorsOf(predictor, parameters, data, rows);
+  let mass = 0, sum = 0;
   for (let k = 0; k < rows.length; k++) {
     mass += weights[rows[k]];
-    squaredError += weights[rows[k]] * errors[k];
+    sum += weights[rows[k]] * errors[k];
   }
-  const variance = squaredError / (outputs * mass), features = featureCount(settings, dimension);
+  return sum / (data.outputs * mass);
+}
+
+/** Fits one operator. Its first `measured` rows are measurements, of total weight `mass`; the rest are borrowed. */
+function fitOperator(
+  settings: Settings,
+  { weight, center, covariance, meanSquare }: Region,
+  data: Omit<WeightedTransitions, "center">,
+  { measured, mass }: { measured: number; mass: number },
+): Operator {
+  const { predictor } = settings, { dimension } = data, features = featureCount(settings, dimension);
+  const parameters = predictor.fit({ ...data, center: center.slice() });
+  const variance = meanSquare ?? meanSquareError(settings, parameters, data, measured);
   if (!Number.isFinite(variance)) {
     throw new InputError("a cluster's errors are too large to square. Rescale the data");
   }
@@ -83,7 +85,7 @@ function borrowing(
     y = new Float64Array(rows.length * data.outputs);
   settings.predictor.predict(global.parameters, x, y);
 
-  const noise = ({ variance = 0, share }: Part): number => variance / freedom(share.mass, features);
+  const noise = ({ meanSquare = 0, share }: Part): number => meanSquare / freedom(share.mass, features);
   const pooled = parts.reduce(
     (sum, part) => sum + noise(part) * part.share.mass / data.count,
     ROUNDING_VARIANCE,
@@ -107,18 +109,18 @@ function borrowing(
 export function* fitOperators(
   data: Transitions,
   settings: Settings,
-  { parts, included = () => true }: { parts: readonly Part[]; included?: (row: number) => boolean },
+  { parts, included }: { parts: readonly Part[]; included?: (row: number) => boolean },
 ): Work<Mixture> {
   const { count, dimension } = data, { gate } = settings;
   const mask = new Float64Array(count);
-  for (let i = 0; i < count; i++) mask[i] = Number(included(i));
+  for (let i = 0; i < count; i++) mask[i] = Number(included?.(i) ?? true);
   const whole = {
     weight: 0,
     center: columnMeans(data.x, dimension),
     covariance: covarianceOf(data),
   };
   const global = gate === "variance" && parts.length > 1
-    ? fitOperator(settings, whole, { ...data, weights: mask }, count)
+    ? fitOperator(settings, whole, { ...data, weights: mask }, { measured: count, mass: mask.reduce((sum, one) => sum + one) })
     : undefined;
   const borrowed = global && borrowing(data, settings, parts, global),
     extended = borrowed?.data ?? data;
@@ -130,7 +132,9 @@ export function* fitOperators(
     let mass = 0;
     for (let i = 0; i < count; i++) mass += weights[i] *= mask[i];
     if (borrowed) weights.fill(borrowed.weightFor(part), count);
-    if (mass > 0) clusters.push(fitOperator(settings, part, { ...extended, weights }, count));
+    // EM has measured the errors already, unless these weights differ from its own.
+    const region = borrowed || included ? { ...part, meanSquare: undefined } : part;
+    if (mass > 0) clusters.push(fitOperator(settings, region, { ...extended, weights }, { measured: count, mass }));
   }
   return { clusters, global, gate };
 }

@@ -2,8 +2,6 @@ import { kmeans } from "../numerics/kmeans.ts";
 import { columnMeans } from "../numerics/matrix.ts";
 import { randomStream } from "../numerics/random.ts";
 import { type EmProblem, type EmResult, runEm } from "./em.ts";
-import { cw } from "./responsibilities/cw.ts";
-import type { Responsibility } from "./responsibility.ts";
 import type { Settings } from "./settings.ts";
 import { ShareTable } from "./share_table.ts";
 import { FAST_TRAINER, type FastPredictor, plainTrainer, type Share } from "./trainer.ts";
@@ -16,8 +14,8 @@ export interface Part {
   readonly center: Float64Array;
   readonly covariance: Float64Array;
   readonly share: Share;
-  /** σ², if EM used one. */
-  readonly variance?: number;
+  /** σ² before its floor, if EM measured errors. */
+  readonly meanSquare?: number;
 }
 
 export interface Partition {
@@ -29,21 +27,9 @@ export interface Partition {
 function detach({ clusters, history }: EmResult): Partition {
   const parts = clusters.map(({ weight, region: { center, covariance }, share, local }) => {
     const copy = { mass: share.mass, blocks: share.blocks.slice(), weights: share.weights.slice() };
-    return { weight, center, covariance, share: copy, variance: local?.variance };
+    return { weight, center: center.slice(), covariance: covariance.slice(), share: copy, meanSquare: local?.meanSquare };
   });
   return { parts, history };
-}
-
-/** The E-step would take a NaN score for a negligible one, so a user's rule is watched. */
-function guarded(rule: Responsibility): Responsibility {
-  if (!rule.weigh || rule.weigh === cw().weigh) return rule;
-  return {
-    name: rule.name,
-    weigh(scores, evidence) {
-      rule.weigh!(scores, evidence);
-      if (scores.some(Number.isNaN)) throw new Error(`responsibility "${rule.name}" gave NaN`);
-    },
-  };
 }
 
 export function featureCount(
@@ -55,8 +41,7 @@ export function featureCount(
 
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
 export function* findPartition(data: Transitions, settings: Settings): Work<Partition> {
-  const { labels, seed } = settings,
-    responsibility = guarded(settings.responsibility),
+  const { labels, responsibility, seed } = settings,
     { dimension, outputs } = data;
   const predictor: FastPredictor = settings.predictor;
   const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
@@ -71,10 +56,7 @@ export function* findPartition(data: Transitions, settings: Settings): Work<Part
     plainTrainer(predictor, data);
   const table = new ShareTable(data, clusters);
   const prior = { mean: columnMeans(data.x, dimension), psi0: settings.psi0 };
-  const problem: EmProblem = {
-    ...settings,
-    responsibility,
-    table,
+  const problem: EmProblem = { ...settings, table,
     trainer,
     prior,
     outputs,

@@ -1,4 +1,5 @@
 import { type Gaussian, gaussian } from "../numerics/gaussian.ts";
+import { smallArray } from "../numerics/small_array.ts";
 import { cholesky, choleskySolve } from "../numerics/triangular.ts";
 
 /** The priors c ~ N(μ₀, Λ₀⁻¹) and Σ ~ inverse Wishart(ψ₀ I, d + 2). */
@@ -23,8 +24,9 @@ export function updateRegion(
   const d = prior.mean.length, origin = previous?.center ?? prior.mean, mass = moments[0];
 
   // c = (Λ₀ + R S)⁻¹ (Λ₀ μ₀ + S Σ r x), multiplied through by Σ = S⁻¹ and taken from the origin.
-  const shift = moments.slice(1, d + 1), system = new Float64Array(d * d);
+  const shift = smallArray(d), system = smallArray(d * d);
   for (let j = 0; j < d; j++) {
+    shift[j] = moments[j + 1];
     for (let k = 0; previous && k < d; k++) {
       system[j * d + k] = LAMBDA0 * previous.covariance[j * d + k];
       shift[j] += system[j * d + k] * (prior.mean[k] - origin[k]);
@@ -36,7 +38,7 @@ export function updateRegion(
   choleskySolve(system, d, shift);
 
   // Σ = (ψ₀ I + Σ r (x − c)(x − c)ᵀ) / (ν₀ + R + d + 1) + jitter
-  const covariance = new Float64Array(d * d), center = new Float64Array(d), nu0 = d + 2;
+  const covariance = smallArray(d * d), center = smallArray(d), nu0 = d + 2;
   for (let j = 0; j < d; j++) {
     center[j] = origin[j] + shift[j];
     for (let k = 0; k <= j; k++) {

@@ -1,15 +1,17 @@
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../numerics/blocks.ts";
 import { type Gaussian, writeFrame } from "../numerics/gaussian.ts";
-import { createWorkspace, type Workspace } from "../numerics/kernels/workspace.ts";
+import { type PolynomialKernels, polynomialKernels, scoreKernel } from "../numerics/kernels/unrolled/mod.ts";
+import { createWorkspace, type Kernels, type Workspace } from "../numerics/kernels/workspace.ts";
 import { identity } from "../numerics/matrix.ts";
 import { type MomentPlan, momentPlan } from "../numerics/moment_plan.ts";
 import { monomials } from "../numerics/monomials.ts";
-import type { Responsibility } from "./responsibility.ts";
+import { smallArray } from "../numerics/small_array.ts";
+import { LINEAR, type LinearResponsibility, type Responsibility } from "./responsibility.ts";
 import type { Draft, Share } from "./trainer.ts";
 import type { Transitions } from "./transitions.ts";
 
-/** A responsibility below e⁻³⁰ ≈ 1e-13 times the transition's largest counts as 0. */
-export const NEGLIGIBLE = -30;
+/** A responsibility below e⁻²⁵ ≈ 1.4e-11 times the transition's largest counts as 0. */
+const NEGLIGIBLE = -25;
 
 /** A share, and its row of the table. Rows come in pairs: the E-step writes to the other one. */
 export interface StoredShare extends Share {
@@ -22,7 +24,7 @@ export interface Claimant {
   readonly weight: number;
   readonly region: Gaussian;
   /** Absent where the responsibility ignores errors. */
-  readonly local?: { readonly draft: Draft; readonly variance: number };
+  readonly local?: { readonly draft: Draft; readonly variance: number; readonly meanSquare: number };
 }
 
 type Floats =
@@ -31,7 +33,6 @@ type Floats =
   | "values"
   | "best"
   | "totals"
-  | "errors"
   | "bounds"
   | "frame"
   | "scratch"
@@ -46,6 +47,8 @@ export class ShareTable {
   readonly #blocks: number;
   readonly #space: Workspace<Floats, "lists" | "plan">;
   readonly #plan: MomentPlan;
+  readonly #linear: PolynomialKernels;
+  readonly #logScores: Kernels["logScores"];
   readonly #unscaled: Float64Array;
   readonly #noErrors: Float64Array;
   readonly #thresholds: Float64Array;
@@ -63,13 +66,14 @@ export class ShareTable {
       boxes: 2 * d * even,
       best: blocks * BLOCK,
       totals: blocks * BLOCK,
-      errors: blocks * BLOCK,
       bounds: even,
       frame: d * (d + 1),
       scratch: (d + 1) * BLOCK,
       sums: 2 * this.#plan.pairs,
       values: 2 * clusters * blocks * BLOCK,
     }, { lists: 2 * clusters * blocks, plan: this.#plan.encoded.length });
+    this.#linear = polynomialKernels(space.kernels, monomials(d, 1), 0);
+    this.#logScores = scoreKernel(space.kernels, d);
     writeBlocks(data.x, space.points, { width: d, rows: d, row: 0 });
     writeBoxes(space.points, space.boxes, d);
     space.plan.set(this.#plan.encoded);
@@ -113,15 +117,15 @@ export class ShareTable {
 
   /** Σ r u uᵀ with u = (1, x − origin), as a square matrix. */
   moments({ blocks, weights }: Share, origin: Float64Array): Float64Array {
-    const { kernels, sums, points, frame, plan, scratch } = this.#space, d = origin.length;
+    const { sums, points, frame, plan, scratch } = this.#space, d = origin.length;
     writeFrame({ center: origin, whitener: this.#unscaled }, frame);
     scratch.fill(1, 0, BLOCK);
     // deno-fmt-ignore
-    kernels.weightedMoments(
+    this.#linear.weightedMoments(
       sums.byteOffset, weights.byteOffset, blocks.byteOffset, blocks.length, points.byteOffset, d,
       0, frame.byteOffset, 0, d + 1, plan.byteOffset, scratch.byteOffset,
     );
-    const { gram } = this.#plan, moments = new Float64Array(gram.length);
+    const { gram } = this.#plan, moments = smallArray(gram.length);
     for (let at = 0; at < gram.length; at++) moments[at] = sums[gram[at]];
     return moments;
   }
@@ -141,19 +145,17 @@ export class ShareTable {
     clusters: readonly Claimant[],
     rule: Responsibility,
   ): { shares: StoredShare[]; logLikelihood: number } {
-    const { best, errors } = this.#space;
-    best.fill(-Infinity);
+    this.#space.best.fill(-Infinity);
     for (const cluster of clusters) {
       const { row, blocks } = cluster.share;
       this.#list(row ^ 1, 0, blocks.length).set(blocks);
-      if (cluster.local) errors.set(this.#values(row ^ 1, 0, blocks.length));
       this.#score(cluster, rule, 0, blocks.length);
     }
     this.#setThresholds();
     const lengths = clusters.map((cluster) => {
       const { row, blocks } = cluster.share, end = this.#listContenders(cluster, rule);
       if (end > blocks.length) {
-        cluster.local?.draft.squaredErrors(this.#list(row ^ 1, blocks.length, end), errors);
+        cluster.local?.draft.squaredErrors(this.#list(row ^ 1, blocks.length, end), this.#values(row ^ 1, blocks.length, end));
         this.#score(cluster, rule, blocks.length, end);
       }
       return end;
@@ -161,29 +163,25 @@ export class ShareTable {
     return this.#normalize(clusters.map(({ share }) => share.row ^ 1), lengths);
   }
 
-  #weigh(
-    { local }: Claimant,
-    rule: Responsibility,
-    scores: Float64Array,
-    errors: Float64Array,
-  ): void {
-    if (!local) return;
-    const squaredErrors = errors.subarray(0, scores.length);
-    rule.weigh?.(scores, { squaredErrors, variance: local.variance, outputs: this.#data.outputs });
-  }
-
-  /** Scores a stretch of the cluster's new list, whose errors are in `errors`. */
-  #score(cluster: Claimant, rule: Responsibility, from: number, to: number): void {
-    const { kernels, points, frame, scratch, errors, best } = this.#space;
-    const row = cluster.share.row ^ 1, scores = this.#values(row, from, to);
-    const blocks = this.#list(row, from, to);
-    writeFrame(cluster.region, frame);
+  /** Turns the errors in a stretch of the cluster's other row into scores. */
+  #score({ share, weight, region, local }: Claimant, rule: Responsibility, from: number, to: number): void {
+    const { kernels, points, frame, scratch, best, totals } = this.#space, { dimension, outputs } = this.#data;
+    const scores = this.#values(share.row ^ 1, from, to), blocks = this.#list(share.row ^ 1, from, to);
+    const linear = local && (rule.weigh as LinearResponsibility)[LINEAR]?.({ variance: local.variance, outputs });
+    // Any other rule comes after the kernel, whose maxima then go to an array that is free for now.
+    const squaredErrors = local && !linear ? scores.slice() : undefined;
+    if (!linear) scores.fill(0);
+    writeFrame(region, frame);
     // deno-fmt-ignore
-    kernels.logGaussian(
-      scores.byteOffset, Math.log(cluster.weight) + cluster.region.logPeak, blocks.byteOffset,
-      blocks.length, points.byteOffset, this.#data.dimension, frame.byteOffset, scratch.byteOffset,
+    this.#logScores(
+      scores.byteOffset, (squaredErrors ? totals : best).byteOffset,
+      Math.log(weight) + region.logPeak + (linear?.offset ?? 0), linear?.slope ?? 0,
+      blocks.byteOffset, blocks.length, points.byteOffset, dimension, frame.byteOffset,
+      scratch.byteOffset,
     );
-    this.#weigh(cluster, rule, scores, errors);
+    if (!squaredErrors) return;
+    rule.weigh!(scores, { squaredErrors, variance: local!.variance, outputs });
+    if (scores.some(Number.isNaN)) throw new Error(`responsibility "${rule.name}" gave NaN`);
     kernels.raiseBest(best.byteOffset, scores.byteOffset, blocks.byteOffset, blocks.length);
   }
 
@@ -209,7 +207,7 @@ export class ShareTable {
       bounds.byteOffset, Math.log(cluster.weight) + cluster.region.logPeak, boxes.byteOffset,
       bounds.length, this.#data.dimension, frame.byteOffset,
     );
-    this.#weigh(cluster, rule, bounds, this.#noErrors);
+    if (cluster.local) rule.weigh!(bounds, { squaredErrors: this.#noErrors, variance: cluster.local.variance, outputs: this.#data.outputs });
     for (let b = 0; b < blocks.length; b++) bounds[blocks[b]] = NaN;
     const start = (row ^ 1) * this.#blocks, thresholds = this.#thresholds;
     let end = blocks.length;

@@ -1,3 +1,4 @@
+import { smallArray } from "./small_array.ts";
 import { cholesky, invertLower } from "./triangular.ts";
 
 /** A multivariate normal distribution, ready to evaluate. */
@@ -12,11 +13,12 @@ export interface Gaussian {
 
 export function gaussian(center: Float64Array, covariance: Float64Array): Gaussian {
   const d = center.length;
-  let lower = covariance.slice();
+  const lower = smallArray(d * d);
+  lower.set(covariance);
   // On collinear data of a large scale, rounding can swallow whatever made Σ positive definite.
   for (let lift = 1e-14; !cholesky(lower, d); lift *= 100) {
     if (lift > 1) throw new RangeError("A cluster's covariance is not positive definite");
-    lower = covariance.map((value, at) => at % (d + 1) === 0 ? value * (1 + lift) : value);
+    lower.set(covariance.map((value, at) => at % (d + 1) === 0 ? value * (1 + lift) : value));
   }
   let logPeak = -0.5 * d * Math.log(2 * Math.PI);
   for (let j = 0; j < d; j++) logPeak -= Math.log(lower[j * d + j]);

@@ -1,3 +1,5 @@
+import { smallArray } from "./small_array.ts";
+
 // Small dense algebra. Matrices are n × n, row by row.
 
 /**
@@ -34,7 +36,7 @@ export function choleskySolve(lower: Float64Array, n: number, b: Float64Array): 
 
 /** The inverse of the lower triangle of a matrix. */
 export function invertLower(lower: Float64Array, n: number): Float64Array {
-  const inverse = new Float64Array(n * n);
+  const inverse = smallArray(n * n);
   for (let i = 0; i < n; i++) {
     inverse[i * n + i] = 1;
     for (let k = 0; k < i; k++) {
@@ -48,7 +50,9 @@ export function invertLower(lower: Float64Array, n: number): Float64Array {
 
 /** The lower triangle alone, row by row. */
 export function packLower(lower: Float64Array, n: number): Float64Array {
-  return lower.filter((_, at) => at % n <= Math.floor(at / n));
+  const packed = new Float64Array(n * (n + 1) / 2);
+  for (let i = 0, at = 0; i < n; i++) for (let j = 0; j <= i; j++) packed[at++] = lower[i * n + j];
+  return packed;
 }
 
 export function unpackLower(packed: Float64Array, n: number): Float64Array {

@@ -1,11 +1,12 @@
 import { BLOCK, blockCount, writeBlocks } from "../../numerics/blocks.ts";
 import { type Gaussian, writeFrame } from "../../numerics/gaussian.ts";
+import { normalSolver, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
 import { createWorkspace } from "../../numerics/kernels/workspace.ts";
 import { factorize, solve } from "../../numerics/least_squares.ts";
 import { columnMeans, identity } from "../../numerics/matrix.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import type { Monomials } from "../../numerics/monomials.ts";
-import { cholesky, choleskySolve } from "../../numerics/triangular.ts";
+import { smallArray } from "../../numerics/small_array.ts";
 import { type Draft, type Share, spreadShare, type Trainer } from "../trainer.ts";
 import type { Transitions } from "../transitions.ts";
 import { edmdEquations } from "./koopman_fit.ts";
@@ -49,10 +50,11 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
     frame: d * (d + 1),
     phi: (size + outputs) * BLOCK,
     sums: 2 * plan.pairs,
-    coefficients: outputs * size,
+    coefficients: outputs * size + 1,
     states: blocks * BLOCK * rows,
   }, { list: blocks, factors: basis.factors.length, plan: plan.encoded.length });
-  const { kernels, corrections, states, values, frame, phi, sums, list, factors } = space;
+  const kernels = polynomialKernels(space.kernels, basis, outputs);
+  const { corrections, states, values, frame, phi, sums, list, factors } = space;
   factors.set(basis.factors);
   space.plan.set(plan.encoded);
   phi.fill(1, 0, BLOCK);
@@ -95,7 +97,7 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
     return draft(states, { center, whitener: identity(d) }, coefficients);
   }
 
-  const gram = new Float64Array(size * size);
+  const solveNormal = normalSolver(space.kernels, basis, outputs);
   return {
     release: space.release,
     refit(share: Share, region: Gaussian): Draft {
@@ -108,10 +110,9 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
         corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
         space.plan.byteOffset, phi.byteOffset,
       );
-      for (let at = 0; at < gram.length; at++) gram[at] = sums[plan.gram[at]];
-      if (!cholesky(gram, size, SMALLEST_PIVOT)) return refitIllConditioned(share, region);
-      const coefficients = sums.slice(plan.pairs - outputs * size, plan.pairs);
-      choleskySolve(gram, size, coefficients);
+      if (!solveNormal(space.coefficients, sums, SMALLEST_PIVOT)) return refitIllConditioned(share, region);
+      const coefficients = smallArray(space.coefficients.length);
+      coefficients.set(space.coefficients);
       return draft(corrections, region, coefficients);
     },
   };

@@ -1,3 +1,4 @@
+import { InputError } from "../../support/input_error.ts";
 import { FUSED, STANDARD } from "./binary.ts";
 
 /** The `byteOffset` of an array of the same workspace. */
@@ -8,8 +9,9 @@ type At = number;
 export interface Kernels {
   dot(a: At, b: At, length: number): number;
   absorbRows(r: At, size: number, columns: number, a: At, height: number): void;
-  logGaussian(
-    out: At, peak: number, blocks: At, count: number, points: At, d: number, frame: At, z: At,
+  logScores(
+    scores: At, best: At, peak: number, slope: number, blocks: At, count: number, points: At,
+    d: number, frame: At, z: At,
   ): void;
   logGaussianBound(out: At, peak: number, boxes: At, count: number, d: number, frame: At): void;
   weightedMoments(
@@ -32,30 +34,33 @@ export type Workspace<Floats extends string, Integers extends string> =
   & Record<Floats, Float64Array>
   & Record<Integers, Int32Array>
   & {
-    kernels: Kernels;
+    kernels: Machine;
     /** Offers the memory for reuse. The arrays must not be touched afterwards. */
     release(): void;
   };
 
 const PAGE = 65536;
 const CACHE_LINE = 64;
-const STATIC_DATA = 4096;
 
 /** WebAssembly addresses 4 GiB. */
-export const WORKSPACE_LIMIT: number = 2 ** 32 - PAGE;
+const WORKSPACE_LIMIT = 2 ** 32 - PAGE;
 
 export function decode(base64: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 }
 
-let compiled: WebAssembly.Module | undefined;
+let compiled: WebAssembly.Module | undefined, fused: boolean | undefined;
+
+export function hasFusedMultiplyAdd(): boolean {
+  return fused ??= WebAssembly.validate(decode(FUSED));
+}
 
 // Held weakly: a run of fits reuses one memory, and an idle program gives it back.
 const idle: WeakRef<Machine>[] = [];
 
 function acquire(bytes: number): Machine {
   if (bytes > WORKSPACE_LIMIT) {
-    throw new RangeError(`The kernels need ${Math.ceil(bytes / 2 ** 20)} MiB; their limit is 4096`);
+    throw new InputError(`this fit needs ${Math.ceil(bytes / 2 ** 20)} MiB in one piece, and the limit is 4096. Use fewer transitions or clusters`);
   }
   const spare = idle.splice(0).flatMap((reference) => reference.deref() ?? []);
   const sizeOf = (machine: Machine): number => machine.memory.buffer.byteLength;
@@ -64,7 +69,7 @@ function acquire(bytes: number): Machine {
   let [machine] = spare.splice(spare.findIndex((machine) => sizeOf(machine) >= bytes), 1);
   idle.push(...spare.map((machine) => new WeakRef(machine)));
   compiled ??= new WebAssembly.Module(
-    decode(WebAssembly.validate(decode(FUSED)) ? FUSED : STANDARD),
+    decode(hasFusedMultiplyAdd() ? FUSED : STANDARD),
   );
   machine ??= new WebAssembly.Instance(compiled).exports as unknown as Machine;
   if (sizeOf(machine) < bytes) machine.memory.grow(Math.ceil((bytes - sizeOf(machine)) / PAGE));
@@ -79,7 +84,8 @@ export function createWorkspace<Floats extends string, Integers extends string =
   floats: Record<Floats, number>,
   integers: Record<Integers, number> = {} as Record<Integers, number>,
 ): Workspace<Floats, Integers> {
-  let end = STATIC_DATA;
+  // The first page holds the kernels' constants and fixed tables.
+  let end = PAGE;
   const place = (lengths: Record<string, number>, Type: typeof Float64Array | typeof Int32Array) =>
     Object.entries(lengths).map(([name, length]) => {
       const offset = end;

@@ -2,26 +2,26 @@
 
 import { entry, madd, ROW, sumSquaredRows, whiten } from "./rows.ts";
 
-/** out_i = peak − ½ ‖W (x_i − c)‖² over a list of blocks. `z` is d rows of scratch. */
-export function logGaussian(
-  out: usize,
-  peak: f64,
-  blocks: usize,
-  count: usize,
-  points: usize,
-  d: usize,
-  frame: usize,
-  z: usize,
-): void {
-  const minusHalf = f64x2.splat(-0.5), peaks = f64x2.splat(peak);
+/**
+ * s_i ← peak − ½ ‖W (x_i − c)‖² − slope · s_i, and best_i ← max(best_i, s_i), over a list of blocks.
+ * The scores are packed in the order of the list, and `z` is d rows of scratch.
+ */
+export function logScores(scores: usize, best: usize, peak: f64, slope: f64, blocks: usize, count: usize, points: usize, d: usize, frame: usize, z: usize): void {
+  const minusHalf = f64x2.splat(-0.5), peaks = f64x2.splat(peak), slopes = f64x2.splat(-slope);
   for (let b: usize = 0; b < count; b++) {
+    const row = scores + b * ROW, top = best + entry(blocks, b) * ROW;
     inline.always(whiten(z, points + entry(blocks, b) * d * ROW, frame, d));
-    inline.always(sumSquaredRows(out + b * ROW, z, d, minusHalf, peaks));
+    inline.always(sumSquaredRows(z, z, d, minusHalf, peaks));
+    for (let i: usize = 0; i < ROW; i += 16) {
+      const score = madd(v128.load(row + i), slopes, v128.load(z + i));
+      v128.store(row + i, score);
+      v128.store(top + i, f64x2.pmax(v128.load(top + i), score));
+    }
   }
 }
 
 /**
- * An upper bound of `logGaussian` inside each box m ± h:
+ * An upper bound of peak − ½ ‖W (x − c)‖² inside each box m ± h:
  * out = peak − ½ Σ_k max(0, |W_k (m − c)| − |W_k| h)².
  * `boxes` has 2d columns, m then h, of an even length `count`.
  */

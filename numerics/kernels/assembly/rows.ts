@@ -17,6 +17,15 @@ export function entry(table: usize, index: usize): usize {
   return load<u32>(table + 4 * index);
 }
 
+/** The sum of a row's eight vectors. */
+export function sumRow(row: usize): v128 {
+  const a = f64x2.add(v128.load(row, 0), v128.load(row, 16));
+  const b = f64x2.add(v128.load(row, 32), v128.load(row, 48));
+  const c = f64x2.add(v128.load(row, 64), v128.load(row, 80));
+  const d = f64x2.add(v128.load(row, 96), v128.load(row, 112));
+  return f64x2.add(f64x2.add(a, b), f64x2.add(c, d));
+}
+
 /** out = a ∘ b */
 export function multiplyRows(out: usize, a: usize, b: usize): void {
   v128.store(out, f64x2.mul(v128.load(a, 0), v128.load(b, 0)), 0);

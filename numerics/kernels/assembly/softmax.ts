@@ -2,7 +2,7 @@
 // r_ig = exp(s_ig − best_i) / Σ_h exp(s_ih − best_i), in three passes over each cluster's blocks.
 // A cluster's values are packed in the order of its list; `best` and `totals` cover all points.
 
-import { entry, madd, ROW, sumLanes } from "./rows.ts";
+import { entry, madd, multiplyRows, ROW, sumLanes, sumRow } from "./rows.ts";
 
 // Kept in memory: V8 would rebuild a vector literal on every use.
 // deno-fmt-ignore
@@ -16,16 +16,59 @@ function constant(index: usize): v128 {
   return v128.load64_splat(EXP + 8 * index);
 }
 
-/** eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, by Taylor's series to r¹¹: relative error below 2e-14. */
-function exp(x: v128): v128 {
-  const rounded = madd(x, constant(0), constant(2));
-  const r = madd(f64x2.sub(rounded, constant(2)), constant(1), x), r2 = f64x2.mul(r, r);
-  let odd = madd(constant(3), r2, constant(5)), even = madd(constant(4), r2, constant(6));
-  odd = madd(madd(odd, r2, constant(7)), r2, constant(9));
-  even = madd(madd(even, r2, constant(8)), r2, constant(10));
-  odd = madd(madd(odd, r2, constant(11)), r2, constant(13));
-  even = madd(madd(even, r2, constant(12)), r2, constant(13));
-  return f64x2.mul(madd(odd, r, even), i64x2.shl(rounded, 52));
+/** k = round(x / ln 2), held in the low bits of a double. */
+function exponentOf(x: v128): v128 {
+  return madd(x, constant(0), constant(2));
+}
+
+/** r = x − k ln 2 */
+function remainder(x: v128): v128 {
+  return madd(f64x2.sub(exponentOf(x), constant(2)), constant(1), x);
+}
+
+/** Three steps of Horner's rule, from the coefficient `k` on. */
+function horner(p: v128, r: v128, k: usize): v128 {
+  return madd(madd(madd(p, r, constant(k)), r, constant(k + 1)), r, constant(k + 2));
+}
+
+/** 2ᵏ eʳ, or 0 where x is below `lowest`. The last two terms of eʳ are added here. */
+function assemble(p: v128, r: v128, x: v128, lowest: v128): v128 {
+  const series = madd(madd(p, r, constant(13)), r, constant(13));
+  return v128.and(f64x2.mul(series, i64x2.shl(exponentOf(x), 52)), f64x2.ge(x, lowest));
+}
+
+/**
+ * out = exp(s − best), and total += out, for eight points. eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, by
+ * Taylor's series to r¹¹: relative error below 2e-14. Four vectors go in step, to hide latency.
+ */
+function exponentiateEight(out: usize, total: usize, s: usize, best: usize, lowest: v128): void {
+  const x0 = f64x2.sub(v128.load(s, 0), v128.load(best, 0));
+  const x1 = f64x2.sub(v128.load(s, 16), v128.load(best, 16));
+  const x2 = f64x2.sub(v128.load(s, 32), v128.load(best, 32));
+  const x3 = f64x2.sub(v128.load(s, 48), v128.load(best, 48));
+  const r0 = remainder(x0), r1 = remainder(x1), r2 = remainder(x2), r3 = remainder(x3);
+  const a0 = horner(constant(3), r0, 4), a1 = horner(constant(3), r1, 4);
+  const a2 = horner(constant(3), r2, 4), a3 = horner(constant(3), r3, 4);
+  const b0 = horner(a0, r0, 7), b1 = horner(a1, r1, 7), b2 = horner(a2, r2, 7), b3 = horner(a3, r3, 7);
+  const c0 = horner(b0, r0, 10), c1 = horner(b1, r1, 10), c2 = horner(b2, r2, 10), c3 = horner(b3, r3, 10);
+  const e0 = assemble(c0, r0, x0, lowest), e1 = assemble(c1, r1, x1, lowest);
+  const e2 = assemble(c2, r2, x2, lowest), e3 = assemble(c3, r3, x3, lowest);
+  v128.store(out, e0, 0);
+  v128.store(out, e1, 16);
+  v128.store(out, e2, 32);
+  v128.store(out, e3, 48);
+  v128.store(total, f64x2.add(v128.load(total, 0), e0), 0);
+  v128.store(total, f64x2.add(v128.load(total, 16), e1), 16);
+  v128.store(total, f64x2.add(v128.load(total, 32), e2), 32);
+  v128.store(total, f64x2.add(v128.load(total, 48), e3), 48);
+}
+
+/** Whether s − best reaches `lowest` anywhere in a row. */
+function matters(s: usize, best: usize, lowest: v128): bool {
+  for (let i: usize = 0; i < ROW; i += 16) {
+    if (v128.any_true(f64x2.ge(f64x2.sub(v128.load(s + i), v128.load(best + i)), lowest))) return true;
+  }
+  return false;
 }
 
 /** best_i = max(best_i, s_i) */
@@ -53,24 +96,12 @@ export function exponentiate(
   const lowest = f64x2.splat(cutoff);
   let kept: usize = 0;
   for (let b: usize = 0; b < count; b++) {
-    const block = entry(blocks, b), out = scores + kept * ROW;
-    let matters = i64x2.splat(0);
-    for (let i: usize = 0; i < ROW; i += 16) {
-      const gap = f64x2.sub(v128.load(scores + b * ROW + i), v128.load(best + block * ROW + i));
-      matters = v128.or(matters, f64x2.ge(gap, lowest));
-      v128.store(out + i, gap);
+    const block = entry(blocks, b), row = scores + b * ROW, top = best + block * ROW;
+    if (!inline.always(matters(row, top, lowest))) continue;
+    for (let i: usize = 0; i < ROW; i += 64) {
+      inline.always(exponentiateEight(scores + kept * ROW + i, totals + block * ROW + i, row + i, top + i, lowest));
     }
-    store<u32>(blocks + 4 * kept, block);
-    kept += <usize> v128.any_true(matters);
-  }
-  for (let b: usize = 0; b < kept; b++) {
-    const total = totals + entry(blocks, b) * ROW, row = scores + b * ROW;
-    for (let i: usize = 0; i < ROW; i += 16) {
-      const gap = v128.load(row + i);
-      const value = v128.and(inline.always(exp(f64x2.pmax(gap, lowest))), f64x2.ge(gap, lowest));
-      v128.store(row + i, value);
-      v128.store(total + i, f64x2.add(v128.load(total + i), value));
-    }
+    store<u32>(blocks + 4 * kept++, block);
   }
   return kept;
 }
@@ -80,13 +111,8 @@ export function rescale(values: usize, factors: usize, blocks: usize, count: usi
   let mass = f64x2.splat(0);
   for (let b: usize = 0; b < count; b++) {
     const factor = factors + entry(blocks, b) * ROW, row = values + b * ROW;
-    let sum = f64x2.splat(0);
-    for (let i: usize = 0; i < ROW; i += 16) {
-      const value = f64x2.mul(v128.load(row + i), v128.load(factor + i));
-      v128.store(row + i, value);
-      sum = f64x2.add(sum, value);
-    }
-    mass = f64x2.add(mass, sum);
+    inline.always(multiplyRows(row, row, factor));
+    mass = f64x2.add(mass, inline.always(sumRow(row)));
   }
   return sumLanes(mass);
 }

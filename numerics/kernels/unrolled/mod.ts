@@ -1,0 +1,60 @@
+// Kernels that are written at run time for one dimension and degree. Deno's engine checks the
+// bounds of every computed address, which costs the general kernels half their speed. Unrolled
+// code keeps its terms in registers, and its sums at fixed addresses, which need no check.
+
+import { momentPlan } from "../../moment_plan.ts";
+import type { Monomials } from "../../monomials.ts";
+import { cholesky, choleskySolve } from "../../triangular.ts";
+import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
+import { unrolledScores } from "./gaussian.ts";
+import { unrolledSolve } from "./normal_equations.ts";
+import { unrolledMoments, unrolledResiduals } from "./polynomial.ts";
+
+export type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
+
+/** Past these, the code outgrows the processor's caches, and the tables their fixed places. */
+const LIMITS = { dimension: 16, sums: 2000, unknowns: 48 };
+
+const modules = new Map<string, WebAssembly.Module>();
+
+function instantiate<Kernel>({ memory }: Machine, key: string, write: () => WebAssembly.Module): Kernel {
+  if (!modules.has(key)) modules.set(key, write());
+  return new WebAssembly.Instance(modules.get(key)!, { workspace: { memory } }).exports.run as Kernel;
+}
+
+/** The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments. */
+export function polynomialKernels(machine: Machine, basis: Monomials, targets: number, fused: boolean = hasFusedMultiplyAdd()): PolynomialKernels {
+  if (basis.dimension > LIMITS.dimension || momentPlan(basis, targets).pairs > LIMITS.sums) return machine;
+  const shape = [basis.dimension, basis.degree, targets, fused].join();
+  return {
+    weightedMoments: instantiate(machine, `moments ${shape}`, () => unrolledMoments(basis, targets, fused)),
+    squaredResiduals: targets > 0 ? instantiate(machine, `residuals ${shape}`, () => unrolledResiduals(basis, targets, fused)) : machine.squaredResiduals,
+  };
+}
+
+export function scoreKernel(machine: Machine, d: number, fused: boolean = hasFusedMultiplyAdd()): Kernels["logScores"] {
+  return d > LIMITS.dimension ? machine.logScores : instantiate(machine, `scores ${d},${fused}`, () => unrolledScores(d, fused));
+}
+
+/**
+ * Solves the normal equations that `weightedMoments` summed, into `out`, which needs room for one
+ * number more. False if a pivot is below `tolerance` times its diagonal entry.
+ */
+export type NormalSolver = (out: Float64Array, sums: Float64Array, tolerance: number) => boolean;
+
+export function normalSolver(machine: Machine, basis: Monomials, targets: number, fused: boolean = hasFusedMultiplyAdd()): NormalSolver {
+  const { size } = basis, plan = momentPlan(basis, targets), length = targets * size;
+  if (size <= LIMITS.unknowns && basis.dimension <= LIMITS.dimension) {
+    const key = `solve ${[basis.dimension, basis.degree, targets, fused]}`;
+    const solve = instantiate<(out: number, sums: number) => void>(machine, key, () => unrolledSolve(basis, targets, fused));
+    return (out, sums, tolerance) => (solve(out.byteOffset, sums.byteOffset), out[length] > tolerance);
+  }
+  const gram = new Float64Array(size * size);
+  return (out, sums, tolerance) => {
+    for (let at = 0; at < gram.length; at++) gram[at] = sums[plan.gram[at]];
+    if (!cholesky(gram, size, tolerance)) return false;
+    out.set(sums.subarray(plan.pairs - length, plan.pairs));
+    choleskySolve(gram, size, out.subarray(0, length));
+    return true;
+  };
+}
