@@ -66,16 +66,14 @@ function prune(assignments: Assignment[], leastMass: number): Assignment[] {
 }
 
 function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
-  const { table, prior, responsibility } = problem;
+  const { table, trainer, prior, responsibility } = problem;
   // π ∝ R + α₀ − 1
   const counts = assignments.map(({ share }) => Math.max(share.mass + ALPHA0 - 1, 1e-10));
   const total = counts.reduce((sum, count) => sum + count);
   return assignments.map(({ share, previous }, g) => {
-    const region = updateRegion(
-      table.moments(share, previous?.center ?? prior.mean),
-      prior,
-      previous,
-    );
+    const moments = (previous && trainer.moments?.(share, previous)) ??
+      table.moments(share, previous?.center ?? prior.mean);
+    const region = updateRegion(moments, prior, previous);
     const local = responsibility.weigh && fitLocal(problem, share, region);
     return { share, weight: counts[g] / total, region, local };
   });

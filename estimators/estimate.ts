@@ -1,8 +1,9 @@
 // One fit at fixed settings: scale, partition, fit the operators, and learn how far to trust them.
 
 import { spatialOrder } from "../numerics/blocks.ts";
+import { discard } from "../numerics/discard.ts";
 import { calibrate, measureExtent, type Probe } from "./calibration.ts";
-import { assignFolds, rowsWhere, thinned } from "./folds.ts";
+import { assignFolds, rowsWhere, spacedRows, thinned } from "./folds.ts";
 import type { Mixture, ModelData } from "./mixture.ts";
 import { fitOperators } from "./operators.ts";
 import { findPartition, type Partition } from "./partition.ts";
@@ -38,6 +39,7 @@ export function* fitMixture(
   applyScaling(data.y, outputs, scaling);
   const labels = settings.labels && order.map((i) => settings.labels![i]);
   const partition = yield* portion(findPartition(data, { ...settings, labels }), 0, 0.9);
+  if (labels) discard(labels);
   const mixture = yield* portion(fitOperators(data, settings, partition), 0.9, 1);
   return { ...partition, data, order, mixture };
 }
@@ -53,7 +55,7 @@ function* probesFor(
 ): Work<Probe[]> {
   const { data, order, parts, mixture } = fitted, { count } = data;
   if (settings.gate === "geometric" || count < CALIBRATION.folds) {
-    return [{ mixture, rows: thinned(rowsWhere(count, () => true), CALIBRATION_ROWS) }];
+    return [{ mixture, rows: spacedRows(count, CALIBRATION_ROWS) }];
   }
   const foldOf = assignFolds(follows, CALIBRATION), probes: Probe[] = [];
   const folds = Math.ceil(CALIBRATION.folds * Math.min(1, CALIBRATION_ROWS / count));
@@ -77,13 +79,9 @@ export function* estimate(
 ): Work<Omit<ModelData, "candidates">> {
   const fitted = yield* portion(fitMixture(set, settings), 0, 0.9);
   const probes = yield* portion(probesFor(set, fitted, settings), 0.9, 1);
-  const { data, mixture, history } = fitted, { predictor } = settings;
-  return {
-    layout: set.layout,
-    scaling: data.scaling,
-    mixture,
-    history,
-    calibration: calibrate(data, predictor, probes),
-    extent: measureExtent(data, predictor, mixture),
-  };
+  const { data, order, parts, mixture, history } = fitted, { predictor } = settings;
+  const calibration = calibrate(data, predictor, probes),
+    extent = measureExtent(data, predictor, mixture);
+  discard(data.x, data.y, order, ...parts.map(({ share }) => share.weights));
+  return { layout: set.layout, scaling: data.scaling, mixture, history, calibration, extent };
 }

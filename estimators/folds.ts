@@ -36,9 +36,12 @@ export function rowsWhere(count: number, test: (row: number) => boolean): Int32A
   return rows.subarray(0, found);
 }
 
-/** At most `most` of the rows, evenly spaced. */
+/** At most `most` of so many rows, evenly spaced. */
+export function spacedRows(count: number, most: number): Int32Array {
+  const length = Math.min(count, most);
+  return new Int32Array(length).map((_, i) => Math.floor(i * count / length));
+}
+
 export function thinned(rows: Int32Array, most: number): Int32Array {
-  return rows.length <= most
-    ? rows
-    : new Int32Array(most).map((_, i) => rows[Math.floor(i * rows.length / most)]);
+  return spacedRows(rows.length, most).map((i) => rows[i]);
 }

@@ -1,5 +1,6 @@
 // The operators of a finished partition: the predictor's full fit, and how far to trust it.
 
+import { discard } from "../numerics/discard.ts";
 import {
   columnDeviations,
   columnMeans,
@@ -8,7 +9,7 @@ import {
   takeRows,
 } from "../numerics/matrix.ts";
 import { InputError } from "../support/input_error.ts";
-import { rowsWhere, thinned } from "./folds.ts";
+import { rowsWhere, spacedRows } from "./folds.ts";
 import type { WeightedTransitions } from "./local_predictor.ts";
 import type { Mixture, Operator } from "./mixture.ts";
 import { featureCount, type Part } from "./partition.ts";
@@ -31,13 +32,21 @@ function freedom(mass: number, features: number): number {
 }
 
 /** Σ r ‖e‖² / (d R) over the first `measured` rows. */
-function meanSquareError({ predictor }: Settings, parameters: unknown, data: Omit<WeightedTransitions, "center">, measured: number): number {
-  const { weights } = data, rows = rowsWhere(measured, (i) => weights[i] > 0), errors = squaredErrorsOf(predictor, parameters, data, rows);
+function meanSquareError(
+  { predictor }: Settings,
+  parameters: unknown,
+  data: Omit<WeightedTransitions, "center">,
+  measured: number,
+): number {
+  const { weights } = data,
+    rows = rowsWhere(measured, (i) => weights[i] > 0),
+    errors = squaredErrorsOf(predictor, parameters, data, rows);
   let mass = 0, sum = 0;
   for (let k = 0; k < rows.length; k++) {
     mass += weights[rows[k]];
     sum += weights[rows[k]] * errors[k];
   }
+  discard(rows, errors);
   return sum / (data.outputs * mass);
 }
 
@@ -48,7 +57,9 @@ function fitOperator(
   data: Omit<WeightedTransitions, "center">,
   { measured, mass }: { measured: number; mass: number },
 ): Operator {
-  const { predictor } = settings, { dimension } = data, features = featureCount(settings, dimension);
+  const { predictor } = settings,
+    { dimension } = data,
+    features = featureCount(settings, dimension);
   const parameters = predictor.fit({ ...data, center: center.slice() });
   const variance = meanSquare ?? meanSquareError(settings, parameters, data, measured);
   if (!Number.isFinite(variance)) {
@@ -80,12 +91,13 @@ function borrowing(
   weightFor(part: Part): number;
 } {
   const features = featureCount(settings, data.dimension);
-  const rows = thinned(rowsWhere(data.count, () => true), BORROWED_PER_FEATURE * features);
+  const rows = spacedRows(data.count, BORROWED_PER_FEATURE * features);
   const x = takeRows(data.x, data.dimension, rows),
     y = new Float64Array(rows.length * data.outputs);
   settings.predictor.predict(global.parameters, x, y);
 
-  const noise = ({ meanSquare = 0, share }: Part): number => meanSquare / freedom(share.mass, features);
+  const noise = ({ meanSquare = 0, share }: Part): number =>
+    meanSquare / freedom(share.mass, features);
   const pooled = parts.reduce(
     (sum, part) => sum + noise(part) * part.share.mass / data.count,
     ROUNDING_VARIANCE,
@@ -120,7 +132,10 @@ export function* fitOperators(
     covariance: covarianceOf(data),
   };
   const global = gate === "variance" && parts.length > 1
-    ? fitOperator(settings, whole, { ...data, weights: mask }, { measured: count, mass: mask.reduce((sum, one) => sum + one) })
+    ? fitOperator(settings, whole, { ...data, weights: mask }, {
+      measured: count,
+      mass: mask.reduce((sum, one) => sum + one),
+    })
     : undefined;
   const borrowed = global && borrowing(data, settings, parts, global),
     extended = borrowed?.data ?? data;
@@ -134,8 +149,13 @@ export function* fitOperators(
     if (borrowed) weights.fill(borrowed.weightFor(part), count);
     // EM has measured the errors already, unless these weights differ from its own.
     const region = borrowed || included ? { ...part, meanSquare: undefined } : part;
-    if (mass > 0) clusters.push(fitOperator(settings, region, { ...extended, weights }, { measured: count, mass }));
+    if (mass > 0) {
+      clusters.push(
+        fitOperator(settings, region, { ...extended, weights }, { measured: count, mass }),
+      );
+    }
   }
+  discard(mask, weights, ...borrowed ? [extended.x, extended.y] : []);
   return { clusters, global, gate };
 }
 

@@ -1,3 +1,4 @@
+import { discard } from "../numerics/discard.ts";
 import { kmeans } from "../numerics/kmeans.ts";
 import { columnMeans } from "../numerics/matrix.ts";
 import { randomStream } from "../numerics/random.ts";
@@ -27,7 +28,13 @@ export interface Partition {
 function detach({ clusters, history }: EmResult): Partition {
   const parts = clusters.map(({ weight, region: { center, covariance }, share, local }) => {
     const copy = { mass: share.mass, blocks: share.blocks.slice(), weights: share.weights.slice() };
-    return { weight, center: center.slice(), covariance: covariance.slice(), share: copy, meanSquare: local?.meanSquare };
+    return {
+      weight,
+      center: center.slice(),
+      covariance: covariance.slice(),
+      share: copy,
+      meanSquare: local?.meanSquare,
+    };
   });
   return { parts, history };
 }
@@ -56,13 +63,7 @@ export function* findPartition(data: Transitions, settings: Settings): Work<Part
     plainTrainer(predictor, data);
   const table = new ShareTable(data, clusters);
   const prior = { mean: columnMeans(data.x, dimension), psi0: settings.psi0 };
-  const problem: EmProblem = { ...settings, table,
-    trainer,
-    prior,
-    outputs,
-    iterations,
-    leastMass,
-  };
+  const problem: EmProblem = { ...settings, table, trainer, prior, outputs, iterations, leastMass };
   try {
     let best: Partition | undefined;
     for (let restart = 0; restart < restarts; restart++) {
@@ -73,7 +74,9 @@ export function* findPartition(data: Transitions, settings: Settings): Work<Part
         restart / restarts,
         (restart + 1) / restarts,
       );
-      if (!best || result.history.at(-1)! > best.history.at(-1)!) best = detach(result);
+      if (best && result.history.at(-1)! <= best.history.at(-1)!) continue;
+      best?.parts.forEach(({ share }) => discard(share.weights));
+      best = detach(result);
     }
     return best!;
   } finally {

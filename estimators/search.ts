@@ -2,7 +2,7 @@
 
 import { geometricMean } from "../numerics/statistics.ts";
 import { InputError } from "../support/input_error.ts";
-import { hasTrajectories, rowsWhere, thinned } from "./folds.ts";
+import { hasTrajectories, rowsWhere, spacedRows } from "./folds.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
 import type { Candidate } from "./mixture.ts";
 import { featureCount } from "./partition.ts";
@@ -52,7 +52,7 @@ const ROWS_PER_FEATURE = 3;
 /** Evenly spaced stretches of trajectories, or evenly spaced rows. */
 function searchRows({ follows }: TrainingSet): Int32Array {
   const count = follows.length, stretch = count / (4 * FOLDS);
-  if (!hasTrajectories(follows)) return thinned(rowsWhere(count, () => true), MOST_ROWS);
+  if (!hasTrajectories(follows)) return spacedRows(count, MOST_ROWS);
   return rowsWhere(count, (i) => i % stretch < stretch * MOST_ROWS / count);
 }
 

@@ -173,7 +173,8 @@ export function startingPartition(
     );
   }
   const limit = clusters === "auto" ? count : clusters;
-  const checked = Int32Array.from(labels, (label, i) => {
+  const checked = new Int32Array(count).map((_, i) => {
+    const label = labels[i];
     if (Number.isInteger(label) && label >= 0 && label < limit) return label;
     throw new OptionError(
       ["labels", i],

@@ -1,6 +1,10 @@
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../numerics/blocks.ts";
 import { type Gaussian, writeFrame } from "../numerics/gaussian.ts";
-import { type PolynomialKernels, polynomialKernels, scoreKernel } from "../numerics/kernels/unrolled/mod.ts";
+import {
+  type PolynomialKernels,
+  polynomialKernels,
+  scoreKernel,
+} from "../numerics/kernels/unrolled/mod.ts";
 import { createWorkspace, type Kernels, type Workspace } from "../numerics/kernels/workspace.ts";
 import { identity } from "../numerics/matrix.ts";
 import { type MomentPlan, momentPlan } from "../numerics/moment_plan.ts";
@@ -24,7 +28,11 @@ export interface Claimant {
   readonly weight: number;
   readonly region: Gaussian;
   /** Absent where the responsibility ignores errors. */
-  readonly local?: { readonly draft: Draft; readonly variance: number; readonly meanSquare: number };
+  readonly local?: {
+    readonly draft: Draft;
+    readonly variance: number;
+    readonly meanSquare: number;
+  };
 }
 
 type Floats =
@@ -155,7 +163,10 @@ export class ShareTable {
     const lengths = clusters.map((cluster) => {
       const { row, blocks } = cluster.share, end = this.#listContenders(cluster, rule);
       if (end > blocks.length) {
-        cluster.local?.draft.squaredErrors(this.#list(row ^ 1, blocks.length, end), this.#values(row ^ 1, blocks.length, end));
+        cluster.local?.draft.squaredErrors(
+          this.#list(row ^ 1, blocks.length, end),
+          this.#values(row ^ 1, blocks.length, end),
+        );
         this.#score(cluster, rule, blocks.length, end);
       }
       return end;
@@ -163,11 +174,29 @@ export class ShareTable {
     return this.#normalize(clusters.map(({ share }) => share.row ^ 1), lengths);
   }
 
+  #linearForm(
+    local: Claimant["local"],
+    { weigh }: Responsibility,
+  ): { offset: number; slope: number } | undefined {
+    return local &&
+      (weigh as LinearResponsibility)[LINEAR]?.({
+        variance: local.variance,
+        outputs: this.#data.outputs,
+      });
+  }
+
   /** Turns the errors in a stretch of the cluster's other row into scores. */
-  #score({ share, weight, region, local }: Claimant, rule: Responsibility, from: number, to: number): void {
-    const { kernels, points, frame, scratch, best, totals } = this.#space, { dimension, outputs } = this.#data;
-    const scores = this.#values(share.row ^ 1, from, to), blocks = this.#list(share.row ^ 1, from, to);
-    const linear = local && (rule.weigh as LinearResponsibility)[LINEAR]?.({ variance: local.variance, outputs });
+  #score(
+    { share, weight, region, local }: Claimant,
+    rule: Responsibility,
+    from: number,
+    to: number,
+  ): void {
+    const { kernels, points, frame, scratch, best, totals } = this.#space,
+      { dimension, outputs } = this.#data;
+    const scores = this.#values(share.row ^ 1, from, to),
+      blocks = this.#list(share.row ^ 1, from, to);
+    const linear = this.#linearForm(local, rule);
     // Any other rule comes after the kernel, whose maxima then go to an array that is free for now.
     const squaredErrors = local && !linear ? scores.slice() : undefined;
     if (!linear) scores.fill(0);
@@ -201,13 +230,20 @@ export class ShareTable {
   #listContenders(cluster: Claimant, rule: Responsibility): number {
     const { kernels, bounds, boxes, frame, lists } = this.#space, { row, blocks } = cluster.share;
     if (blocks.length === this.#blocks) return blocks.length;
-    writeFrame(cluster.region, frame);
+    const { weight, region, local } = cluster, linear = this.#linearForm(local, rule);
+    writeFrame(region, frame);
     // deno-fmt-ignore
     kernels.logGaussianBound(
-      bounds.byteOffset, Math.log(cluster.weight) + cluster.region.logPeak, boxes.byteOffset,
-      bounds.length, this.#data.dimension, frame.byteOffset,
+      bounds.byteOffset, Math.log(weight) + region.logPeak + (linear?.offset ?? 0),
+      boxes.byteOffset, bounds.length, this.#data.dimension, frame.byteOffset,
     );
-    if (cluster.local) rule.weigh!(bounds, { squaredErrors: this.#noErrors, variance: cluster.local.variance, outputs: this.#data.outputs });
+    if (local && !linear) {
+      rule.weigh!(bounds, {
+        squaredErrors: this.#noErrors,
+        variance: local.variance,
+        outputs: this.#data.outputs,
+      });
+    }
     for (let b = 0; b < blocks.length; b++) bounds[blocks[b]] = NaN;
     const start = (row ^ 1) * this.#blocks, thresholds = this.#thresholds;
     let end = blocks.length;

@@ -20,6 +20,8 @@ export interface Draft {
 /** Refits local models to one set of transitions, which are in block order. */
 export interface Trainer {
   refit(share: Share, region: Gaussian): Draft;
+  /** Σ r u uᵀ with u = (1, x − the previous centre), if the coming `refit` needs those sums anyway. */
+  moments?(share: Share, previous: Gaussian): Float64Array;
   release?(): void;
 }
 

@@ -1,3 +1,5 @@
+import { discard } from "./discard.ts";
+
 // The kernels take points in blocks of 16 neighbours, so that a cluster can skip distant ones.
 
 export const BLOCK = 16;
@@ -59,6 +61,7 @@ export function spatialOrder(points: Float64Array, scale: ArrayLike<number>): In
     split(middle, end);
   };
   split(0, order.length);
+  discard(keys);
   return order;
 }
 

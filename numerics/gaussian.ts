@@ -5,6 +5,8 @@ import { cholesky, invertLower } from "./triangular.ts";
 export interface Gaussian {
   readonly center: Float64Array;
   readonly covariance: Float64Array;
+  /** Its lower triangle is the L with L Lᵀ = Σ. */
+  readonly factor: Float64Array;
   /** The lower-triangular W with Wᵀ W = Σ⁻¹. */
   readonly whitener: Float64Array;
   /** The log density at the centre. */
@@ -22,7 +24,7 @@ export function gaussian(center: Float64Array, covariance: Float64Array): Gaussi
   }
   let logPeak = -0.5 * d * Math.log(2 * Math.PI);
   for (let j = 0; j < d; j++) logPeak -= Math.log(lower[j * d + j]);
-  return { center, covariance, whitener: invertLower(lower, d), logPeak };
+  return { center, covariance, factor: lower, whitener: invertLower(lower, d), logPeak };
 }
 
 /** ‖W (x − c)‖² */
@@ -50,5 +52,22 @@ export function writeFrame(
       offset -= whitener[k * d + j] * center[j];
     }
     frame[k * (d + 1)] = offset;
+  }
+}
+
+/** Turns the sums of u uᵀ for u = (1, W (x − c)) into those for u = (1, x − c), in place. */
+export function unwhitenMoments({ center, factor }: Gaussian, moments: Float64Array): void {
+  const d = center.length, n = d + 1;
+  // Multiplies by L from the left, and then from the right.
+  for (let along = n, across = 1, side = 0; side < 2; side++, along = 1, across = n) {
+    for (let other = 0; other < n; other++) {
+      for (let k = d - 1; k >= 0; k--) {
+        let sum = 0;
+        for (let j = 0; j <= k; j++) {
+          sum += factor[k * d + j] * moments[(j + 1) * along + other * across];
+        }
+        moments[(k + 1) * along + other * across] = sum;
+      }
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { discard } from "./discard.ts";
 import { columnDeviations, sumOfSquares } from "./matrix.ts";
 import type { Random } from "./random.ts";
 
@@ -39,6 +40,7 @@ function seedCenters(points: Float64Array, options: KmeansOptions): Float64Array
     }
     chosen = random.choose(nearest);
   }
+  discard(nearest);
   return Float64Array.from(centers);
 }
 
@@ -86,5 +88,6 @@ export function kmeans(points: Float64Array, options: KmeansOptions): Int32Array
     moved = moveCenters(points, labels, centers);
     if (moved <= settled) break;
   }
+  discard(margins);
   return labels;
 }

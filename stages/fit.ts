@@ -11,6 +11,7 @@ import {
 } from "../estimators/settings.ts";
 import { toTrainingSet, type TransitionData } from "../estimators/transitions.ts";
 import { complete, portion, type Work } from "../estimators/work.ts";
+import { discard } from "../numerics/discard.ts";
 import { OptionError } from "../support/validate.ts";
 import { type Embeddings, embeddingsOf } from "../trajectories/embeddings.ts";
 import { checkRecording, type Recording } from "../trajectories/recording.ts";
@@ -71,6 +72,7 @@ function* fitting(data: TransitionData | Recording, request: Request): Work<Mode
     split,
     1,
   );
+  if (labels) discard(labels);
   yield 1;
   return { data: { ...fitted, candidates }, predictor: choice.predictor };
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { edmd, fit, type Model } from "../../mod.ts";
+import { edmd, fit, type FitOptions, type Model } from "../../mod.ts";
 import { geometricMean, median } from "../../numerics/statistics.ts";
 import { textTable } from "../../support/text_table.ts";
 import { type Case, CASES, dataFor, labelsFor } from "./cases.ts";
@@ -11,7 +11,7 @@ interface Answer {
   readonly variances: number[];
 }
 
-const ITERATIONS = 100, ROUNDS = 5;
+const ITERATIONS = 100, ROUNDS = 7;
 
 /** The tuned baseline's global basis is ill-conditioned, and 100 iterations magnify its rounding. */
 const TOLERANCE = { plain: 1e-6, tuned: 1e-3 };
@@ -19,20 +19,41 @@ const TOLERANCE = { plain: 1e-6, tuned: 1e-3 };
 /** One thread, OpenBLAS's own choice of kernel, and no page faults from freeing large arrays. */
 function numpyEnvironment(): Record<string, string> {
   const { OPENBLAS_CORETYPE: _, OPENBLAS_L2_SIZE: __, ...inherited } = Deno.env.toObject();
-  const threads = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1", VECLIB_MAXIMUM_THREADS: "1" };
-  return { ...inherited, ...threads, MALLOC_MMAP_THRESHOLD_: "268435456", MALLOC_TRIM_THRESHOLD_: "268435456" };
+  const threads = {
+    OPENBLAS_NUM_THREADS: "1",
+    OMP_NUM_THREADS: "1",
+    MKL_NUM_THREADS: "1",
+    VECLIB_MAXIMUM_THREADS: "1",
+  };
+  return {
+    ...inherited,
+    ...threads,
+    MALLOC_MMAP_THRESHOLD_: "268435456",
+    MALLOC_TRIM_THRESHOLD_: "268435456",
+  };
 }
 
-async function runNumpy(baseline: string, input: string): Promise<Answer & { milliseconds: number; version: string }> {
+async function runNumpy(
+  baseline: string,
+  input: string,
+): Promise<Answer & { milliseconds: number; version: string }> {
   const args = [fileURLToPath(new URL("baselines.py", import.meta.url)), baseline];
-  return JSON.parse(await outputOf(Deno.env.get("PYTHON") ?? "python3", { args, input, env: numpyEnvironment(), clearEnv: true }));
+  return JSON.parse(
+    await outputOf(Deno.env.get("PYTHON") ?? "python3", {
+      args,
+      input,
+      env: numpyEnvironment(),
+      clearEnv: true,
+    }),
+  );
 }
 
 /** The largest difference in any quantity, relative to its largest entry. */
 function disagreement({ history, clusters }: Model, answer: Answer): number {
   const gap = (ours: number[], theirs: number[]): number =>
     ours.length === theirs.length
-      ? Math.max(...ours.map((value, i) => Math.abs(value - theirs[i]))) / Math.max(...ours.map(Math.abs))
+      ? Math.max(...ours.map((value, i) => Math.abs(value - theirs[i]))) /
+        Math.max(...ours.map(Math.abs))
       : Infinity;
   return Math.max(
     gap(history.slice(-1), [answer.logLikelihood]),
@@ -41,21 +62,50 @@ function disagreement({ history, clusters }: Model, answer: Answer): number {
   );
 }
 
-async function timeCase(benchmark: Case): Promise<Record<"paper" | "adaptive" | "plain" | "tuned", number>> {
-  const { name, degree, clusters, psi0 } = benchmark, data = dataFor(benchmark), labels = labelsFor(benchmark, data);
-  const shared = { predictor: edmd({ degree }), clusters, labels, iterations: ITERATIONS, tolerance: 0 };
-  const paper = (): Model => fit(data, { ...shared, preset: "paper", psi0 }), adaptive = (): Model => fit(data, shared);
-  const input = JSON.stringify({ x: [...data.x], y: [...data.y], dimension: data.dimension, labels: [...labels], degree, psi0, iterations: ITERATIONS });
+async function timeCase(
+  benchmark: Case,
+): Promise<Record<"paper" | "adaptive" | "plain" | "tuned", number>> {
+  const { name, degree, clusters, psi0 } = benchmark,
+    data = dataFor(benchmark),
+    labels = labelsFor(benchmark, data);
+  const ours = (options: FitOptions) => (iterations: number = ITERATIONS): Model =>
+    fit(data, {
+      predictor: edmd({ degree }),
+      clusters,
+      labels,
+      iterations,
+      tolerance: 0,
+      ...options,
+    });
+  const paper = ours({ preset: "paper", psi0 }), adaptive = ours({ preset: "adaptive" });
+  // Like the baselines, each timed fit follows a short one, which brings its memory in.
+  const timed = (run: typeof paper): number => (run(3), milliseconds(() => run()));
+  const input = JSON.stringify({
+    x: [...data.x],
+    y: [...data.y],
+    dimension: data.dimension,
+    labels: [...labels],
+    degree,
+    psi0,
+    iterations: ITERATIONS,
+  });
 
   for (const baseline of ["plain", "tuned"] as const) {
     const answer = await runNumpy(baseline, input), gap = disagreement(paper(), answer);
     console.error(`${name}: ${baseline} NumPy ${answer.version} agrees to ${gap.toExponential(0)}`);
-    if (!(gap <= TOLERANCE[baseline])) throw new Error(`The answers differ by more than ${TOLERANCE[baseline]}`);
+    if (!(gap <= TOLERANCE[baseline])) {
+      throw new Error(`The answers differ by more than ${TOLERANCE[baseline]}`);
+    }
     adaptive();
   }
   const rounds: number[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    rounds.push([milliseconds(paper), milliseconds(adaptive), (await runNumpy("plain", input)).milliseconds, (await runNumpy("tuned", input)).milliseconds]);
+    rounds.push([
+      timed(paper),
+      timed(adaptive),
+      (await runNumpy("plain", input)).milliseconds,
+      (await runNumpy("tuned", input)).milliseconds,
+    ]);
   }
   const middle = (k: number): number => median(rounds.map((times) => times[k]));
   return { paper: middle(0), adaptive: middle(1), plain: middle(2), tuned: middle(3) };
@@ -66,11 +116,24 @@ export async function againstNumpy(): Promise<string> {
   for (const benchmark of CASES) {
     const { paper, adaptive, plain, tuned } = await timeCase(benchmark);
     ratios.push([plain / paper, tuned / paper, adaptive / paper]);
-    rows.push([benchmark.name, ...[paper, plain, tuned, adaptive].map((time) => time.toFixed(0)), ...ratios.at(-1)!.map((ratio) => ratio.toFixed(2))]);
+    rows.push([
+      benchmark.name,
+      ...[paper, plain, tuned, adaptive].map((time) => time.toFixed(0)),
+      ...ratios.at(-1)!.map((ratio) => ratio.toFixed(2)),
+    ]);
   }
   const means = [0, 1, 2].map((k) => geometricMean(ratios.map((row) => row[k])).toFixed(2));
   return textTable([
-    [`ms, median of ${ROUNDS}`, "paper", "plain", "tuned", "adaptive", "plain ÷ paper", "tuned ÷ paper", "adaptive ÷ paper"],
+    [
+      `ms, median of ${ROUNDS}`,
+      "paper",
+      "plain",
+      "tuned",
+      "adaptive",
+      "plain ÷ paper",
+      "tuned ÷ paper",
+      "adaptive ÷ paper",
+    ],
     ...rows,
     ["geometric mean", "", "", "", "", ...means],
   ]);

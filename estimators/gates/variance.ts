@@ -15,9 +15,8 @@ export class VarianceGate implements Gate {
   #leader = 0;
   readonly #variances: Float64Array;
   readonly #prediction: Float64Array;
-  /** Σ w ‖ŷ_g − ŷ‖², by Welford's update. */
-  #scatter = 0;
-  #totalWeight = 1;
+  /** Σ w ‖ŷ_g − ŷ‖² / (d Σ w). In an array, where the engine need not box it. */
+  readonly #disagreement = new Float64Array(1);
 
   constructor(readonly panel: Panel, outputs: number) {
     this.#variances = new Float64Array(panel.operators.length);
@@ -45,8 +44,7 @@ export class VarianceGate implements Gate {
       }
     }
     this.#leader = leader;
-    this.#scatter = scatter;
-    this.#totalWeight = total;
+    this.#disagreement[0] = scatter / (total * out.length);
   }
 
   nearest(x: Float64Array): number {
@@ -56,6 +54,6 @@ export class VarianceGate implements Gate {
   /** The leader's variance, plus how much the operators disagree. */
   variance(): number {
     return this.#variances[this.#leader] +
-      this.#scatter / (this.#totalWeight * this.#prediction.length);
+      this.#disagreement[0];
   }
 }

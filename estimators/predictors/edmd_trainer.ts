@@ -1,5 +1,6 @@
 import { BLOCK, blockCount, writeBlocks } from "../../numerics/blocks.ts";
-import { type Gaussian, writeFrame } from "../../numerics/gaussian.ts";
+import { discard } from "../../numerics/discard.ts";
+import { type Gaussian, unwhitenMoments, writeFrame } from "../../numerics/gaussian.ts";
 import { normalSolver, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
 import { createWorkspace } from "../../numerics/kernels/workspace.ts";
 import { factorize, solve } from "../../numerics/least_squares.ts";
@@ -29,6 +30,7 @@ function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
       residuals[i * outputs + j] = residual;
     }
   }
+  discard(weights);
   return residuals;
 }
 
@@ -64,6 +66,7 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
     writeBlocks(targets, points, { width: outputs, rows, row: d });
   };
   writePoints(corrections, residuals);
+  discard(residuals);
 
   function draft(
     points: Float64Array,
@@ -98,22 +101,45 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
   }
 
   const solveNormal = normalSolver(space.kernels, basis, outputs);
+  /** Whose normal equations are in `sums`. Any nearby region serves as their frame. */
+  let summed: { share: Share; region: Gaussian } | undefined;
+  function sum(share: Share, region: Gaussian): Gaussian {
+    if (summed?.share === share) return summed.region;
+    list.set(share.blocks);
+    values.set(share.weights);
+    writeFrame(region, frame);
+    // deno-fmt-ignore
+    kernels.weightedMoments(
+      sums.byteOffset, values.byteOffset, list.byteOffset, share.blocks.length,
+      corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
+      space.plan.byteOffset, phi.byteOffset,
+    );
+    summed = { share, region };
+    return region;
+  }
+
   return {
-    release: space.release,
+    moments(share: Share, previous: Gaussian): Float64Array {
+      sum(share, previous);
+      const moments = smallArray((d + 1) ** 2);
+      for (let j = 0; j <= d; j++) {
+        for (let k = 0; k <= d; k++) moments[j * (d + 1) + k] = sums[plan.gram[j * size + k]];
+      }
+      unwhitenMoments(previous, moments);
+      return moments;
+    },
     refit(share: Share, region: Gaussian): Draft {
-      list.set(share.blocks);
-      values.set(share.weights);
-      writeFrame(region, frame);
-      // deno-fmt-ignore
-      kernels.weightedMoments(
-        sums.byteOffset, values.byteOffset, list.byteOffset, share.blocks.length,
-        corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
-        space.plan.byteOffset, phi.byteOffset,
-      );
-      if (!solveNormal(space.coefficients, sums, SMALLEST_PIVOT)) return refitIllConditioned(share, region);
+      const around = sum(share, region);
+      if (!solveNormal(space.coefficients, sums, SMALLEST_PIVOT)) {
+        return refitIllConditioned(share, region);
+      }
       const coefficients = smallArray(space.coefficients.length);
       coefficients.set(space.coefficients);
-      return draft(corrections, region, coefficients);
+      return draft(corrections, around, coefficients);
+    },
+    release(): void {
+      if (dense) discard(dense);
+      space.release();
     },
   };
 }

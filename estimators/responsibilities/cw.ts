@@ -1,14 +1,24 @@
-import { type Evidence, LINEAR, type LinearResponsibility, type Responsibility } from "../responsibility.ts";
+import {
+  type Evidence,
+  LINEAR,
+  type LinearResponsibility,
+  type Responsibility,
+} from "../responsibility.ts";
 
 /** log N(e; 0, σ² I) = offset − slope · ‖e‖² */
-function logDensity({ variance, outputs }: Omit<Evidence, "squaredErrors">): { offset: number; slope: number } {
+function logDensity(
+  { variance, outputs }: Omit<Evidence, "squaredErrors">,
+): { offset: number; slope: number } {
   return { offset: -0.5 * outputs * Math.log(2 * Math.PI * variance), slope: 0.5 / variance };
 }
 
-const weigh: LinearResponsibility = Object.assign((scores: Float64Array, evidence: Evidence): void => {
-  const { offset, slope } = logDensity(evidence), { squaredErrors } = evidence;
-  for (let i = 0; i < scores.length; i++) scores[i] += offset - slope * squaredErrors[i];
-}, { [LINEAR]: logDensity });
+const weigh: LinearResponsibility = Object.assign(
+  (scores: Float64Array, evidence: Evidence): void => {
+    const { offset, slope } = logDensity(evidence), { squaredErrors } = evidence;
+    for (let i = 0; i < scores.length; i++) scores[i] += offset - slope * squaredErrors[i];
+  },
+  { [LINEAR]: logDensity },
+);
 
 /**
  * Cluster-weighted responsibilities, r ∝ π N(x; c, Σ) N(e; 0, σ² I): a cluster earns a transition

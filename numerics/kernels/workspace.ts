@@ -60,7 +60,11 @@ const idle: WeakRef<Machine>[] = [];
 
 function acquire(bytes: number): Machine {
   if (bytes > WORKSPACE_LIMIT) {
-    throw new InputError(`this fit needs ${Math.ceil(bytes / 2 ** 20)} MiB in one piece, and the limit is 4096. Use fewer transitions or clusters`);
+    throw new InputError(
+      `this fit needs ${
+        Math.ceil(bytes / 2 ** 20)
+      } MiB in one piece, and the limit is 4096. Use fewer transitions or clusters`,
+    );
   }
   const spare = idle.splice(0).flatMap((reference) => reference.deref() ?? []);
   const sizeOf = (machine: Machine): number => machine.memory.buffer.byteLength;

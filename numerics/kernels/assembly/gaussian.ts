@@ -6,7 +6,18 @@ import { entry, madd, ROW, sumSquaredRows, whiten } from "./rows.ts";
  * s_i ← peak − ½ ‖W (x_i − c)‖² − slope · s_i, and best_i ← max(best_i, s_i), over a list of blocks.
  * The scores are packed in the order of the list, and `z` is d rows of scratch.
  */
-export function logScores(scores: usize, best: usize, peak: f64, slope: f64, blocks: usize, count: usize, points: usize, d: usize, frame: usize, z: usize): void {
+export function logScores(
+  scores: usize,
+  best: usize,
+  peak: f64,
+  slope: f64,
+  blocks: usize,
+  count: usize,
+  points: usize,
+  d: usize,
+  frame: usize,
+  z: usize,
+): void {
   const minusHalf = f64x2.splat(-0.5), peaks = f64x2.splat(peak), slopes = f64x2.splat(-slope);
   for (let b: usize = 0; b < count; b++) {
     const row = scores + b * ROW, top = best + entry(blocks, b) * ROW;

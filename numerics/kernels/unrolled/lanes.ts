@@ -36,7 +36,11 @@ export interface Cursor {
 export class LaneWriter {
   readonly #scalar: Local;
 
-  constructor(readonly target: WasmFunction<string>, readonly lanes: number, readonly fused: boolean) {
+  constructor(
+    readonly target: WasmFunction<string>,
+    readonly lanes: number,
+    readonly fused: boolean,
+  ) {
     this.#scalar = target.local(V128);
   }
 
@@ -46,7 +50,10 @@ export class LaneWriter {
 
   variable(): Variable {
     const locals = Array.from({ length: this.lanes }, () => this.target.local(V128));
-    return { get: locals.map(({ get }) => get), set: (value) => locals.map((local, lane) => local.set(value(lane))) };
+    return {
+      get: locals.map(({ get }) => get),
+      set: (value) => locals.map((local, lane) => local.set(value(lane))),
+    };
   }
 
   /** a·b + c */
@@ -60,8 +67,15 @@ export class LaneWriter {
   }
 
   /** Runs `body` on all points of the listed blocks, each of which has `rows` rows. */
-  overBlocks({ blocks, count, points, frame }: Record<"blocks" | "count" | "points" | "frame", Code>, shape: { d: number; rows: number }, body: (cursor: Cursor) => Code): Code {
-    const { target } = this, block = target.local(I32), at = target.local(I32), step = 16 * this.lanes;
+  overBlocks(
+    { blocks, count, points, frame }: Record<"blocks" | "count" | "points" | "frame", Code>,
+    shape: { d: number; rows: number },
+    body: (cursor: Cursor) => Code,
+  ): Code {
+    const { target } = this,
+      block = target.local(I32),
+      at = target.local(I32),
+      step = 16 * this.lanes;
     const loop = target.repeat(count, (b) => [
       block.set(int.load(int.index(blocks, b, 4))),
       target.repeat(int.constant(ROW / step), (part) => [
@@ -80,10 +94,21 @@ export class LaneWriter {
   whiten(cursor: Cursor, z: readonly Variable[]): Code {
     const entry = (k: number, j: number): number => FIXED.frame + 8 * (k * (z.length + 1) + j + 1);
     const row = (k: number): Code => [
-      this.withNumber(entry(k, k), (w) => z[k].set((lane) => this.mulAdd(z[k].get[lane], w, fixed.splat(entry(k, -1))))),
-      z.slice(0, k).map((x, j) => this.withNumber(entry(k, j), (w) => z[k].set((lane) => this.mulAdd(x.get[lane], w, z[k].get[lane])))),
+      this.withNumber(
+        entry(k, k),
+        (w) => z[k].set((lane) => this.mulAdd(z[k].get[lane], w, fixed.splat(entry(k, -1)))),
+      ),
+      z.slice(0, k).map((x, j) =>
+        this.withNumber(
+          entry(k, j),
+          (w) => z[k].set((lane) => this.mulAdd(x.get[lane], w, z[k].get[lane])),
+        )
+      ),
     ];
-    return [z.map((x, j) => x.set((lane) => cursor.point(j, lane))), z.map((_, k) => row(k)).reverse()];
+    return [
+      z.map((x, j) => x.set((lane) => cursor.point(j, lane))),
+      z.map((_, k) => row(k)).reverse(),
+    ];
   }
 }
 

@@ -17,23 +17,47 @@ const LIMITS = { dimension: 16, sums: 2000, unknowns: 48 };
 
 const modules = new Map<string, WebAssembly.Module>();
 
-function instantiate<Kernel>({ memory }: Machine, key: string, write: () => WebAssembly.Module): Kernel {
+function instantiate<Kernel>(
+  { memory }: Machine,
+  key: string,
+  write: () => WebAssembly.Module,
+): Kernel {
   if (!modules.has(key)) modules.set(key, write());
-  return new WebAssembly.Instance(modules.get(key)!, { workspace: { memory } }).exports.run as Kernel;
+  return new WebAssembly.Instance(modules.get(key)!, { workspace: { memory } }).exports
+    .run as Kernel;
 }
 
 /** The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments. */
-export function polynomialKernels(machine: Machine, basis: Monomials, targets: number, fused: boolean = hasFusedMultiplyAdd()): PolynomialKernels {
-  if (basis.dimension > LIMITS.dimension || momentPlan(basis, targets).pairs > LIMITS.sums) return machine;
+export function polynomialKernels(
+  machine: Machine,
+  basis: Monomials,
+  targets: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): PolynomialKernels {
+  if (basis.dimension > LIMITS.dimension || momentPlan(basis, targets).pairs > LIMITS.sums) {
+    return machine;
+  }
   const shape = [basis.dimension, basis.degree, targets, fused].join();
   return {
-    weightedMoments: instantiate(machine, `moments ${shape}`, () => unrolledMoments(basis, targets, fused)),
-    squaredResiduals: targets > 0 ? instantiate(machine, `residuals ${shape}`, () => unrolledResiduals(basis, targets, fused)) : machine.squaredResiduals,
+    weightedMoments: instantiate(
+      machine,
+      `moments ${shape}`,
+      () => unrolledMoments(basis, targets, fused),
+    ),
+    squaredResiduals: targets > 0
+      ? instantiate(machine, `residuals ${shape}`, () => unrolledResiduals(basis, targets, fused))
+      : machine.squaredResiduals,
   };
 }
 
-export function scoreKernel(machine: Machine, d: number, fused: boolean = hasFusedMultiplyAdd()): Kernels["logScores"] {
-  return d > LIMITS.dimension ? machine.logScores : instantiate(machine, `scores ${d},${fused}`, () => unrolledScores(d, fused));
+export function scoreKernel(
+  machine: Machine,
+  d: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): Kernels["logScores"] {
+  return d > LIMITS.dimension
+    ? machine.logScores
+    : instantiate(machine, `scores ${d},${fused}`, () => unrolledScores(d, fused));
 }
 
 /**
@@ -42,12 +66,25 @@ export function scoreKernel(machine: Machine, d: number, fused: boolean = hasFus
  */
 export type NormalSolver = (out: Float64Array, sums: Float64Array, tolerance: number) => boolean;
 
-export function normalSolver(machine: Machine, basis: Monomials, targets: number, fused: boolean = hasFusedMultiplyAdd()): NormalSolver {
+export function normalSolver(
+  machine: Machine,
+  basis: Monomials,
+  targets: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): NormalSolver {
   const { size } = basis, plan = momentPlan(basis, targets), length = targets * size;
   if (size <= LIMITS.unknowns && basis.dimension <= LIMITS.dimension) {
     const key = `solve ${[basis.dimension, basis.degree, targets, fused]}`;
-    const solve = instantiate<(out: number, sums: number) => void>(machine, key, () => unrolledSolve(basis, targets, fused));
-    return (out, sums, tolerance) => (solve(out.byteOffset, sums.byteOffset), out[length] > tolerance);
+    const solve = instantiate<(out: number, sums: number) => void>(
+      machine,
+      key,
+      () => unrolledSolve(basis, targets, fused),
+    );
+    return (
+      out,
+      sums,
+      tolerance,
+    ) => (solve(out.byteOffset, sums.byteOffset), out[length] > tolerance);
   }
   const gram = new Float64Array(size * size);
   return (out, sums, tolerance) => {

@@ -6,7 +6,16 @@ import type { Monomials } from "../../monomials.ts";
 import { FIXED, fixed, type Lanes, lanesFor, LaneWriter } from "./lanes.ts";
 import { type Code, I32, int, vector, WasmFunction } from "./wasm.ts";
 
-const SHARED = { blocks: I32, count: I32, points: I32, d: I32, targets: I32, frame: I32, factors: I32, size: I32 };
+const SHARED = {
+  blocks: I32,
+  count: I32,
+  points: I32,
+  d: I32,
+  targets: I32,
+  frame: I32,
+  factors: I32,
+  size: I32,
+};
 
 /** The variables that extend a monomial to its children, the last first. */
 function extensions(monomial: readonly number[], dimension: number): number[] {
@@ -15,7 +24,9 @@ function extensions(monomial: readonly number[], dimension: number): number[] {
 
 function sumOfLanes(lanes: Lanes): Code {
   const half = lanes.length / 2;
-  return half < 1 ? lanes[0] : vector.add(sumOfLanes(lanes.slice(0, half)), sumOfLanes(lanes.slice(half)));
+  return half < 1
+    ? lanes[0]
+    : vector.add(sumOfLanes(lanes.slice(0, half)), sumOfLanes(lanes.slice(half)));
 }
 
 function indexer({ variables }: Monomials): (monomial: readonly number[]) => number {
@@ -24,15 +35,27 @@ function indexer({ variables }: Monomials): (monomial: readonly number[]) => num
 }
 
 /** Σ w z^α for |α| ≤ 2q, and Σ w t_j z^α for |α| ≤ q: one multiplication for each. */
-export function unrolledMoments(basis: Monomials, targets: number, fused: boolean): WebAssembly.Module {
-  const { dimension: d, degree, size } = basis, plan = momentPlan(basis, targets), indexOf = indexer(basis);
-  const kernel = new WasmFunction({ sums: I32, weights: I32, ...SHARED }), { sums, weights } = kernel.parameters;
+export function unrolledMoments(
+  basis: Monomials,
+  targets: number,
+  fused: boolean,
+): WebAssembly.Module {
+  const { dimension: d, degree, size } = basis,
+    plan = momentPlan(basis, targets),
+    indexOf = indexer(basis);
+  const kernel = new WasmFunction({ sums: I32, weights: I32, ...SHARED }),
+    { sums, weights } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable()), w = writer.variable();
   const terms = Array.from({ length: 2 * degree + 1 }, () => writer.variable());
 
   /** Adds a term, and all below it as far as the degree `top`, to their sums. */
-  function descend(term: Lanes, monomial: number[], top: number, sumOf: (monomial: number[]) => number): Code {
+  function descend(
+    term: Lanes,
+    monomial: number[],
+    top: number,
+    sumOf: (monomial: number[]) => number,
+  ): Code {
     const addTo = (monomial: number[], add: (sum: Code) => Code): Code => {
       const address = FIXED.table + 16 * sumOf(monomial);
       return fixed.store(address, add(fixed.load(address)));
@@ -40,14 +63,23 @@ export function unrolledMoments(basis: Monomials, targets: number, fused: boolea
     const children = extensions(monomial, d).map((j) => {
       const child = [...monomial, j], next = terms[child.length];
       return child.length === top
-        ? addTo(child, (sum) => term.reduce((total, value, lane) => writer.mulAdd(value, z[j].get[lane], total), sum))
-        : [next.set((lane) => vector.mul(term[lane], z[j].get[lane])), descend(next.get, child, top, sumOf)];
+        ? addTo(
+          child,
+          (sum) =>
+            term.reduce((total, value, lane) => writer.mulAdd(value, z[j].get[lane], total), sum),
+        )
+        : [
+          next.set((lane) => vector.mul(term[lane], z[j].get[lane])),
+          descend(next.get, child, top, sumOf),
+        ];
     });
     return [addTo(monomial, (sum) => vector.add(sumOfLanes(term), sum)), children];
   }
 
-  const moment = (monomial: number[]): number => plan.gram[size * indexOf(monomial.slice(0, degree)) + indexOf(monomial.slice(degree))];
-  const cross = (j: number) => (monomial: number[]): number => plan.pairs - (targets - j) * size + indexOf(monomial);
+  const moment = (monomial: number[]): number =>
+    plan.gram[size * indexOf(monomial.slice(0, degree)) + indexOf(monomial.slice(degree))];
+  const cross = (j: number) => (monomial: number[]): number =>
+    plan.pairs - (targets - j) * size + indexOf(monomial);
   return kernel.compile([
     int.clear(int.constant(FIXED.table), 16 * plan.pairs),
     writer.overBlocks(kernel.parameters, { d, rows: d + targets }, (cursor) => [
@@ -59,23 +91,35 @@ export function unrolledMoments(basis: Monomials, targets: number, fused: boolea
         descend(terms[0].get, [], degree, cross(j)),
       ]),
     ]),
-    Array.from({ length: plan.pairs }, (_, k) => vector.storeSum(sums, 8 * k, fixed.load(FIXED.table + 16 * k))),
+    Array.from(
+      { length: plan.pairs },
+      (_, k) => vector.storeSum(sums, 8 * k, fixed.load(FIXED.table + 16 * k)),
+    ),
   ]);
 }
 
 /** ‖B φ − t‖² by Horner's rule: a monomial's value is its coefficient plus Σ z_j · its j-th child's. */
-export function unrolledResiduals(basis: Monomials, targets: number, fused: boolean): WebAssembly.Module {
+export function unrolledResiduals(
+  basis: Monomials,
+  targets: number,
+  fused: boolean,
+): WebAssembly.Module {
   const { dimension: d, degree, size } = basis, indexOf = indexer(basis);
-  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED }), { out, coefficients } = kernel.parameters;
+  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED }),
+    { out, coefficients } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable()), total = writer.variable();
   const values = Array.from({ length: degree }, () => writer.variable());
 
   function evaluate(monomial: number[], target: number): Code {
-    const value = values[monomial.length], address = (monomial: number[]): number => FIXED.table + 8 * (target * size + indexOf(monomial));
+    const value = values[monomial.length],
+      address = (monomial: number[]): number =>
+        FIXED.table + 8 * (target * size + indexOf(monomial));
     const children = extensions(monomial, d).map((j, i) => {
-      const child = [...monomial, j], sum = (lane: number): Code => i === 0 ? fixed.splat(address(monomial)) : value.get[lane];
-      const add = (factor: (lane: number) => Code): Code => value.set((lane) => writer.mulAdd(z[j].get[lane], factor(lane), sum(lane)));
+      const child = [...monomial, j],
+        sum = (lane: number): Code => i === 0 ? fixed.splat(address(monomial)) : value.get[lane];
+      const add = (factor: (lane: number) => Code): Code =>
+        value.set((lane) => writer.mulAdd(z[j].get[lane], factor(lane), sum(lane)));
       return child.length === degree
         ? writer.withNumber(address(child), (coefficient) => add(() => coefficient))
         : [evaluate(child, target), add((lane) => values[child.length].get[lane])];
@@ -88,11 +132,16 @@ export function unrolledResiduals(basis: Monomials, targets: number, fused: bool
     writer.overBlocks(kernel.parameters, { d, rows: d + targets }, (cursor) => [
       writer.whiten(cursor, z),
       Array.from({ length: targets }, (_, j) => {
-        const [residual] = values, square = (lane: number): Code => vector.mul(residual.get[lane], residual.get[lane]);
+        const [residual] = values,
+          square = (lane: number): Code => vector.mul(residual.get[lane], residual.get[lane]);
         return [
           evaluate([], j),
           residual.set((lane) => vector.sub(residual.get[lane], cursor.point(d + j, lane))),
-          total.set((lane) => j === 0 ? square(lane) : writer.mulAdd(residual.get[lane], residual.get[lane], total.get[lane])),
+          total.set((lane) =>
+            j === 0
+              ? square(lane)
+              : writer.mulAdd(residual.get[lane], residual.get[lane], total.get[lane])
+          ),
         ];
       }),
       writer.each((lane) => vector.store(cursor.packed(out), 16 * lane, total.get[lane])),

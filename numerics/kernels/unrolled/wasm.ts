@@ -10,7 +10,9 @@ function unsigned(value: number): Code {
 }
 
 function signed(value: number): Code {
-  return value >= -0x40 && value < 0x40 ? value & 0x7f : [0x80 | (value & 0x7f), signed(value >> 7)];
+  return value >= -0x40 && value < 0x40
+    ? value & 0x7f
+    : [0x80 | (value & 0x7f), signed(value >> 7)];
 }
 
 const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, unsigned(opcode)];
@@ -20,9 +22,17 @@ export const int = {
   constant: (value: number): Code => [0x41, signed(value)],
   add: (a: Code, b: number): Code => [a, int.constant(b), 0x6a],
   /** base + index · stride */
-  index: (base: Code, index: Code, stride: number): Code => [base, index, int.constant(stride), 0x6c, 0x6a],
+  index: (
+    base: Code,
+    index: Code,
+    stride: number,
+  ): Code => [base, index, int.constant(stride), 0x6c, 0x6a],
   load: (address: Code): Code => [address, 0x28, access(0)],
-  copy: (to: Code, from: Code, bytes: number): Code => [to, from, int.constant(bytes), 0xfc, 10, 0, 0],
+  copy: (
+    to: Code,
+    from: Code,
+    bytes: number,
+  ): Code => [to, from, int.constant(bytes), 0xfc, 10, 0, 0],
   clear: (to: Code, bytes: number): Code => [to, int.constant(0), int.constant(bytes), 0xfc, 11, 0],
 };
 
@@ -30,14 +40,27 @@ export const int = {
 export const vector = {
   load: (address: Code, offset: number): Code => [simd(0, address), access(offset)],
   loadSplat: (address: Code, offset: number): Code => [simd(10, address), access(offset)],
-  store: (address: Code, offset: number, value: Code): Code => [simd(11, address, value), access(offset)],
+  store: (
+    address: Code,
+    offset: number,
+    value: Code,
+  ): Code => [simd(11, address, value), access(offset)],
   /** `value` with its second number loaded anew. */
-  loadSecond: (address: Code, offset: number, value: Code): Code => [simd(87, address, value), access(offset), 1],
-  storeFirst: (address: Code, offset: number, value: Code): Code => [simd(91, address, value), access(offset), 0],
+  loadSecond: (
+    address: Code,
+    offset: number,
+    value: Code,
+  ): Code => [simd(87, address, value), access(offset), 1],
+  storeFirst: (
+    address: Code,
+    offset: number,
+    value: Code,
+  ): Code => [simd(91, address, value), access(offset), 0],
   /** One of the two numbers, in both places. */
   spread: (value: Code, index: number): Code => simd(20, simd(33, value), index),
   splat: (double: Code): Code => simd(20, double),
-  constant: (value: number): Code => simd(20, [0x44, [...new Uint8Array(Float64Array.of(value).buffer)]]),
+  constant: (value: number): Code =>
+    simd(20, [0x44, [...new Uint8Array(Float64Array.of(value).buffer)]]),
   add: (a: Code, b: Code): Code => simd(240, a, b),
   sub: (a: Code, b: Code): Code => simd(241, a, b),
   mul: (a: Code, b: Code): Code => simd(242, a, b),
@@ -51,7 +74,11 @@ export const vector = {
   /** a·b + c in one rounding. It needs relaxed SIMD. */
   fusedMulAdd: (a: Code, b: Code, c: Code): Code => simd(0x107, a, b, c),
   /** Stores the sum of the two lanes of a value that is cheap to repeat. */
-  storeSum: (address: Code, offset: number, value: Code): Code => [address, simd(33, value), 0, simd(33, value), 1, 0xa0, 0x39, access(offset)],
+  storeSum: (
+    address: Code,
+    offset: number,
+    value: Code,
+  ): Code => [address, simd(33, value), 0, simd(33, value), 1, 0xa0, 0x39, access(offset)],
 };
 
 export interface Local {
@@ -75,7 +102,9 @@ export class WasmFunction<Name extends string> {
   /** The parameters' types, by name and in order. */
   constructor(types: Record<Name, number>) {
     this.#parameterTypes = Object.values(types);
-    this.parameters = Object.fromEntries(Object.keys(types).map((name, i) => [name, [0x20, i]])) as Record<string, Code>;
+    this.parameters = Object.fromEntries(
+      Object.keys(types).map((name, i) => [name, [0x20, i]]),
+    ) as Record<string, Code>;
   }
 
   local(type: number): Local {
@@ -85,8 +114,31 @@ export class WasmFunction<Name extends string> {
 
   /** for (i = 0; i < end; i++) body(i) */
   repeat(end: Code, body: (i: Code) => Code): Code {
-    const i = this.local(I32), [block, loop, atLeast, branchIf, branch, close] = [[0x02, 0x40], [0x03, 0x40], 0x4f, 0x0d, 0x0c, 0x0b];
-    return [i.set(int.constant(0)), block, loop, i.get, end, atLeast, branchIf, 1, body(i.get), i.set(int.add(i.get, 1)), branch, 0, close, close];
+    const i = this.local(I32),
+      [block, loop, atLeast, branchIf, branch, close] = [
+        [0x02, 0x40],
+        [0x03, 0x40],
+        0x4f,
+        0x0d,
+        0x0c,
+        0x0b,
+      ];
+    return [
+      i.set(int.constant(0)),
+      block,
+      loop,
+      i.get,
+      end,
+      atLeast,
+      branchIf,
+      1,
+      body(i.get),
+      i.set(int.add(i.get, 1)),
+      branch,
+      0,
+      close,
+      close,
+    ];
   }
 
   /** A module that exports `run` and imports `workspace.memory`. */

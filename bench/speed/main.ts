@@ -1,0 +1,27 @@
+// deno task bench [section …]. Nothing else should run on the machine meanwhile.
+
+import { cpus } from "node:os";
+import { suggest } from "../../support/suggest.ts";
+import { againstNumpy } from "./against_numpy.ts";
+import { kernelRates } from "./kernels.ts";
+import { rolloutSteps } from "./rollouts.ts";
+import { scaling } from "./scaling.ts";
+import { sweeps } from "./sweeps.ts";
+
+const SECTIONS = new Map<string, () => string | Promise<string>>([
+  ["numpy", againstNumpy],
+  ["kernels", kernelRates],
+  ["rollouts", rolloutSteps],
+  ["scaling", scaling],
+  ["sweeps", sweeps],
+]);
+
+const names = [...SECTIONS.keys()], unknown = Deno.args.find((name) => !SECTIONS.has(name));
+if (unknown !== undefined) {
+  console.error(`error: found "${unknown}"; ${suggest(unknown, names)}`);
+  Deno.exit(2);
+}
+console.log(`${cpus()[0].model}, ${cpus().length} cores; Deno ${Deno.version.deno}`);
+for (const name of Deno.args.length > 0 ? Deno.args : names) {
+  console.log(`\n${await SECTIONS.get(name)!()}`);
+}

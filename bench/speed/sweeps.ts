@@ -1,0 +1,64 @@
+import { join } from "node:path";
+import { Cache } from "../../pipelines/cache.ts";
+import { reachable } from "../../pipelines/graph.ts";
+import { Plan } from "../../pipelines/plan.ts";
+import { readStudy } from "../../pipelines/spec/study.ts";
+import { textTable } from "../../support/text_table.ts";
+import { milliseconds, runScript } from "./measure.ts";
+
+/** Runs a pipeline from an empty cache, and gives its seconds. */
+async function coldRun(folder: string, pipeline: string, jobs: number): Promise<number> {
+  const place = join(folder, `${pipeline}-${jobs}`), start = performance.now();
+  await runScript("cli/main.ts", [
+    "pipeline",
+    pipeline,
+    `--jobs=${jobs}`,
+    `--cache=${place}`,
+    `--out=${join(place, "out")}`,
+  ]);
+  return (performance.now() - start) / 1000;
+}
+
+/** Repeats, on one thread, all that a cold run does besides computing: planning, hashing, and every write and read. */
+async function overheadSeconds(folder: string, pipeline: string): Promise<number> {
+  const start = performance.now(),
+    plan = new Plan(await readStudy({ pipeline, directory: folder }));
+  const tasks = reachable(plan.aggregates), planning = performance.now() - start;
+  const filled = new Cache(join(folder, `${pipeline}-2`)),
+    empty = new Cache(join(folder, "replay"));
+  let traffic = 0;
+  for (const task of tasks) {
+    const artifact = filled.read(task);
+    if (artifact === undefined) throw new Error("The cold run's cache lacks an artifact");
+    traffic += milliseconds(() => {
+      empty.read(task);
+      empty.write(task, artifact);
+      // Each job reads its sample, and the main thread looks for each score before and after.
+      if (task.stage === "fit") empty.read(task.inputs[0]);
+      if (task.stage === "score") [1, 2].forEach(() => empty.read(task));
+    });
+  }
+  return (planning + traffic) / 1000;
+}
+
+export async function sweeps(): Promise<string> {
+  const folder = Deno.makeTempDirSync({ prefix: "cw-edmd-bench-" });
+  try {
+    const one = await coldRun(folder, "lorenz", 1), two = await coldRun(folder, "lorenz", 2);
+    const cold = await coldRun(folder, "paper-duffing", 2),
+      overhead = await overheadSeconds(folder, "paper-duffing");
+    return textTable([
+      ["from an empty cache", "seconds", ""],
+      ["lorenz, one worker", one.toFixed(1), ""],
+      ["lorenz, two workers", two.toFixed(1), `${(one / two).toFixed(2)}× as fast`],
+      ["paper-duffing, two workers", cold.toFixed(1), ""],
+      [
+        "its planning, hashing and cache traffic",
+        overhead.toFixed(1),
+        `${(100 * overhead / cold).toFixed(1)}%`,
+      ],
+    ]);
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
