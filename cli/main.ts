@@ -4,9 +4,9 @@
  * @module
  */
 
-import manifest from "../deno.json" with { type: "json" };
 import { InputError, RunError } from "../support/input_error.ts";
 import { printable } from "../support/text_table.ts";
+import { PACKAGE } from "../support/version.ts";
 import { Command, CommanderError } from "./arguments.ts";
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -22,7 +22,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
 async function main(args: string[]): Promise<void> {
   const program = new Command("cw-edmd")
     .description("Learn a nonlinear dynamical system as a mixture of local Koopman operators.")
-    .version(manifest.version)
+    .version(PACKAGE.version)
     .exitOverride();
   // Each command starts without loading the others.
   const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);

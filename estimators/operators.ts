@@ -24,11 +24,23 @@ const ROUNDING_VARIANCE = 1e-30;
 /** How many of the global operator's predictions a cluster sees, for each of its features. */
 const BORROWED_PER_FEATURE = 8;
 
+/** The share of a cluster's mass that must be left over its features for residuals to count. */
+const LEAST_FREEDOM = 0.1;
+
 type Region = Omit<Part, "share">;
 
-/** The residual degrees of freedom as a share of the mass: 1 − M/R, kept off 0. */
-function freedom(mass: number, features: number): number {
-  return Math.max(1 - features / mass, 0.01);
+/**
+ * The residual variance on R − M degrees of freedom. A cluster with hardly any interpolates, and
+ * its residuals say nothing, so it is taken to be no better than the global operator.
+ */
+function errorVariance(
+  meanSquare: number,
+  { mass, features }: { mass: number; features: number },
+  global?: Operator,
+): number {
+  const freedom = 1 - features / mass,
+    least = freedom < LEAST_FREEDOM ? global?.errorVariance ?? 0 : 0;
+  return Math.max(meanSquare / Math.max(freedom, LEAST_FREEDOM), least, ROUNDING_VARIANCE);
 }
 
 /** Σ r ‖e‖² / (d R) over the first `measured` rows. */
@@ -55,7 +67,7 @@ function fitOperator(
   settings: Settings,
   { weight, center, covariance, meanSquare }: Region,
   data: Omit<WeightedTransitions, "center">,
-  { measured, mass }: { measured: number; mass: number },
+  { measured, mass, global }: { measured: number; mass: number; global?: Operator },
 ): Operator {
   const { predictor } = settings,
     { dimension } = data,
@@ -71,7 +83,7 @@ function fitOperator(
     covariance,
     parameters,
     variance: Math.max(variance, settings.varianceFloor),
-    errorVariance: Math.max(variance / freedom(mass, features), ROUNDING_VARIANCE),
+    errorVariance: errorVariance(variance, { mass, features }, global),
     // True leverages sum to M. The stand-in (1 + χ²)² has this mean under a Gaussian.
     meanLeverage: predictor.leverage ? features / mass : (1 + dimension) ** 2 + 2 * dimension,
   };
@@ -97,7 +109,7 @@ function borrowing(
   settings.predictor.predict(global.parameters, x, y);
 
   const noise = ({ meanSquare = 0, share }: Part): number =>
-    meanSquare / freedom(share.mass, features);
+    errorVariance(meanSquare, { mass: share.mass, features }, global);
   const pooled = parts.reduce(
     (sum, part) => sum + noise(part) * part.share.mass / data.count,
     ROUNDING_VARIANCE,
@@ -151,7 +163,7 @@ export function* fitOperators(
     const region = borrowed || included ? { ...part, meanSquare: undefined } : part;
     if (mass > 0) {
       clusters.push(
-        fitOperator(settings, region, { ...extended, weights }, { measured: count, mass }),
+        fitOperator(settings, region, { ...extended, weights }, { measured: count, mass, global }),
       );
     }
   }

@@ -14,8 +14,13 @@ import { LINEAR, type LinearResponsibility, type Responsibility } from "./respon
 import type { Draft, Share } from "./trainer.ts";
 import type { Transitions } from "./transitions.ts";
 
-/** A responsibility below e⁻²⁵ ≈ 1.4e-11 times the transition's largest counts as 0. */
-const NEGLIGIBLE = -25;
+/**
+ * A responsibility below e⁻²⁵ ≈ 1.4e-11 times the transition's largest counts as 0. Where errors
+ * do not lower it, a far transition's error can be huge, and the bound is e⁻³⁰ ≈ 1e-13.
+ */
+function logNegligible({ weigh }: Responsibility): number {
+  return weigh ? -25 : -30;
+}
 
 /** A share, and its row of the table. Rows come in pairs: the E-step writes to the other one. */
 export interface StoredShare extends Share {
@@ -147,7 +152,7 @@ export class ShareTable {
 
   /**
    * The E-step. Each cluster is scored where it had a share, which bounds every transition's best
-   * score from below; then wherever else it could come within {@link NEGLIGIBLE} of that bound.
+   * score from below; then wherever else it could get a share that is not negligible.
    */
   reassign(
     clusters: readonly Claimant[],
@@ -159,7 +164,7 @@ export class ShareTable {
       this.#list(row ^ 1, 0, blocks.length).set(blocks);
       this.#score(cluster, rule, 0, blocks.length);
     }
-    this.#setThresholds();
+    this.#setThresholds(logNegligible(rule));
     const lengths = clusters.map((cluster) => {
       const { row, blocks } = cluster.share, end = this.#listContenders(cluster, rule);
       if (end > blocks.length) {
@@ -171,7 +176,11 @@ export class ShareTable {
       }
       return end;
     });
-    return this.#normalize(clusters.map(({ share }) => share.row ^ 1), lengths);
+    return this.#normalize(
+      clusters.map(({ share }) => share.row ^ 1),
+      lengths,
+      logNegligible(rule),
+    );
   }
 
   #linearForm(
@@ -215,14 +224,14 @@ export class ShareTable {
   }
 
   /** For each block, the score below which a cluster is negligible for all its transitions. */
-  #setThresholds(): void {
+  #setThresholds(cutoff: number): void {
     const { best } = this.#space;
     for (let block = 0; block < this.#blocks; block++) {
       let lowest = Infinity;
       for (let i = block * BLOCK; i < (block + 1) * BLOCK; i++) {
         if (best[i] < lowest) lowest = best[i];
       }
-      this.#thresholds[block] = lowest + NEGLIGIBLE;
+      this.#thresholds[block] = lowest + cutoff;
     }
   }
 
@@ -253,7 +262,11 @@ export class ShareTable {
     return end;
   }
 
-  #normalize(rows: number[], lengths: number[]): { shares: StoredShare[]; logLikelihood: number } {
+  #normalize(
+    rows: number[],
+    lengths: number[],
+    cutoff: number,
+  ): { shares: StoredShare[]; logLikelihood: number } {
     const { kernels, best, totals, values, lists } = this.#space, { count } = this.#data;
     totals.fill(0);
     const kept = rows.map((row, g) => {
@@ -261,7 +274,7 @@ export class ShareTable {
       // deno-fmt-ignore
       return kernels.exponentiate(
         totals.byteOffset, best.byteOffset, values.byteOffset + 8 * BLOCK * start,
-        lists.byteOffset + 4 * start, lengths[g], NEGLIGIBLE,
+        lists.byteOffset + 4 * start, lengths[g], cutoff,
       );
     });
     // Totals lie between 1 and G, so a block's can be multiplied and share one logarithm.

@@ -1,12 +1,14 @@
 import { extname } from "node:path";
-import manifest from "../deno.json" with { type: "json" };
 import { importsOf } from "../support/imports_of.ts";
+import { PACKAGE } from "../support/version.ts";
 import { sha256 } from "./hash.ts";
 
 interface Source {
   readonly hash: string;
   readonly imports: readonly string[];
 }
+
+const ENTRY_ONLY = "#entry";
 
 const ROOT = new URL("../", import.meta.url);
 
@@ -17,13 +19,12 @@ export function ownModule(path: string): string {
 
 function resolveImport(specifier: string, parent: string): string {
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, parent).href;
-  if (specifier === manifest.name) return ownModule("mod");
-  // A package counts by its name and version; an alias from an import map may be a local file.
-  const packages: Record<string, string> = manifest.imports;
-  if (Object.hasOwn(packages, specifier)) return packages[specifier];
+  if (specifier === PACKAGE.name) return ownModule("mod");
   if (/^(npm|jsr|node):/.test(specifier)) return specifier;
   try {
-    return import.meta.resolve(specifier);
+    // A package counts by its entry file alone. An import map's alias of a local file is followed.
+    const url = import.meta.resolve(specifier);
+    return /\/(npm|node_modules)\//.test(url) ? url + ENTRY_ONLY : url;
   } catch {
     return specifier;
   }
@@ -31,7 +32,7 @@ function resolveImport(specifier: string, parent: string): string {
 
 function readSource(url: string): Source {
   // What is served from a registry cannot change without its version.
-  if (!url.startsWith("file:")) return { hash: `${url} ${manifest.version}`, imports: [] };
+  if (!url.startsWith("file:")) return { hash: `${url} ${PACKAGE.version}`, imports: [] };
   let bytes: Uint8Array;
   try {
     bytes = Deno.readFileSync(new URL(url));

@@ -91,8 +91,12 @@ export function builtIn(kind: Kind, name: string): BuiltIn | undefined {
   return Object.hasOwn(BUILT_IN[kind], name) ? BUILT_IN[kind][name] : undefined;
 }
 
+export function builtInNames(kind: Kind): string[] {
+  return Object.keys(BUILT_IN[kind]);
+}
+
 export function unknownComponent(kind: Kind, name: string): InputError {
-  const path = `a module's path, such as ./my_${kind}.ts`, names = Object.keys(BUILT_IN[kind]);
+  const path = `a module's path, such as ./my_${kind}.ts`, names = builtInNames(kind);
   const expected = names.length > 0
     ? suggest(name, names).replace("expected", `expected ${path}, or`)
     : `expected ${path}`;
@@ -102,7 +106,11 @@ export function unknownComponent(kind: Kind, name: string): InputError {
 export async function loadModule(kind: Kind, location: string): Promise<ComponentModule> {
   const module: ComponentModule = builtIn(kind, location) ??
     await import(location).catch((error) => {
-      throw new InputError(`cannot load ${location}: ${messageOf(error)}`);
+      throw new InputError(
+        `cannot load ${location}: ${
+          messageOf(error).replace(/\n[^]*\n\s+at (\S+)\s*$/, ", at $1")
+        }`,
+      );
     });
   if (module.default === undefined) {
     throw new InputError(`${location}: expected a default export that is a ${kind}, found none`);

@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import manifest from "../deno.json" with { type: "json" };
 import { csvFiles } from "../report/csv.ts";
 import { variantLabel } from "../report/labels.ts";
 import type { Results } from "../report/results.ts";
 import { ensureWritable, writeAtomically } from "../support/files.ts";
+import { PACKAGE } from "../support/version.ts";
 import type { Cache } from "./cache.ts";
 import { collect } from "./collect.ts";
 import { Evaluator } from "./evaluator.ts";
@@ -136,7 +136,7 @@ export function runRecord(
 ): string {
   const record = {
     pipeline: name,
-    versions: { "cw-edmd": manifest.version, ...Deno.version },
+    versions: { "cw-edmd": PACKAGE.version, ...Deno.version },
     seconds,
     stages,
     failures,

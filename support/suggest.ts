@@ -6,6 +6,7 @@ export function suggest(found: string, valid: readonly string[]): string {
   const lowered = valid.map((name) => name.toLowerCase());
   const nearest = closest(found.toLowerCase(), lowered);
   const expected = `expected ${valid.length > 1 ? "one of " : ""}${valid.join(", ")}`;
-  const alike = distance(found.toLowerCase(), nearest) < Math.max(found.length, nearest.length);
+  const alike =
+    distance(found.toLowerCase(), nearest) <= 0.7 * Math.max(found.length, nearest.length);
   return alike ? `${expected}. Did you mean "${valid[lowered.indexOf(nearest)]}"?` : expected;
 }

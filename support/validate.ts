@@ -53,10 +53,8 @@ export function wholeNumber(least: number, most?: number): z.ZodInt {
 
 export function wholeNumberOrAuto(least: number, most: number): z.ZodType<number | "auto"> {
   const expected = `a whole number from ${least} to ${most}, or "auto"`;
-  return z.custom<number | "auto">(
-    (value) => value === "auto" || wholeNumber(least, most).safeParse(value).success,
-    expected,
-  );
+  const range = z.int(expected).min(least).max(most);
+  return z.union([range, z.literal("auto")], expected);
 }
 
 export const finiteNumber: z.ZodNumber = z.number("a number");

@@ -43,9 +43,6 @@ function perState(system: System, item: z.ZodNumber = finiteNumber): z.ZodType<n
   ], expected);
 }
 
-/** Gives the options as `shape` parses them. */
-type Read = <Shape extends z.ZodRawShape>(shape: Shape) => z.output<z.ZodObject<Shape>>;
-
 function centerSchema(system: System): z.ZodType<number[]> {
   return perState(system).prefault(system.domain?.center ?? 0);
 }
@@ -66,87 +63,107 @@ function around(random: Random, center: number[], sd: number[]): number[] {
   return center.map((middle, j) => middle + sd[j] * random.normal());
 }
 
-const SAMPLERS: Record<SamplerOptions["sampler"], (system: System, read: Read) => Sampler> = {
-  "uniform"(system, read) {
-    const { center, halfWidths } = read(boxShape(system));
-    return (random) => () => inBox(random, center, halfWidths);
-  },
+/** A sampler's options for some system, and how to build it from their checked values. */
+interface Definition {
+  readonly shape: z.ZodRawShape;
+  build(options: unknown): Sampler;
+}
 
-  "gaussian"(system, read) {
-    const shape = {
-      center: centerSchema(system),
-      sd: perState(system, nonNegativeNumber).prefault(1),
-    };
-    const { center, sd } = read(shape);
-    return (random) => () => around(random, center, sd);
-  },
+function define<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  build: (options: z.output<z.ZodObject<Shape>>) => Sampler,
+): Definition {
+  return { shape, build };
+}
 
-  "gaussian-mixture"(system, read) {
-    const shape = {
-      centers: listOf(perState(system), "states"),
-      sd: perState(system, nonNegativeNumber).prefault(1),
-      weights: listOf(positiveNumber, "numbers").optional(),
-    };
-    const { centers, sd, weights = centers.map(() => 1) } = read(shape);
-    if (weights.length !== centers.length) {
-      throw new OptionError(
-        ["weights"],
-        `expected ${centers.length} weights, one for each centre, found ${weights.length}`,
-      );
-    }
-    return (random) => () => around(random, centers[random.choose(weights)], sd);
-  },
+function definitions(system: System): Record<SamplerOptions["sampler"], Definition> {
+  const center = centerSchema(system),
+    sd = perState(system, nonNegativeNumber),
+    box = boxShape(system);
+  return {
+    "uniform": define(
+      box,
+      ({ center, halfWidths }) => (random) => () => inBox(random, center, halfWidths),
+    ),
 
-  // c + A (cos ωt, sin ωt, cos ωt, …) plus noise, with t uniform on [0, 2π).
-  "periodic-noise"(system, read) {
-    const shape = {
-      center: centerSchema(system),
-      amplitudes: perState(system),
-      frequency: positiveNumber.default(1),
-      sd: perState(system, nonNegativeNumber),
-    };
-    const { center, amplitudes, frequency, sd } = read(shape);
-    return (random) => () => {
-      const phase = frequency * 2 * Math.PI * random.uniform();
-      const wave = [Math.cos(phase), Math.sin(phase)];
-      return around(random, center.map((middle, j) => middle + amplitudes[j] * wave[j % 2]), sd);
-    };
-  },
+    "gaussian": define(
+      { center, sd: sd.prefault(1) },
+      ({ center, sd }) => (random) => () => around(random, center, sd),
+    ),
 
-  "trajectory"(system, read) {
-    const shape = { start: perState(system).optional(), skip: wholeNumber(0, 1e8).default(0) };
-    const { start, skip } = read(shape);
-    return (random, step) => {
-      let next = start ?? system.states.map(() => random.normal());
-      for (let i = 0; i < skip; i++) next = step(next);
-      return () => {
-        const state = next;
-        next = step(state);
-        return state;
-      };
-    };
-  },
+    "gaussian-mixture": define(
+      {
+        centers: listOf(perState(system), "states"),
+        sd: sd.prefault(1),
+        weights: listOf(positiveNumber, "numbers").optional(),
+      },
+      ({ centers, sd, weights = centers.map(() => 1) }) => {
+        if (weights.length !== centers.length) {
+          throw new OptionError(
+            ["weights"],
+            `expected ${centers.length} weights, one for each centre, found ${weights.length}`,
+          );
+        }
+        return (random) => () => around(random, centers[random.choose(weights)], sd);
+      },
+    ),
 
-  "trajectory-ensemble"(system, read) {
-    const shape = { ...boxShape(system), steps: wholeNumber(1).default(50) };
-    const { center, halfWidths, steps } = read(shape);
-    return (random, step) => {
-      let drawn = 0, state: number[];
-      return () =>
-        state = drawn++ % (steps + 1) === 0 ? inBox(random, center, halfWidths) : step(state);
-    };
-  },
-};
+    // c + A (cos ωt, sin ωt, cos ωt, …) plus noise, with t uniform on [0, 2π).
+    "periodic-noise": define(
+      { center, amplitudes: perState(system), frequency: positiveNumber.default(1), sd },
+      ({ center, amplitudes, frequency, sd }) => (random) => () => {
+        const phase = frequency * 2 * Math.PI * random.uniform(),
+          wave = [Math.cos(phase), Math.sin(phase)];
+        return around(random, center.map((middle, j) => middle + amplitudes[j] * wave[j % 2]), sd);
+      },
+    ),
 
-const named = z.object({ sampler: z.enum(Object.keys(SAMPLERS) as SamplerOptions["sampler"][]) });
+    "trajectory": define(
+      { start: perState(system).optional(), skip: wholeNumber(0, 1e8).default(0) },
+      ({ start, skip }) => (random, step) => {
+        let next = start ?? system.states.map(() => random.normal());
+        for (let i = 0; i < skip; i++) next = step(next);
+        return () => {
+          const state = next;
+          next = step(state);
+          return state;
+        };
+      },
+    ),
+
+    "trajectory-ensemble": define(
+      { ...box, steps: wholeNumber(1).default(50) },
+      ({ center, halfWidths, steps }) => (random, step) => {
+        let drawn = 0, state: number[];
+        return () =>
+          state = drawn++ % (steps + 1) === 0 ? inBox(random, center, halfWidths) : step(state);
+      },
+    ),
+  };
+}
+
+/** Each sampler's options, by its name. */
+export function samplerShapes(system: System): Record<string, z.ZodRawShape> {
+  return Object.fromEntries(
+    Object.entries(definitions(system)).map(([name, { shape }]) => [name, shape]),
+  );
+}
 
 /** Checks the options against the system. `others` names the keys that may stand beside them. */
 export function createSampler(system: System, options: object, others: object = {}): Sampler {
   const known = Object.fromEntries(
     ["sampler", ...Object.keys(others)].map((key) => [key, z.any().optional()]),
   );
-  const read = ((shape) => validate(strictMap({ ...known, ...shape }), options)) as Read;
+  const samplers: Record<string, Definition> = definitions(system);
   // With no sampler named, a misspelling of that key is the likelier fault.
-  if (!("sampler" in options)) read({});
-  return SAMPLERS[validate(named, options).sampler](system, read);
+  if (!("sampler" in options)) {
+    validate(
+      strictMap({ ...Object.assign({}, ...Object.values(samplerShapes(system))), ...known })
+        .partial(),
+      options,
+    );
+  }
+  const { shape, build } =
+    samplers[validate(z.object({ sampler: z.enum(Object.keys(samplers)) }), options).sampler];
+  return build(validate(strictMap({ ...known, ...shape }), options));
 }

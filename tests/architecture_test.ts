@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { importsOf } from "../support/imports_of.ts";
+import { PACKAGE } from "../support/version.ts";
 import { ROOT } from "./helpers/cli.ts";
 
 /** From the top. A layer imports only from itself and those after it. */
@@ -73,4 +74,20 @@ Deno.test("each library that stands in for another is imported from one module",
   ) {
     assert.equal([...imports.values()].filter((names) => names.includes(name)).length, 1, name);
   }
+});
+
+Deno.test("the light entry point imports no library, and runs no text as code", () => {
+  const loaded = new Set(["estimators/model_file.ts"]);
+  for (const file of loaded) {
+    assert.doesNotMatch(textOf(file), /\beval\(|new Function|\bimport\(/, file);
+    for (const name of importsOf(textOf(file))) {
+      assert.match(name, /^\./, file);
+      loaded.add(join(dirname(file), name));
+    }
+  }
+});
+
+Deno.test("the package knows its own name and version", () => {
+  const { name, version } = JSON.parse(textOf("deno.json"));
+  assert.deepEqual(PACKAGE, { name, version });
 });

@@ -3,9 +3,9 @@
 
 import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
+import { writeGenerated } from "./generated.ts";
 
 const kernels = new URL("../numerics/kernels/", import.meta.url);
-const output = new URL("binary.ts", kernels);
 
 async function compile(fused: boolean): Promise<string> {
   let binary = "";
@@ -42,8 +42,4 @@ export const STANDARD: string =
   "${await compile(false)}";
 `;
 
-if (!Deno.args.includes("--check")) await Deno.writeTextFile(output, source);
-else if (await Deno.readTextFile(output) !== source) {
-  console.error("The committed kernels differ from their source. Run: deno task build:kernels");
-  Deno.exit(1);
-} else console.log("The committed kernels match their source.");
+writeGenerated(new URL("binary.ts", kernels), source);

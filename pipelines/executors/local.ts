@@ -4,6 +4,11 @@ import type { Cache } from "../cache.ts";
 import type { Executor, Job } from "../job.ts";
 import { WORKER_URL, type WorkerReply } from "./worker.ts";
 
+// These workers tell when they exit, as web workers do not, but only start from a file or a text.
+const ENTRY = new URL(
+  `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(WORKER_URL)};`)}`,
+);
+
 /** Runs jobs on worker threads. A worker that dies fails the job that it was on, and is replaced. */
 export function localExecutor(cache: Cache, workers: number): Executor {
   return async (jobs, onResult) => {
@@ -11,7 +16,7 @@ export function localExecutor(cache: Cache, workers: number): Executor {
 
     function serve(): Promise<void> {
       const { promise, resolve, reject } = Promise.withResolvers<void>();
-      const worker = new Worker(new URL(WORKER_URL), {
+      const worker = new Worker(ENTRY, {
         workerData: { worker: WORKER_URL, cache: cache.directory },
       });
       const sent: Job[] = [];

@@ -6,7 +6,8 @@ import { isTree, type Layer, type Tree } from "./layer.ts";
  * Naming another sampler drops the options of the one before.
  */
 export function merge(base: Tree, top: Tree): Tree {
-  const newSampler = "sampler" in top && "sampler" in base && top.sampler !== base.sampler;
+  const newSampler = typeof top.sampler === "string" && "sampler" in base &&
+    top.sampler !== base.sampler;
   const merged = new Map(Object.entries(base).filter(([key]) => !newSampler || key in sampleShape));
   for (const [key, value] of Object.entries(top)) {
     const inherited = merged.get(key);

@@ -104,7 +104,9 @@ Deno.test("EM stops at the tolerance, prunes starved clusters, and keeps its bes
   const pruned = run({ clusters: 30, responsibility: gmm(), psi0: 10 });
   assertBelow(pruned.clusters.length, 30);
   assertClose(pruned.clusters.reduce((sum, { weight }) => sum + weight, 0), 1);
-  const [one, two, many] = [1, 2, 8].map((restarts) => run({ restarts }).history.at(-1));
+  const [one, two, many] = [1, 2, 8].map((restarts) =>
+    run({ restarts, clusters: 9, iterations: 3 }).history.at(-1)
+  );
   assert.ok(one <= two && two <= many && one < many);
 });
 

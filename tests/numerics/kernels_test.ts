@@ -3,6 +3,11 @@ import assert from "node:assert/strict";
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/blocks.ts";
 import { writeFrame } from "../../numerics/gaussian.ts";
 import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
+import {
+  normalSolver,
+  polynomialKernels,
+  scoreKernel,
+} from "../../numerics/kernels/unrolled/mod.ts";
 import { decode } from "../../numerics/kernels/workspace.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
@@ -11,10 +16,10 @@ import { randomRows } from "../helpers/data.ts";
 import * as plain from "./plain_kernels.ts";
 
 /** A fresh instance, whose kernels take arrays where the real ones take offsets. */
-function machine(module) {
-  const { memory, ...exports } = new WebAssembly.Instance(module).exports;
+function machine(module, { fused, unrolled }, { d, degree, targets }) {
+  const real = new WebAssembly.Instance(module).exports, { memory, ...general } = real;
   memory.grow(64);
-  let end = 4096;
+  let end = 65536;
   const array = (Type) => (content) => {
     // Memory is reused without clearing, so a kernel must not count on zeros.
     const values = typeof content === "number" ? Array(content).fill(NaN) : content.flat();
@@ -23,12 +28,18 @@ function machine(module) {
     end += 16 * Math.ceil(view.byteLength / 16);
     return view;
   };
+  const own = unrolled &&
+    {
+      ...polynomialKernels(real, monomials(d, degree), targets, fused),
+      logScores: scoreKernel(real, d, fused),
+    };
   const kernels = Object.fromEntries(
-    Object.entries(exports).map((
+    Object.entries({ ...general, ...own }).map((
       [name, kernel],
     ) => [name, (...args) => kernel(...args.map((arg) => arg.byteOffset ?? arg))]),
   );
-  return { kernels, floats: array(Float64Array), integers: array(Int32Array) };
+  const solver = () => normalSolver(real, monomials(d, degree), targets, fused);
+  return { kernels, solver, floats: array(Float64Array), integers: array(Int32Array) };
 }
 
 /** Random points in blocks, a frame, and some of the blocks in a shuffled list. */
@@ -56,14 +67,62 @@ const shapes = fc.record({
   seed: fc.nat(),
 }).filter(({ d, degree }) => d + degree < 8);
 
-for (const [build, binary] of Object.entries({ fused: FUSED, standard: STANDARD })) {
-  const module = new WebAssembly.Module(decode(binary));
+const BUILDS = [true, false].flatMap((fused) =>
+  [true, false].map((unrolled) => ({ fused, unrolled }))
+);
+
+for (const build of BUILDS) {
+  const module = new WebAssembly.Module(decode(build.fused ? FUSED : STANDARD));
+  const title = `${build.fused ? "fused" : "standard"}, ${build.unrolled ? "unrolled" : "general"}`;
   const property = (name, check) =>
-    Deno.test(`${build} kernels: ${name}`, () =>
-      fc.assert(fc.property(shapes, (shape) => check(machine(module), shape)), {
+    Deno.test(`${title}: ${name}`, () =>
+      fc.assert(fc.property(shapes, (shape) => check(machine(module, build, shape), shape)), {
         seed: 7,
-        numRuns: 40,
+        numRuns: 30,
       }));
+
+  property(
+    "the normal equations give back a planted polynomial, or fail on too few points",
+    (space, shape) => {
+      const { kernels, floats, integers } = space, { d, targets, seed } = shape;
+      const basis = monomials(d, shape.degree), plan = momentPlan(basis, targets), { size } = basis;
+      const planted = randomRows(targets, size, seed),
+        count = shape.count % 2 ? 20 * size : size - 1;
+      const rows = randomRows(count, d, seed + 1).map((x) => [
+        ...x,
+        ...planted.map((b) => plain.dot(b, plain.lift(basis, x))),
+      ]);
+      const blocks = Array.from({ length: blockCount(count) }, (_, b) => b),
+        points = floats(blocks.length * BLOCK * (d + targets));
+      writeBlocks(Float64Array.from(rows.flat()), points, {
+        width: d + targets,
+        rows: d + targets,
+        row: 0,
+      });
+      const frame = floats(d * (d + 1)).map((_, at) => Number(at % (d + 2) === 1)),
+        sums = floats(2 * plan.pairs);
+      const listed = [
+        integers(blocks),
+        blocks.length,
+        points,
+        d,
+        targets,
+        floats([...frame]),
+        integers([...basis.factors]),
+        size,
+      ];
+      kernels.weightedMoments(
+        sums,
+        floats(blocks.length * BLOCK).fill(1),
+        ...listed,
+        integers([...plan.encoded]),
+        floats(size * BLOCK).fill(1),
+      );
+      const out = floats(targets * size + 1);
+      assert.equal(space.solver()(out, sums, 1e-8), count > size);
+      if (count > size) assertClose(out.subarray(0, -1), planted, 1e-9);
+    },
+  );
 
   property(
     "the moments are the normal equations, and the residuals those of a polynomial",
@@ -103,9 +162,30 @@ for (const [build, binary] of Object.entries({ fused: FUSED, standard: STANDARD 
   property("a block's bound is above the log density of each of its points", (space, shape) => {
     const { kernels, floats } = space, { d } = shape;
     const { rows, points, map, frame, blocks, x } = scene(space, { ...shape, targets: 0 });
-    const out = floats(x.length);
-    kernels.logGaussian(out, 1.5, blocks, blocks.length, points, d, frame, floats(d * BLOCK));
-    assertClose(out, x.map((row) => plain.logGaussian(1.5, map, row)), 1e-12, 1);
+    const errors = x.map((_, i) => i % 7),
+      scores = floats(errors),
+      best = floats(points.length / d).fill(-1);
+    kernels.logScores(
+      scores,
+      best,
+      1.5,
+      0.25,
+      blocks,
+      blocks.length,
+      points,
+      d,
+      frame,
+      floats(d * BLOCK),
+    );
+    assertClose(
+      scores,
+      x.map((row, i) => plain.logGaussian(1.5, map, row) - 0.25 * errors[i]),
+      1e-12,
+      1,
+    );
+    scores.forEach((score, i) =>
+      assert.equal(best[blocks[Math.floor(i / BLOCK)] * BLOCK + i % BLOCK], Math.max(-1, score))
+    );
 
     const even = 2 * Math.ceil(blockCount(shape.count) / 2),
       boxes = floats(2 * d * even),

@@ -69,7 +69,7 @@ function findTime(free: readonly Column[]): Column | undefined {
   const times = free.filter((column) =>
     column.origin !== undefined || TIME.test(plainName(column.name)) ||
     (PERHAPS_TIME.test(plainName(column.name)) &&
-      (column.position === 1 ? neverFalls(column) : rises(column)))
+      neverFalls(column))
   ).filter((column) =>
     numbersIn(column) + column.texts.size > Math.min(1, column.values.length - 1)
   );

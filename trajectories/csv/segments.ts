@@ -26,7 +26,8 @@ const MOST_GAPS = 0.25;
 /** Over this many steps jitter averages out, and a change of rate by this share shows. */
 const RATE = { steps: 50, change: 0.05 };
 
-const SETTLE = "Resample the file, or give --dt to take its rows as evenly spaced";
+const SETTLE =
+  "Resample the file, give --dt to take its rows as evenly spaced, or --time none if this is not time";
 
 /** Rows by episode. An empty cell continues the episode above it. */
 function groupRows(table: Table, { episode, time }: Roles): number[][] {

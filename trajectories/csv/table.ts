@@ -50,12 +50,21 @@ export function placeOf(
   }`;
 }
 
+/** A quoted field that runs over a few lines, with the rest of its row; or else one line. */
+const LOGICAL_LINE =
+  /[^\n]*?(?<=^|[,;\t|])"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){1,9}"(?=$|[,;\t|])[^\n]*\n?|[^\n]*\n?/my;
+
 function firstLines(text: string): string[] {
-  const lines = text.slice(0, SNIFFED.characters).split("\n");
-  return lines.slice(
-    0,
-    Math.min(SNIFFED.lines, text.length > SNIFFED.characters ? lines.length - 1 : Infinity),
-  );
+  const lines: string[] = [];
+  for (
+    let at = 0;
+    lines.length < SNIFFED.lines && at < Math.min(text.length, SNIFFED.characters);
+    at = LOGICAL_LINE.lastIndex
+  ) {
+    LOGICAL_LINE.lastIndex = at;
+    lines.push(LOGICAL_LINE.exec(text)![0].replace(/\n$/, ""));
+  }
+  return lines;
 }
 
 /** Calls `onRow` for each row that is neither blank nor a comment. */
@@ -109,7 +118,8 @@ export function readTable(
   const head = firstLines(text),
     separator = findSeparator(head),
     { start, names: header } = findHeader(head, separator);
-  const body = text.slice(head.slice(0, start).reduce((sum, line) => sum + line.length + 1, 0));
+  const preamble = head.slice(0, start).map((line) => `${line}\n`).join(""),
+    body = text.slice(preamble.length);
 
   // The end is sampled too, since a record often starts at rest, in zeros.
   const sample = [...head.slice(start), ...body.slice(-20_000).split("\n").slice(1)].map((line) =>
@@ -155,7 +165,7 @@ export function readTable(
   });
   const lines: number[] = [], restarts = new Set<number>();
   let seen = 0;
-  eachRow(body, { file, separator, line: start + 1 }, (fields, line) => {
+  eachRow(body, { file, separator, line: preamble.split("\n").length }, (fields, line) => {
     if (header?.every((name, j) => name === (fields[j] ?? ""))) {
       return void restarts.add(lines.length);
     }
