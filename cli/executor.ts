@@ -7,7 +7,7 @@ import type { Executor } from "../pipelines/job.ts";
 import type { Plan } from "../pipelines/plan.ts";
 import type { StudyRequest } from "../pipelines/spec/study.ts";
 import { exists } from "../support/files.ts";
-import { userDirectory } from "./arguments.ts";
+import { userDirectory, userPath } from "./arguments.ts";
 
 export interface ExecutorFlags extends Omit<StudyRequest, "directory" | "pipeline"> {
   executor: "local" | "slurm";
@@ -19,8 +19,9 @@ const DEFAULT_ARRAY_TASKS = 16;
 
 /** This same command, as another machine can run it. */
 function shardCommand(pipeline: string, flags: ExecutorFlags, cache: Cache): string[] {
-  const config = new URL("../deno.json", import.meta.url),
-    hasConfig = config.protocol === "file:" && exists(fileURLToPath(config));
+  // A checkout has its own import map. An installed package may rely on the user's.
+  const own = new URL("../deno.json", import.meta.url), isLocal = own.protocol === "file:";
+  const config = [...isLocal ? [fileURLToPath(own)] : [], userPath("deno.json")].find(exists);
   const lists = (["seeds", "configs", "methods"] as const).flatMap((name) =>
     flags[name] ? [`--${name}=${flags[name].join()}`] : []
   );
@@ -33,11 +34,8 @@ function shardCommand(pipeline: string, flags: ExecutorFlags, cache: Cache): str
       "--allow-env=INIT_CWD",
       "--ignore-env",
     ],
-    ...hasConfig
-      ? [`--config=${fileURLToPath(config)}`]
-      : config.protocol === "file:"
-      ? []
-      : ["--allow-import", `--allow-net=${config.host}`],
+    ...config ? [`--config=${config}`] : [],
+    ...isLocal ? [] : [`--allow-import=${own.host}`, `--allow-net=${own.host}`],
     ...[
       Deno.mainModule,
       "pipeline",

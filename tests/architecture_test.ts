@@ -67,7 +67,7 @@ Deno.test("each library that stands in for another is imported from one module",
       "yaml",
       "numeric",
       "@stdlib/stats-wilcoxon",
-      "@stdlib/stats-base-dists-t-quantile",
+      "jstat",
       "commander",
       "papaparse",
     ]

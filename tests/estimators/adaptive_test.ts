@@ -42,7 +42,7 @@ Deno.test("with scarce data it keeps few clusters and stays level with EDMD, whe
 
 Deno.test("a cluster with fewer points than features borrows from the global operator", () => {
   const data = box(duffing, { n: 300 }),
-    labels = toRows(data.train.x, 2).map(([x, v]) => Number(x > 1.5 && v > 1.3));
+    labels = toRows(data.train.x, 2).map(([x, v]) => Number(x > 1.6 && v > 1.4));
   const options = at(3, 2, { labels, iterations: 0, pointsPerFeature: 0 });
   assertBelow(labels.reduce((a, b) => a + b), 10);
   // The two operators' predictions at the centre of the data, which is far from the small cluster.

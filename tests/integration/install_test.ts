@@ -153,7 +153,14 @@ Deno.test("from modules served over HTTP, as JSR serves them", async () => {
   using folder = userFolder({
     "deno.json": JSON.stringify({ imports: { [NAME]: `${base}/mod.ts` }, lock: false }),
   });
-  await assertWorks(folder, [DENO, "run", "-A", "--reload=" + base, `${base}/cli/main.ts`], [
+  await assertWorks(folder, [
+    DENO,
+    "run",
+    "-A",
+    "--config=deno.json",
+    `--reload=${base}`,
+    `${base}/cli/main.ts`,
+  ], [
     "--allow-import",
   ]);
 });

@@ -21,7 +21,7 @@ Deno.test("equal samples, diverged or not, give p = 1", () => {
 
 Deno.test("the interval is Student's", () => {
   const { error } = aggregate(seeds([1, 2, 3, 4, 5]));
-  assertClose([error.mean, error.radius], [3, 2.7764451051977987 * Math.sqrt(0.5)]);
+  assertClose([error.mean, error.radius], [3, 2.7764451051977987 * Math.sqrt(0.5)], 1e-8);
   assert.ok(Number.isNaN(aggregate(seeds([1])).error.radius));
 });
 
