@@ -13,7 +13,7 @@ export type {
   Uncertainty,
 } from "./estimators/forecaster.ts";
 export type { FittedPredictor } from "./estimators/local_predictor.ts";
-export type { Candidate } from "./estimators/mixture.ts";
+export type { Candidate } from "./estimators/model_data.ts";
 export type { Cluster, Model } from "./estimators/model.ts";
 export { loadModel, type LoadOptions } from "./estimators/model_file.ts";
 export { InputError } from "./support/input_error.ts";

@@ -63,9 +63,9 @@ function measure(
 ): string[] {
   const read = ({ file, ...options }: Part): CsvRecording =>
     readCsv([{ name: file, content: readInput(join(folder, file), MAX_CSV_BYTES) }], options);
-  const start = performance.now(),
-    model = fit(read(train), { feedthrough }),
-    seconds = (performance.now() - start) / 1000;
+  const start = performance.now();
+  const model = fit(read(train), { feedthrough });
+  const seconds = (performance.now() - start) / 1000;
   const errors = evaluate(model, read(test), { warmup: WARMUP, steps }).freeRun.slice(0, scored);
   const rmse = unit[1] * Math.hypot(...errors) / Math.sqrt(scored);
   return [name, `${rmse.toPrecision(5)} ${unit[0]}`, seconds.toFixed(0), modelText(model)];

@@ -1,5 +1,5 @@
-import { type CsvFile, MAX_CSV_BYTES } from "../trajectories/csv/read_csv.ts";
 import { readInput } from "../support/files.ts";
+import { type CsvFile, MAX_CSV_BYTES } from "../trajectories/csv/read_csv.ts";
 import {
   commaList,
   type Command,
@@ -10,8 +10,8 @@ import {
 } from "./arguments.ts";
 
 function rowRange(text: string): [number, number] {
-  const [, start, end] = text.match(/^(\d*):(\d*)$/) ?? [],
-    range: [number, number] = [Number(start), Number(end || Infinity)];
+  const [, start, end] = text.match(/^(\d*):(\d*)$/) ?? [];
+  const range: [number, number] = [Number(start), Number(end || Infinity)];
   if (range[0] < range[1]) return range;
   throw new InvalidArgumentError("Expected A:B with A below B, such as 0:500 or 500:.");
 }

@@ -48,7 +48,10 @@ function understanding(recording: CsvRecording, givenStep: boolean): string {
   ]);
 }
 
-/** Fails before the fit if an output could not be written, or would replace another file of the command. */
+/**
+ * Fails before the fit if an output could not be written, or would replace another file of the
+ * command.
+ */
 function checkOutputs(files: readonly string[], { out, report }: Flags): void {
   const taken = [...files];
   for (const [flag, name] of [["--out", out], ["--report", report]]) {
@@ -80,9 +83,9 @@ async function run(files: string[], flags: Flags): Promise<void> {
     progress.clear();
   }
 
-  const warnings = fitWarnings(model, recording),
-    text = saveModel(model),
-    heldOut = heldOutGrid(model);
+  const warnings = fitWarnings(model, recording);
+  const text = saveModel(model);
+  const heldOut = heldOutGrid(model);
   if (report) {
     const { fitReport } = await import("../report/fit_report.ts");
     const notes = [...warnings.map((warning) => `Warning: ${warning}.`), ...recording.notes];

@@ -44,8 +44,8 @@ function spectrumText(model: Model, { operator, eigenpairs }: Spectrum): string 
 function run(file: string, { json }: { json?: boolean }): void {
   const model = readModel(file), { data: { layout, mixture }, predictor } = sourceOf(model);
   const { states, inputs, dt, delays, feedthrough, parameterCount, candidates } = model;
-  const angles = layout.angles.map(({ index }) => states[index]),
-    spectra = hasSpectrum(model) ? spectrum(model) : [];
+  const angles = layout.angles.map(({ index }) => states[index]);
+  const spectra = hasSpectrum(model) ? spectrum(model) : [];
   if (json) {
     const clusters = model.clusters.map(({ weight, center, covariance }) => ({
       weight,

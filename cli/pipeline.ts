@@ -119,8 +119,8 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   }
   if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
 
-  const out = userPath(flags.out ?? join("results", plan.study.name)),
-    progress = new ProgressDisplay();
+  const out = userPath(flags.out ?? join("results", plan.study.name));
+  const progress = new ProgressDisplay();
   const say = (text: string): void => {
     progress.clear();
     console.error(printable(text));
@@ -133,8 +133,8 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   };
   const outcome = await (shard ? runShard(plan, shard, options) : runPlan(plan, out, options))
     .finally(() => progress.clear());
-  const { results, stages: { fit }, failures } = outcome,
-    seconds = Math.round(performance.now()) / 1000;
+  const { results, stages: { fit }, failures } = outcome;
+  const seconds = Math.round(performance.now()) / 1000;
   if (!shard || flags.out) {
     writeAtomically(join(out, "run.json"), runRecord(plan, outcome, seconds));
   }

@@ -10,8 +10,8 @@ function* rowsOf(
   runs: readonly Forecast[],
   { states: names, episodes }: FlatRecording,
 ): Generator<(string | number)[]> {
-  const several = episodes.length > 1,
-    suffixed = (suffix: string): string[] => names.map((name) => `${name}_${suffix}`);
+  const several = episodes.length > 1;
+  const suffixed = (suffix: string): string[] => names.map((name) => `${name}_${suffix}`);
   yield [
     ...several ? ["episode"] : [],
     ...names,
@@ -30,10 +30,10 @@ function* rowsOf(
 }
 
 function run(modelFile: string, dataFile: string, flags: RunFlags): void {
-  const { model, recording } = readRun(modelFile, dataFile, flags),
-    { warmup = model.delays + 1, steps, uncertainty } = flags;
-  const runs = naming(dataFile, () => forecast(model, recording, { warmup, steps, uncertainty })),
-    { episodes } = recording;
+  const { model, recording } = readRun(modelFile, dataFile, flags);
+  const { warmup = model.delays + 1, steps, uncertainty } = flags;
+  const runs = naming(dataFile, () => forecast(model, recording, { warmup, steps, uncertainty }));
+  const { episodes } = recording;
   const longest = runs.reduce((most, { states }) => Math.max(most, states.length - 1), 0);
   if (steps !== undefined && longest < steps) {
     throw new InputError(

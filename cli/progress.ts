@@ -27,8 +27,8 @@ export class ProgressDisplay {
     const left = share < 1 && share > 0 && elapsed > 0.5
       ? `, ${formatDuration(Math.ceil(elapsed * (1 - share) / share)).replace(".0", "")} left`
       : "";
-    const filled = Math.round(share * BAR_WIDTH),
-      bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
+    const filled = Math.round(share * BAR_WIDTH);
+    const bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
     this.#write(this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
   }
 

@@ -8,10 +8,10 @@ import { readRun, runCommand, type RunFlags } from "./model_run.ts";
 import { warn } from "./output.ts";
 
 function run(modelFile: string, dataFile: string, flags: RunFlags & { json?: boolean }): void {
-  const { model, recording } = readRun(modelFile, dataFile, flags),
-    { warmup, steps, uncertainty } = flags;
-  const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps })),
-    { states } = recording;
+  const { model, recording } = readRun(modelFile, dataFile, flags);
+  const { warmup, steps, uncertainty } = flags;
+  const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps }));
+  const { states } = recording;
   const { freeRun, oneStep, coverage, runs, diverged, left } = result;
   if (flags.json) console.log(JSON.stringify({ states, ...result }, null, 2));
   else {

@@ -2,7 +2,7 @@ import { mean, quantile } from "../numerics/statistics.ts";
 import { createGate } from "./gates/create_gate.ts";
 import { Panel } from "./gates/panel.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import type { Calibration, Extent, Mixture } from "./mixture.ts";
+import type { Calibration, Extent, Mixture } from "./model_data.ts";
 import type { Transitions } from "./transitions.ts";
 
 /** A mixture, and rows on which to try it. */
@@ -30,9 +30,9 @@ function runProbes(
   predictor: FittedPredictor,
   probes: readonly Probe[],
 ): ProbeResult[] {
-  const { dimension, outputs } = data,
-    out = new Float64Array(outputs),
-    x = new Float64Array(dimension);
+  const { dimension, outputs } = data;
+  const out = new Float64Array(outputs);
+  const x = new Float64Array(dimension);
   return probes.flatMap(({ mixture, rows }) => {
     const gate = createGate(mixture, predictor, outputs);
     return Array.from(rows, (i) => {
@@ -67,12 +67,12 @@ export function measureExtent(
   predictor: FittedPredictor,
   mixture: Mixture,
 ): Extent {
-  const { dimension } = data,
-    panel = new Panel(mixture, predictor),
-    x = new Float64Array(dimension);
-  const low = x.map(() => Infinity),
-    high = x.map(() => -Infinity),
-    leverage = new Float64Array(mixture.clusters.length);
+  const { dimension } = data;
+  const panel = new Panel(mixture, predictor);
+  const x = new Float64Array(dimension);
+  const low = x.map(() => Infinity);
+  const high = x.map(() => -Infinity);
+  const leverage = new Float64Array(mixture.clusters.length);
   for (let at = 0; at < data.x.length; at += dimension) {
     for (let j = 0; j < dimension; j++) {
       x[j] = data.x[at + j];

@@ -18,8 +18,8 @@ const ROWS = 600, PROBES = 7;
 
 /** The same smooth map on every call. A third of the weights are 0. */
 function testData(dimension: number): WeightedTransitions {
-  const random = randomStream(1, "conformance"),
-    x = new Float64Array(ROWS * dimension).map(() => 2 * random.uniform() - 1);
+  const random = randomStream(1, "conformance");
+  const x = new Float64Array(ROWS * dimension).map(() => 2 * random.uniform() - 1);
   const y = x.map((value, at) =>
     value + 0.1 * Math.sin(4 * x[at - at % dimension + (at + 1) % dimension]) +
     0.01 * random.normal()
@@ -40,8 +40,8 @@ function testData(dimension: number): WeightedTransitions {
 
 /** Each rule, and whether the predictor keeps it. */
 function rules(predictor: LocalPredictor, dimension: number): Record<string, () => boolean> {
-  const data = (): WeightedTransitions => testData(dimension),
-    probes = (): Float64Array => data().x.slice(0, PROBES * dimension);
+  const data = (): WeightedTransitions => testData(dimension);
+  const probes = (): Float64Array => data().x.slice(0, PROBES * dimension);
   const predict = (parameters: unknown, x: Float64Array = probes()): Float64Array => {
     const out = x.map(() => NaN);
     predictor.predict(parameters, x, out);
@@ -74,10 +74,10 @@ function rules(predictor: LocalPredictor, dimension: number): Record<string, () 
       return agrees(predict(predictor.fit({ ...rest, ...split, count: ROWS + half })), 1e-6);
     },
     "fit and predict must not modify their inputs"() {
-      const given = data(),
-        parameters = predictor.fit(given),
-        before = canonical(parameters),
-        x = probes();
+      const given = data();
+      const parameters = predictor.fit(given);
+      const before = canonical(parameters);
+      const x = probes();
       predict(parameters, x);
       return canonical([given, x]) === canonical([data(), probes()]) &&
         canonical(parameters) === before;

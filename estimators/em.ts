@@ -58,8 +58,8 @@ export function* runEm(problem: EmProblem, labels: Int32Array): Work<EmResult> {
  */
 function prune(assignments: Assignment[], leastMass: number): Assignment[] {
   const masses = assignments.map(({ share }) => share.mass);
-  const heaviest = masses.indexOf(Math.max(...masses)),
-    lightest = masses.indexOf(Math.min(...masses));
+  const heaviest = masses.indexOf(Math.max(...masses));
+  const lightest = masses.indexOf(Math.min(...masses));
   return assignments.filter((_, g) =>
     g === heaviest || masses[g] >= (g === lightest ? leastMass : 1)
   );
@@ -80,7 +80,7 @@ function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
 }
 
 /** The cluster's local model, and σ² = Σ r ‖e‖² / (d R). */
-function fitLocal(
+export function fitLocal(
   { table, trainer, outputs, varianceFloor }: EmProblem,
   share: StoredShare,
   region: Gaussian,

@@ -3,7 +3,7 @@ import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { pushState, rowWidth, stateWidth } from "./layout.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import type { ModelData } from "./mixture.ts";
+import type { ModelData } from "./model_data.ts";
 import { Stepper } from "./stepper.ts";
 
 /** A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows. */
@@ -71,7 +71,9 @@ function checkRow(
   );
 }
 
-/** Runs a model from rows as users have them: it checks them, keeps the delays, and wraps angles. */
+/**
+ * Runs a model from rows as users have them: it checks them, keeps the delays, and wraps angles.
+ */
 export class Forecaster {
   readonly #data: ModelData;
   readonly #stepper: Stepper;
@@ -87,10 +89,10 @@ export class Forecaster {
 
   /** Fills the row's states, and gives the index of the start's last row. */
   #begin(start: Start, inputs: StepOptions["inputs"], steps: number): number {
-    const { layout } = this.#data,
-      { states, delays, angles } = layout,
-      row = this.#row,
-      d = states.length;
+    const { layout } = this.#data;
+    const { states, delays, angles } = layout;
+    const row = this.#row;
+    const d = states.length;
     const isRows = typeof start?.[0] === "object", now = isRows ? start.length - 1 : 0;
     if (now < delays) {
       throw new InputError(
@@ -128,7 +130,9 @@ export class Forecaster {
     return now;
   }
 
-  /** Takes the step that leaves instant `now`, and gives the state as the user's data would have it. */
+  /**
+   * Takes the step that leaves instant `now`, and gives the state as the user's data would have it.
+   */
   #step(inputs: StepOptions["inputs"], now: number): number[] {
     const { layout } = this.#data, row = this.#row, next = this.#next, width = layout.inputs.length;
     for (
@@ -199,8 +203,8 @@ export class Forecaster {
         `steps: expected a whole number from 0 to ${MAX_STEPS}, found ${describe(steps)}`,
       );
     }
-    const now = this.#begin(start, inputs, steps),
-      uncertainty: Uncertainty[] | undefined = options.uncertainty ? [] : undefined;
+    const now = this.#begin(start, inputs, steps);
+    const uncertainty: Uncertainty[] | undefined = options.uncertainty ? [] : undefined;
     const states = [Array.from(this.#row.subarray(0, this.#next.length))];
     let leftAt: number | undefined, divergedAt: number | undefined;
     for (let step = 0; step < steps; step++) {

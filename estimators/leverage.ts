@@ -1,6 +1,6 @@
 import { gaussian, squaredMahalanobis } from "../numerics/gaussian.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import type { Operator } from "./mixture.ts";
+import type { Operator } from "./model_data.ts";
 
 /**
  * How far an operator must extrapolate to reach a row. A predictor that cannot say is given the

@@ -27,6 +27,8 @@ export interface FittedPredictor<Parameters = unknown> {
 export interface LocalPredictor<Parameters = unknown> extends FittedPredictor<Parameters> {
   /** Returns plain data: numbers, text, lists, maps and `Float64Array`s. */
   fit(data: WeightedTransitions): Parameters;
-  /** How many numbers it fits for each state, given the width of `x`. Default: that width plus 1. */
+  /**
+   * How many numbers it fits for each state, given the width of `x`. Default: that width plus 1.
+   */
   featureCount?(dimension: number): number;
 }

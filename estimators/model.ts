@@ -9,7 +9,7 @@ import {
   type Uncertainty,
 } from "./forecaster.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import { type Candidate, type ModelData, type Operator, operatorsOf } from "./mixture.ts";
+import { type Candidate, type ModelData, type Operator, operatorsOf } from "./model_data.ts";
 
 /** One component of the mixture. */
 export interface Cluster {

@@ -1,4 +1,4 @@
-// The model file, whose format docs/model-file.md describes. This stays free of dependencies, so
+// The model file, whose format docs/library.md describes. This stays free of dependencies, so
 // that a page which only predicts loads little.
 
 import { monomialCount } from "../numerics/monomials.ts";
@@ -7,8 +7,8 @@ import { describe } from "../support/describe.ts";
 import { InputError, messageOf } from "../support/input_error.ts";
 import { rowWidth } from "./layout.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import { type ModelData, operatorsOf } from "./mixture.ts";
 import { createModel, type Model, sourceOf } from "./model.ts";
+import { type ModelData, operatorsOf } from "./model_data.ts";
 import { fromJson, toJson } from "./plain_json.ts";
 import { type EdmdParameters, fittedEdmd } from "./predictors/fitted_edmd.ts";
 import { fittedTaylor } from "./predictors/fitted_taylor.ts";

@@ -11,7 +11,7 @@ import {
 import { InputError } from "../support/input_error.ts";
 import { rowsWhere, spacedRows } from "./folds.ts";
 import type { WeightedTransitions } from "./local_predictor.ts";
-import type { Mixture, Operator } from "./mixture.ts";
+import type { Mixture, Operator } from "./model_data.ts";
 import { featureCount, type Part } from "./partition.ts";
 import type { Settings } from "./settings.ts";
 import { spreadShare, squaredErrorsOf } from "./trainer.ts";
@@ -38,8 +38,8 @@ function errorVariance(
   { mass, features }: { mass: number; features: number },
   global?: Operator,
 ): number {
-  const freedom = 1 - features / mass,
-    least = freedom < LEAST_FREEDOM ? global?.errorVariance ?? 0 : 0;
+  const freedom = 1 - features / mass;
+  const least = freedom < LEAST_FREEDOM ? global?.errorVariance ?? 0 : 0;
   return Math.max(meanSquare / Math.max(freedom, LEAST_FREEDOM), least, ROUNDING_VARIANCE);
 }
 
@@ -50,9 +50,9 @@ function meanSquareError(
   data: Omit<WeightedTransitions, "center">,
   measured: number,
 ): number {
-  const { weights } = data,
-    rows = rowsWhere(measured, (i) => weights[i] > 0),
-    errors = squaredErrorsOf(predictor, parameters, data, rows);
+  const { weights } = data;
+  const rows = rowsWhere(measured, (i) => weights[i] > 0);
+  const errors = squaredErrorsOf(predictor, parameters, data, rows);
   let mass = 0, sum = 0;
   for (let k = 0; k < rows.length; k++) {
     mass += weights[rows[k]];
@@ -62,16 +62,19 @@ function meanSquareError(
   return sum / (data.outputs * mass);
 }
 
-/** Fits one operator. Its first `measured` rows are measurements, of total weight `mass`; the rest are borrowed. */
+/**
+ * Fits one operator. Its first `measured` rows are measurements, of total weight `mass`; the rest
+ * are borrowed.
+ */
 function fitOperator(
   settings: Settings,
   { weight, center, covariance, meanSquare }: Region,
   data: Omit<WeightedTransitions, "center">,
   { measured, mass, global }: { measured: number; mass: number; global?: Operator },
 ): Operator {
-  const { predictor } = settings,
-    { dimension } = data,
-    features = featureCount(settings, dimension);
+  const { predictor } = settings;
+  const { dimension } = data;
+  const features = featureCount(settings, dimension);
   const parameters = predictor.fit({ ...data, center: center.slice() });
   const variance = meanSquare ?? meanSquareError(settings, parameters, data, measured);
   if (!Number.isFinite(variance)) {
@@ -104,8 +107,8 @@ function borrowing(
 } {
   const features = featureCount(settings, data.dimension);
   const rows = spacedRows(data.count, BORROWED_PER_FEATURE * features);
-  const x = takeRows(data.x, data.dimension, rows),
-    y = new Float64Array(rows.length * data.outputs);
+  const x = takeRows(data.x, data.dimension, rows);
+  const y = new Float64Array(rows.length * data.outputs);
   settings.predictor.predict(global.parameters, x, y);
 
   const noise = ({ meanSquare = 0, share }: Part): number =>
@@ -149,8 +152,8 @@ export function* fitOperators(
       mass: mask.reduce((sum, one) => sum + one),
     })
     : undefined;
-  const borrowed = global && borrowing(data, settings, parts, global),
-    extended = borrowed?.data ?? data;
+  const borrowed = global && borrowing(data, settings, parts, global);
+  const extended = borrowed?.data ?? data;
 
   const weights = new Float64Array(extended.count), clusters: Operator[] = [];
   for (const part of parts) {

@@ -2,7 +2,7 @@ import { discard } from "../numerics/discard.ts";
 import { kmeans } from "../numerics/kmeans.ts";
 import { columnMeans } from "../numerics/matrix.ts";
 import { randomStream } from "../numerics/random.ts";
-import { type EmProblem, type EmResult, runEm } from "./em.ts";
+import { type EmProblem, type EmResult, fitLocal, runEm } from "./em.ts";
 import type { Settings } from "./settings.ts";
 import { ShareTable } from "./share_table.ts";
 import { FAST_TRAINER, type FastPredictor, plainTrainer, type Share } from "./trainer.ts";
@@ -25,17 +25,18 @@ export interface Partition {
 }
 
 /** The table is reused by the next restart, so the shares are copied out. */
-function detach({ clusters, history }: EmResult): Partition {
-  const parts = clusters.map(({ weight, region: { center, covariance }, share, local }) => {
-    const copy = { mass: share.mass, blocks: share.blocks.slice(), weights: share.weights.slice() };
-    return {
-      weight,
-      center: center.slice(),
-      covariance: covariance.slice(),
-      share: copy,
-      meanSquare: local?.meanSquare,
-    };
-  });
+function detach(
+  problem: EmProblem,
+  { clusters, history }: EmResult,
+  needsErrors: boolean,
+): Partition {
+  const parts = clusters.map(({ weight, region, share, local }) => ({
+    weight,
+    center: region.center.slice(),
+    covariance: region.covariance.slice(),
+    share: { mass: share.mass, blocks: share.blocks.slice(), weights: share.weights.slice() },
+    meanSquare: (local ?? (needsErrors ? fitLocal(problem, share, region) : undefined))?.meanSquare,
+  }));
   return { parts, history };
 }
 
@@ -48,8 +49,8 @@ export function featureCount(
 
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
 export function* findPartition(data: Transitions, settings: Settings): Work<Partition> {
-  const { labels, responsibility, seed } = settings,
-    { dimension, outputs } = data;
+  const { labels, responsibility, seed } = settings;
+  const { dimension, outputs } = data;
   const predictor: FastPredictor = settings.predictor;
   const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
   const clusters = labels
@@ -76,7 +77,8 @@ export function* findPartition(data: Transitions, settings: Settings): Work<Part
       );
       if (best && result.history.at(-1)! <= best.history.at(-1)!) continue;
       best?.parts.forEach(({ share }) => discard(share.weights));
-      best = detach(result);
+      // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
+      best = detach(problem, result, settings.gate === "variance" && clusters > 1);
     }
     return best!;
   } finally {

@@ -23,7 +23,9 @@ export interface Responsibility {
   weigh?(scores: Float64Array, evidence: Evidence): void;
 }
 
-/** The key under which a `weigh` that adds offset − slope · ‖e‖² says so, for the kernels to do it. */
+/**
+ * The key under which a `weigh` that adds offset − slope · ‖e‖² says so, for the kernels to do it.
+ */
 export const LINEAR: unique symbol = Symbol("linear in the squared error");
 
 export type LinearResponsibility = NonNullable<Responsibility["weigh"]> & {

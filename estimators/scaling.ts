@@ -13,7 +13,10 @@ export function noScaling(dimension: number): Scaling {
   return { offset: new Float64Array(dimension), scale: new Float64Array(dimension).fill(1) };
 }
 
-/** Means and standard deviations. Past values share those of the present, so they carry over as they are. */
+/**
+ * Means and standard deviations. Past values share those of the present, so they carry over as they
+ * are.
+ */
 export function standardScaling(x: Float64Array, layout: Layout): Scaling {
   const columns = newestColumns(layout);
   const means = columnMeans(x, columns.length), deviations = columnDeviations(x, columns.length);

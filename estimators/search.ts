@@ -4,7 +4,7 @@ import { geometricMean } from "../numerics/statistics.ts";
 import { InputError } from "../support/input_error.ts";
 import { hasTrajectories, rowsWhere, spacedRows } from "./folds.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
-import type { Candidate } from "./mixture.ts";
+import type { Candidate } from "./model_data.ts";
 import { featureCount } from "./partition.ts";
 import { choose, type Contender, lowestError } from "./selection.ts";
 import type { Settings } from "./settings.ts";
@@ -80,27 +80,29 @@ class Search {
     return this.#sets.get(delays)!;
   }
 
-  isAllowed({ predictor, clusters }: Choice): boolean {
+  #isAllowed({ predictor, clusters }: Choice): boolean {
     return this.space.clusters.includes(clusters) &&
       this.space.rungs.some((rung) => rung.predictor === predictor);
+  }
+
+  get allowed(): Trial[] {
+    return this.trials.filter((trial) => this.#isAllowed(trial));
   }
 
   /** The simplest allowed setting is always tried; others only if the data can carry them. */
   #isWorthTrying(choice: Choice, features: number): boolean {
     const { delays, rungs, clusters } = this.space;
-    if (
-      choice.delays === delays[0] && choice.predictor === rungs[0].predictor &&
-      choice.clusters === clusters[0]
-    ) return true;
-    const allowed = this.trials.filter((trial) => this.isAllowed(trial));
-    if (
-      allowed.length > 0 && lowestError(allowed).score < 1.001 * EXACT && this.isAllowed(choice)
-    ) {
-      return false;
-    }
-    const isFixed = rungs.length === 1 && delays.length === 1 && choice.clusters === 1 &&
-      choice.predictor === rungs[0].predictor;
-    const most = isFixed ? Infinity : MOST_FEATURES[choice.clusters > 1 ? "mixture" : "global"];
+    const isFirstBasis = choice.delays === delays[0] && choice.predictor === rungs[0].predictor;
+    if (isFirstBasis && choice.clusters === clusters[0]) return true;
+    const isSolved = this.allowed.some(({ score }) => score < 1.001 * EXACT);
+    if (isSolved && this.#isAllowed(choice)) return false;
+    // A basis that the user fixed gets its global baseline, however large it is.
+    const isGivenBasis = isFirstBasis && rungs.length === 1;
+    const most = choice.clusters > 1
+      ? MOST_FEATURES.mixture
+      : isGivenBasis
+      ? Infinity
+      : MOST_FEATURES.global;
     return features <= most && ROWS_PER_FEATURE * features * choice.clusters <= this.#rows.length;
   }
 
@@ -131,7 +133,8 @@ class Search {
       this.trials.push({ ...choice, ...validation, score, size: features * clusters });
       return score;
     } catch (error) {
-      // A high degree can overflow where a lower one does not. If none works, the final fit says why.
+      // A high degree can overflow where a lower one does not. If none works, the final fit says
+      // why.
       if (!(error instanceof InputError)) throw error;
     }
   }
@@ -153,7 +156,10 @@ class Search {
   }
 }
 
-/** Global models first, then mixtures at the delays that suited those, then the best at other delays. */
+/**
+ * Global models first, then mixtures at the delays that suited those, then the best at other
+ * delays.
+ */
 export function* search(
   space: SearchSpace,
   settings: Settings,
@@ -183,14 +189,13 @@ export function* search(
   }
   yield* state.attempt(simplest);
 
-  const allowed = (): Trial[] => trials.filter((trial) => state.isAllowed(trial));
-  if (allowed().length === 0) return { choice: simplest, candidates: [] };
-  const { degree, predictor, clusters } = lowestError(allowed());
+  if (state.allowed.length === 0) return { choice: simplest, candidates: [] };
+  const { degree, predictor, clusters } = lowestError(state.allowed);
   yield* state.climb(
     space.delays,
     (delays) => state.attempt({ degree, predictor, clusters, delays }),
   );
-  const choice = choose(allowed());
+  const choice = choose(state.allowed);
   const candidates = trials.map((trial) => {
     const { delays, degree, clusters, score, oneStep, freeRun } = trial;
     return { delays, degree, clusters, score, oneStep, freeRun, chosen: trial === choice };

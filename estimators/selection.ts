@@ -9,10 +9,15 @@ export interface Contender extends Pick<Validation, "scores" | "freeRun"> {
   readonly size: number;
 }
 
-/** Errors within a standard error over the folds are equal, unless further apart than this share. */
+/**
+ * Errors within a standard error over the folds are equal, unless further apart than this share.
+ */
 const MOST_DOUBT = 0.1;
 
-/** Many mixtures are tried, so one may lead by luck. It must gain three standard errors, within these shares. */
+/**
+ * Many mixtures are tried, so one may lead by luck. It must gain three standard errors, within
+ * these shares.
+ */
 const MIXTURE_GAIN = { least: 0.03, most: 0.25 };
 
 /** How much worse `a` is than `b`, as a share, and the standard error of that. */
@@ -38,11 +43,11 @@ function simplestNearBest<T extends Contender>(contenders: readonly T[]): T {
 export function choose<T extends Contender>(all: readonly T[]): T {
   const diverged = ({ freeRun }: Contender): number => freeRun?.diverged ?? 0;
   const contenders = all.filter((contender) => diverged(contender) <= diverged(lowestError(all)));
-  const globals = contenders.filter(({ clusters }) => clusters === 1),
-    mixtures = contenders.filter(({ clusters }) => clusters > 1);
+  const globals = contenders.filter(({ clusters }) => clusters === 1);
+  const mixtures = contenders.filter(({ clusters }) => clusters > 1);
   if (globals.length === 0 || mixtures.length === 0) return simplestNearBest(contenders);
-  const mixture = simplestNearBest(mixtures),
-    { gap, doubt } = compare(lowestError(globals), mixture);
+  const mixture = simplestNearBest(mixtures);
+  const { gap, doubt } = compare(lowestError(globals), mixture);
   return gap > Math.max(MIXTURE_GAIN.least, Math.min(3 * doubt, MIXTURE_GAIN.most))
     ? mixture
     : simplestNearBest(globals);

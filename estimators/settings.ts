@@ -41,7 +41,9 @@ export interface FitOptions {
   readonly standardize?: boolean;
   /** Whether the nearest cluster predicts, or all operators, weighted by their expected errors. */
   readonly gate?: "geometric" | "variance";
-  /** A cluster is pruned unless it holds this many transitions for each feature of its predictor. */
+  /**
+   * A cluster is pruned unless it holds this many transitions for each feature of its predictor.
+   */
   readonly pointsPerFeature?: number;
   /** Seeds the starting partitions. Default: 1. */
   readonly seed?: number;
@@ -87,7 +89,7 @@ const PRESETS = {
   },
 } as const;
 
-export const MAX_DELAYS = 500;
+const MAX_DELAYS = 500;
 
 /** The options that are plain values, which a pipeline can set too. */
 export const plainOptions = {
@@ -154,7 +156,9 @@ export function resolveOptions(options: FitOptions): Request {
   };
 }
 
-/** Checks the cluster count and the labels against the number of transitions. Labels fix the count. */
+/**
+ * Checks the cluster count and the labels against the number of transitions. Labels fix the count.
+ */
 export function startingPartition(
   { labels, clusters }: Request,
   count: number,

@@ -201,10 +201,10 @@ export class ShareTable {
     from: number,
     to: number,
   ): void {
-    const { kernels, points, frame, scratch, best, totals } = this.#space,
-      { dimension, outputs } = this.#data;
-    const scores = this.#values(share.row ^ 1, from, to),
-      blocks = this.#list(share.row ^ 1, from, to);
+    const { kernels, points, frame, scratch, best, totals } = this.#space;
+    const { dimension, outputs } = this.#data;
+    const scores = this.#values(share.row ^ 1, from, to);
+    const blocks = this.#list(share.row ^ 1, from, to);
     const linear = this.#linearForm(local, rule);
     // Any other rule comes after the kernel, whose maxima then go to an array that is free for now.
     const squaredErrors = local && !linear ? scores.slice() : undefined;

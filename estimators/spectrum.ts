@@ -5,8 +5,8 @@ import { invertLower, unpackLower } from "../numerics/triangular.ts";
 import { InputError } from "../support/input_error.ts";
 import { Forecaster, type Start } from "./forecaster.ts";
 import { stateWidth } from "./layout.ts";
-import { operatorsOf } from "./mixture.ts";
 import { type Model, type ModelSource, sourceOf } from "./model.ts";
+import { operatorsOf } from "./model_data.ts";
 import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./predictors/koopman.ts";
 
 /** An eigenvalue of a Koopman matrix, with its eigenfunction ψ and its mode. */
@@ -19,11 +19,15 @@ export interface Eigenpair {
   readonly frequency: number;
   /** −Re continuous. A negative rate is growth. */
   readonly decayRate: number;
-  /** ResDMD's ‖ψ(y) − λ ψ(x)‖ / ‖ψ(x)‖ on the operator's data. A large one marks a spurious pair. */
+  /**
+   * ResDMD's ‖ψ(y) − λ ψ(x)‖ / ‖ψ(x)‖ on the operator's data. A large one marks a spurious pair.
+   */
   readonly residual: number;
   /** For each state, in the user's units: the state is the sum of mode · ψ over all pairs. */
   readonly mode: readonly Complex[];
-  /** ψ at a state, or at recent states for a model with delays. Its mean square on the data is 1. */
+  /**
+   * ψ at a state, or at recent states for a model with delays. Its mean square on the data is 1.
+   */
   eigenfunction(start: Start): Complex;
 }
 
@@ -52,13 +56,15 @@ const times = ({ re, im }: Complex, factor: number): Complex => ({
   im: im * factor,
 });
 
-/** The functions that remain when inputs are held at the centre, where any monomial with one is 0. */
+/**
+ * The functions that remain when inputs are held at the centre, where any monomial with one is 0.
+ */
 function stateFunctions(
   parameters: KoopmanParameters & { degree?: number },
   states: number,
 ): number[] {
-  const { degree, center, koopman } = parameters,
-    all = Array.from({ length: Math.sqrt(koopman.length) }, (_, m) => m);
+  const { degree, center, koopman } = parameters;
+  const all = Array.from({ length: Math.sqrt(koopman.length) }, (_, m) => m);
   if (degree === undefined) return all;
   const { variables } = monomials(center.length, degree);
   return all.filter((m) => variables[m].every((j) => j < states));
@@ -69,11 +75,11 @@ function eigenpairs(
   parameters: KoopmanParameters,
   forecaster: Forecaster,
 ): Eigenpair[] {
-  const { center, koopman } = parameters,
-    size = Math.sqrt(koopman.length),
-    kept = stateFunctions(parameters, stateWidth(layout));
-  const gram = invertLower(unpackLower(parameters.whitener, size), size),
-    misfit = unpackLower(parameters.residual, size);
+  const { center, koopman } = parameters;
+  const size = Math.sqrt(koopman.length);
+  const kept = stateFunctions(parameters, stateWidth(layout));
+  const gram = invertLower(unpackLower(parameters.whitener, size), size);
+  const misfit = unpackLower(parameters.residual, size);
   // Monomials differ in size by many orders, which would cost the eigenvalues their accuracy.
   const norms = kept.map((m) => Math.sqrt(sumOfSquares(gram.subarray(m * size, (m + 1) * size))));
   const balanced = kept.map((m, i) =>

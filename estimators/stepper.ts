@@ -3,7 +3,7 @@ import { createGate } from "./gates/create_gate.ts";
 import type { Gate } from "./gates/gate.ts";
 import { type Layout, stateWidth } from "./layout.ts";
 import type { FittedPredictor } from "./local_predictor.ts";
-import type { ModelData } from "./mixture.ts";
+import type { ModelData } from "./model_data.ts";
 import type { Scaling } from "./scaling.ts";
 
 /** One step of a model in the user's units. It allocates nothing. */
@@ -28,10 +28,10 @@ export class Stepper {
 
   /** Sets `scaled`. Angles must be continuous along the row. */
   scale(row: Float64Array): void {
-    const { scaled } = this,
-      { offset, scale } = this.#scaling,
-      { angles } = this.#layout,
-      turns = this.#turns;
+    const { scaled } = this;
+    const { offset, scale } = this.#scaling;
+    const { angles } = this.#layout;
+    const turns = this.#turns;
     for (let j = 0; j < row.length; j++) scaled[j] = (row[j] - offset[j]) / scale[j];
     for (let k = 0; k < angles.length; k++) {
       const { index, center, period } = angles[k];

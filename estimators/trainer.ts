@@ -20,7 +20,9 @@ export interface Draft {
 /** Refits local models to one set of transitions, which are in block order. */
 export interface Trainer {
   refit(share: Share, region: Gaussian): Draft;
-  /** Σ r u uᵀ with u = (1, x − the previous centre), if the coming `refit` needs those sums anyway. */
+  /**
+   * Σ r u uᵀ with u = (1, x − the previous centre), if the coming `refit` needs those sums anyway.
+   */
   moments?(share: Share, previous: Gaussian): Float64Array;
   release?(): void;
 }
@@ -81,8 +83,8 @@ export function squaredErrorsOf(
 
 /** The trainer that any predictor has. */
 export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trainer {
-  const weights = new Float64Array(data.count),
-    buffer = new Int32Array(blockCount(data.count) * BLOCK);
+  const weights = new Float64Array(data.count);
+  const buffer = new Int32Array(blockCount(data.count) * BLOCK);
   return {
     refit(share: Share, { center }: Gaussian): Draft {
       const parameters = predictor.fit({

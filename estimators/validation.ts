@@ -3,11 +3,11 @@
 import { difference } from "../numerics/angles.ts";
 import { columnDeviations } from "../numerics/matrix.ts";
 import { geometricMean } from "../numerics/statistics.ts";
-import { fitMixture } from "./estimate.ts";
 import { assignFolds, hasTrajectories, rowsWhere, thinned } from "./folds.ts";
 import { pushState, stateWidth } from "./layout.ts";
-import type { Candidate } from "./mixture.ts";
+import type { Candidate } from "./model_data.ts";
 import type { Settings } from "./settings.ts";
+import { fitMixture } from "./single_fit.ts";
 import { Stepper } from "./stepper.ts";
 import { takeRowsOf, type TrainingSet } from "./transitions.ts";
 import { complete, type Work } from "./work.ts";
@@ -17,7 +17,9 @@ export const FOLDS = 5;
 const LONGEST_RUN = 256;
 const RUNS_PER_FOLD = 12;
 
-/** A run this many standard deviations off has diverged, and counts as that far off from then on. */
+/**
+ * A run this many standard deviations off has diverged, and counts as that far off from then on.
+ */
 const LOST = 10;
 
 /** Errors below this many standard deviations are rounding, and all equally good. */
@@ -52,8 +54,8 @@ class ErrorSums {
     steps: number,
   ): void {
     const { x, y, dimension, outputs } = transitions, inputs = stateWidth(layout);
-    const row = x.slice(start * dimension, (start + 1) * dimension),
-      state = new Float64Array(outputs);
+    const row = x.slice(start * dimension, (start + 1) * dimension);
+    const state = new Float64Array(outputs);
     let lost = false;
     for (let step = 0, i = start; step < steps && (step === 0 || continues(i)); step++, i++) {
       for (let j = inputs; j < dimension; j++) row[j] = x[i * dimension + j];
@@ -98,10 +100,12 @@ function freeRunScore(sums: ErrorSums): number {
   return geometricMean(errors);
 }
 
-/** Cross-validates over contiguous blocks of trajectories, or over random rows where there are none. */
+/**
+ * Cross-validates over contiguous blocks of trajectories, or over random rows where there are none.
+ */
 export function* validateSetting(set: TrainingSet, settings: Settings): Work<Validation> {
-  const { transitions: { count, y, outputs }, follows, layout } = set,
-    runsFreely = hasTrajectories(follows);
+  const { transitions: { count, y, outputs }, follows, layout } = set;
+  const runsFreely = hasTrajectories(follows);
   const blocks = Math.max(1, Math.min(4, Math.floor(count / (FOLDS * LONGEST_RUN))));
   const foldOf = assignFolds(follows, { folds: FOLDS, blocks });
   const deviations = columnDeviations(y, outputs).map((deviation, j) =>
@@ -111,8 +115,8 @@ export function* validateSetting(set: TrainingSet, settings: Settings): Work<Val
   let runs = 0;
   for (let k = 0; k < FOLDS; k++) {
     yield k / FOLDS;
-    const kept = rowsWhere(count, (i) => foldOf[i] !== k),
-      labels = settings.labels && kept.map((i) => settings.labels![i]);
+    const kept = rowsWhere(count, (i) => foldOf[i] !== k);
+    const labels = settings.labels && kept.map((i) => settings.labels![i]);
     const { data: { scaling }, mixture } = complete(
       fitMixture(takeRowsOf(set, kept), { ...settings, labels }),
     );

@@ -1,4 +1,7 @@
-/** A long computation that yields the share of it that is done, so that a caller can pause or stop it. */
+/**
+ * A long computation that yields the share of it that is done, so that a caller can pause or stop
+ * it.
+ */
 export type Work<Result> = Generator<number, Result, void>;
 
 /** Does `work` as the stretch from `from` to `to` of a larger one. */

@@ -65,7 +65,9 @@ export function spatialOrder(points: Float64Array, scale: ArrayLike<number>): In
   return order;
 }
 
-/** Where a matrix goes within each block: the block has `rows` rows, of which it starts at `row`. */
+/**
+ * Where a matrix goes within each block: the block has `rows` rows, of which it starts at `row`.
+ */
 export interface Placement {
   readonly width: number;
   readonly rows: number;

@@ -30,10 +30,11 @@ export function eigentriples(matrix: number[][]): Eigentriple[] {
   );
   const duals = invert(eigenvectorMatrix);
   return realEigenvalues.map((re: number, k: number) => {
-    // A conjugate pair shares two columns: the real and the imaginary part of the first one's vector.
-    const im = imaginaryEigenvalues[k],
-      sign = Math.sign(im),
-      [a, b] = [k - Number(im < 0), k + Number(im > 0)];
+    // A conjugate pair shares two columns: the real and the imaginary part of the first one's
+    // vector.
+    const im = imaginaryEigenvalues[k];
+    const sign = Math.sign(im);
+    const [a, b] = [k - Number(im < 0), k + Number(im > 0)];
     const half = sign === 0 ? 1 : 0.5;
     return {
       value: { re, im },

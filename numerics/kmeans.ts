@@ -63,7 +63,9 @@ function moveCenters(points: Float64Array, labels: Int32Array, centers: Float64A
   return Math.sqrt(longest);
 }
 
-/** A label for each point. There are fewer clusters than asked if there are fewer distinct points. */
+/**
+ * A label for each point. There are fewer clusters than asked if there are fewer distinct points.
+ */
 export function kmeans(points: Float64Array, options: KmeansOptions): Int32Array {
   const d = options.dimension, labels = new Int32Array(points.length / d);
   if (options.clusters === 1) return labels;

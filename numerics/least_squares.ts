@@ -20,7 +20,10 @@ export interface Factorization {
   readonly lower: Float64Array;
   /** (Qᵀ √W T)ᵀ: a row for each target. */
   readonly projected: Float64Array;
-  /** If asked for: the lower-triangular E with E Eᵀ = Σ w e eᵀ, e being the residual of a full-rank fit. */
+  /**
+   * If asked for: the lower-triangular E with E Eᵀ = Σ w e eᵀ, e being the residual of a full-rank
+   * fit.
+   */
   readonly residual: Float64Array;
   /** Singular values below this share of the largest are rounding error. */
   readonly rankTolerance: number;

@@ -1,4 +1,6 @@
-/** The monomials up to a degree, in graded order: 1, x₁ … x_d, then each degree lexicographically. */
+/**
+ * The monomials up to a degree, in graded order: 1, x₁ … x_d, then each degree lexicographically.
+ */
 export interface Monomials {
   readonly dimension: number;
   readonly degree: number;

@@ -12,8 +12,8 @@ export async function collect(
   plan: Plan,
   evaluator: Evaluator,
 ): Promise<{ results: Results; aggregates: Task[] }> {
-  const finished = (score: Task): boolean => evaluator.peek(score) !== undefined,
-    aggregates: Task[] = [];
+  const finished = (score: Task): boolean => evaluator.peek(score) !== undefined;
+  const aggregates: Task[] = [];
   const summarize = (
     cells: readonly PlannedCell[],
   ): Promise<Record<string, Summary>> | undefined => {

@@ -4,13 +4,13 @@
 import { fourier, fourierDefaults } from "../estimators/dictionaries/fourier.ts";
 import { radialBasis, radialBasisDefaults } from "../estimators/dictionaries/radial_basis.ts";
 import type { LocalPredictor } from "../estimators/local_predictor.ts";
+import type { Model } from "../estimators/model.ts";
 import { dictionaryEdmd } from "../estimators/predictors/dictionary_edmd.ts";
 import { edmd } from "../estimators/predictors/edmd.ts";
 import { taylor, type TaylorOptions } from "../estimators/predictors/taylor.ts";
 import { cw } from "../estimators/responsibilities/cw.ts";
 import { gmm } from "../estimators/responsibilities/gmm.ts";
 import type { Responsibility } from "../estimators/responsibility.ts";
-import type { Model } from "../estimators/model.ts";
 import type { Horizon } from "../stages/rollout.ts";
 import { InputError, messageOf } from "../support/input_error.ts";
 import { suggest } from "../support/suggest.ts";

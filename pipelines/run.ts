@@ -114,7 +114,10 @@ export async function runShard(plan: Plan, shard: Shard, options: RunOptions): P
   };
 }
 
-/** Computes what is missing, aggregates what there is, and writes the tables and the report to `out`. */
+/**
+ * Computes what is missing, aggregates what there is, and writes the tables and the report to
+ * `out`.
+ */
 export async function runPlan(plan: Plan, out: string, options: RunOptions): Promise<Run> {
   ensureWritable(out);
   const evaluator = new Evaluator(options.cache);

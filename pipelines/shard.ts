@@ -13,8 +13,8 @@ export interface Shard {
  */
 export function shareOut(plan: Plan, count: number): Job[][] {
   const jobs = groupIntoJobs(plan.scores).sort((a, b) => b.cost - a.cost);
-  const shares = Array.from({ length: Math.min(count, jobs.length) }, (): Job[] => []),
-    loads = shares.map(() => 0);
+  const shares = Array.from({ length: Math.min(count, jobs.length) }, (): Job[] => []);
+  const loads = shares.map(() => 0);
   for (const job of jobs) {
     const lightest = loads.reduce((least, load, i) => load < loads[least] ? i : least, 0);
     shares[lightest].push(job);

@@ -1,7 +1,7 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
-import { type ModelData, operatorsOf } from "../estimators/mixture.ts";
 import { createModel, type Model } from "../estimators/model.ts";
+import { type ModelData, operatorsOf } from "../estimators/model_data.ts";
 import { toJson } from "../estimators/plain_json.ts";
 import { fitModelData } from "../stages/fit.ts";
 import { atHorizons, type Horizon } from "../stages/rollout.ts";
@@ -100,8 +100,8 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
   score: {
     source: "stages/score",
     async run({ parameters: { metrics }, inputs: [, fitted, rolledOut] }, load) {
-      const { model, sample, source } = await loadFit(fitted, load),
-        horizons = await load<Horizon[]>(rolledOut);
+      const { model, sample, source } = await loadFit(fitted, load);
+      const horizons = await load<Horizon[]>(rolledOut);
       const scores = Object.entries(
         scoresFrom(model, {
           oneStep: source.stepErrors(model, sample),

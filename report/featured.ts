@@ -20,7 +20,8 @@ function likeness(a: Cell, b: Cell): number {
 
 /**
  * One variant of each method among the cells of one configuration, as alike as they can be. They
- * follow the leading method's variant that most methods share, and that gains most over its baseline.
+ * follow the leading method's variant that most methods share, and that gains most over its
+ * baseline.
  */
 export function featuredCells(cells: readonly Cell[], leading: readonly Contest[]): Cell[] {
   const contests = leading.filter(({ cell }) => cells.includes(cell));

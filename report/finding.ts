@@ -2,7 +2,7 @@ import { countOf } from "../support/describe.ts";
 import { formatError, formatRatio, metricLabel, typeset, variantLabel } from "./labels.ts";
 import { byVariant, firstContests, medianOf, tally } from "./over_configs.ts";
 import { type Contest, leadingMetrics, type Results } from "./results.ts";
-import { contestsOf } from "./tables/layout.ts";
+import { contestsOf } from "./tables/grid.ts";
 
 /** The comparison that a study is about: its first tally, or else its first comparison. */
 export function leadingContests(results: Results): Contest[] {

@@ -1,8 +1,8 @@
 import type { Model } from "../estimators/model.ts";
 import { runEpisode } from "../trajectories/forecast.ts";
 import { type FlatRecording, sliceEpisode } from "../trajectories/recording.ts";
-import type { Figure } from "./figures/canvas.ts";
 import { candidateFigure } from "./figures/candidates.ts";
+import type { Figure } from "./figures/canvas.ts";
 import { convergenceFigure } from "./figures/convergence.ts";
 import { eigenvalueFigure } from "./figures/eigenvalues.ts";
 import { paletteFor } from "./figures/palette.ts";

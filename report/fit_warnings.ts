@@ -18,7 +18,9 @@ function divergedOnOwnData(model: Model, recording: FlatRecording): boolean {
     );
 }
 
-/** States that jump by nearly their whole range, which is a full turn, and are not declared angles. */
+/**
+ * States that jump by nearly their whole range, which is a full turn, and are not declared angles.
+ */
 function undeclaredAngles(recording: FlatRecording): string[] {
   return recording.states.filter((name, j) => {
     const values = columnOf(recording, "states", j), d = recording.states.length;
@@ -33,8 +35,8 @@ function undeclaredAngles(recording: FlatRecording): string[] {
 
 /** What a user should know before trusting a model that was fitted to this recording. */
 export function fitWarnings(model: Model, recording: FlatRecording): string[] {
-  const steps = countSteps(usableSteps(recording, model)),
-    run = model.candidates.find(({ chosen }) => chosen)?.freeRun;
+  const steps = countSteps(usableSteps(recording, model));
+  const run = model.candidates.find(({ chosen }) => chosen)?.freeRun;
   const rows = rowCount(recording);
   const unused = 1 - steps / (rows - recording.episodes.length * (model.delays + 1));
   return [

@@ -1,11 +1,11 @@
 // A fitted model in words and tables, for the terminal and for its report.
 
-import type { Candidate } from "../estimators/mixture.ts";
 import { type Model, sourceOf } from "../estimators/model.ts";
+import type { Candidate } from "../estimators/model_data.ts";
 import type { EdmdParameters } from "../estimators/predictors/fitted_edmd.ts";
 import { countOf } from "../support/describe.ts";
 import { formatError } from "./labels.ts";
-import type { Grid } from "./tables/layout.ts";
+import type { Grid } from "./tables/grid.ts";
 
 export function degreeOf(model: Model): number | undefined {
   const { data, predictor } = sourceOf(model);
@@ -26,8 +26,8 @@ function settingText(
 }
 
 export function modelText(model: Model): string {
-  const { delays, feedthrough, parameterCount } = model,
-    clusters = sourceOf(model).data.mixture.clusters.length;
+  const { delays, feedthrough, parameterCount } = model;
+  const clusters = sourceOf(model).data.mixture.clusters.length;
   const setting = settingText({ degree: degreeOf(model), clusters, delays });
   return `${setting}${feedthrough ? ", feedthrough" : ""}; ${countOf(parameterCount, "parameter")}`;
 }
@@ -36,8 +36,8 @@ export function modelText(model: Model): string {
 export function contenders({ candidates }: Model): { label: string; candidate: Candidate }[] {
   const best = (among: Candidate[]): Candidate | undefined =>
     among.toSorted((a, b) => a.score - b.score)[0];
-  const globals = candidates.filter(({ clusters }) => clusters === 1),
-    linear = globals.filter(({ degree }) => degree === 1);
+  const globals = candidates.filter(({ clusters }) => clusters === 1);
+  const linear = globals.filter(({ degree }) => degree === 1);
   return Object.entries({
     "this model": candidates.find(({ chosen }) => chosen),
     "global EDMD": best(globals.filter(({ degree }) => degree !== 1)) ?? best(linear),

@@ -14,9 +14,9 @@ import { markup } from "./html.ts";
 import { byVariant, firstContests } from "./over_configs.ts";
 import { figuresMarkup, type Page, pageText } from "./page.ts";
 import { type Cell, leadingMetrics, type Results } from "./results.ts";
+import { type Grid, layOut } from "./tables/grid.ts";
 import { htmlTable } from "./tables/html.ts";
 import { latexTable } from "./tables/latex.ts";
-import { type Grid, layOut } from "./tables/layout.ts";
 import { markdownTable } from "./tables/markdown.ts";
 
 /** Gives the fit of a cell's first seed. */

@@ -1,6 +1,5 @@
-import { estimate } from "../estimators/estimate.ts";
-import type { ModelData } from "../estimators/mixture.ts";
 import { createModel, type Model, type ModelSource } from "../estimators/model.ts";
+import type { ModelData } from "../estimators/model_data.ts";
 import { degreesOf, edmd } from "../estimators/predictors/edmd.ts";
 import { type Rung, search } from "../estimators/search.ts";
 import {
@@ -9,6 +8,7 @@ import {
   resolveOptions,
   startingPartition,
 } from "../estimators/settings.ts";
+import { fitOnce } from "../estimators/single_fit.ts";
 import { toTrainingSet, type TransitionData } from "../estimators/transitions.ts";
 import { complete, portion, type Work } from "../estimators/work.ts";
 import { discard } from "../numerics/discard.ts";
@@ -49,7 +49,8 @@ function* fitting(data: TransitionData | Recording, request: Request): Work<Mode
   const { delays, shared, full } = embeddings(data, request);
   const { clusters, labels } = startingPartition(request, full(delays[0]).follows.length);
   const rungs: readonly Rung[] = degreesOf(request.predictor);
-  // Measurements come with no truth to check against, so their fit is always compared with a linear one.
+  // Measurements come with no truth to check against, so their fit is always compared with a linear
+  // one.
   const baselines = isRecording(data) && rungs[0].degree !== 1
     ? degreesOf(edmd({ degree: 1 }))
     : [];
@@ -60,15 +61,15 @@ function* fitting(data: TransitionData | Recording, request: Request): Work<Mode
     clusters: clusters === "auto" ? AUTO_CLUSTERS : [clusters],
     setWith: shared,
   };
-  const searches = isRecording(data) || rungs.length > 1 || clusters === "auto",
-    split = searches ? 0.8 : 0;
+  const searches = isRecording(data) || rungs.length > 1 || clusters === "auto";
+  const split = searches ? 0.8 : 0;
 
   const settings = { ...request, labels, clusters: space.clusters[0] };
   const { choice, candidates } = searches
     ? yield* portion(search(space, settings), 0, split)
     : { choice: { ...rungs[0], delays: 0, clusters: settings.clusters }, candidates: [] };
   const fitted = yield* portion(
-    estimate(full(choice.delays), { ...settings, ...choice }),
+    fitOnce(full(choice.delays), { ...settings, ...choice }),
     split,
     1,
   );

@@ -58,7 +58,10 @@ export function holdOut(
   };
 }
 
-/** The past rows kept before a test step. It is the same for all usual models, so they meet the same steps. */
+/**
+ * The past rows kept before a test step. It is the same for all usual models, so they meet the same
+ * steps.
+ */
 function lookback({ delays }: Model, test: FlatRecording): number {
   return Math.max(
     delays,

@@ -143,7 +143,9 @@ export function atHorizons(
   });
 }
 
-/** The rollout stage: runs the model freely beside the system. Angles are wrapped after each step. */
+/**
+ * The rollout stage: runs the model freely beside the system. Angles are wrapped after each step.
+ */
 export function rollout(model: Model, options: RolloutOptions): Horizon[] {
   return atHorizons(trajectories(model, options), {
     horizons: options.horizons,

@@ -73,7 +73,9 @@ export function isSameFile(a: string, b: string): boolean {
   return real(a) === real(b);
 }
 
-/** Writes where the user said. A link is followed, and a device or pipe is written to, not replaced. */
+/**
+ * Writes where the user said. A link is followed, and a device or pipe is written to, not replaced.
+ */
 export function writeOutput(path: string, content: string): void {
   const existing = statIfPresent(path);
   if (!existing || existing.isFile) {

@@ -77,9 +77,9 @@ function define<Shape extends z.ZodRawShape>(
 }
 
 function definitions(system: System): Record<SamplerOptions["sampler"], Definition> {
-  const center = centerSchema(system),
-    sd = perState(system, nonNegativeNumber),
-    box = boxShape(system);
+  const center = centerSchema(system);
+  const sd = perState(system, nonNegativeNumber);
+  const box = boxShape(system);
   return {
     "uniform": define(
       box,
@@ -112,8 +112,8 @@ function definitions(system: System): Record<SamplerOptions["sampler"], Definiti
     "periodic-noise": define(
       { center, amplitudes: perState(system), frequency: positiveNumber.default(1), sd },
       ({ center, amplitudes, frequency, sd }) => (random) => () => {
-        const phase = frequency * 2 * Math.PI * random.uniform(),
-          wave = [Math.cos(phase), Math.sin(phase)];
+        const phase = frequency * 2 * Math.PI * random.uniform();
+        const wave = [Math.cos(phase), Math.sin(phase)];
         return around(random, center.map((middle, j) => middle + amplitudes[j] * wave[j % 2]), sd);
       },
     ),

@@ -30,7 +30,9 @@ const DESCRIPTIONS: Record<string, string> = {
   configs: "Variations on this pipeline, which is itself `baseline`.",
 };
 
-/** Any file may be the base of another, so no key is required, and null removes an inherited one. */
+/**
+ * Any file may be the base of another, so no key is required, and null removes an inherited one.
+ */
 function overlay(schema: Json): Json {
   const { required: _, properties, additionalProperties: others, anyOf, ...rest } = schema as
     & Json

@@ -2,7 +2,9 @@ import type { ModelAngle } from "../estimators/layout.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import { columnOf, type FlatRecording } from "./recording.ts";
 
-/** An unvisited arc this large, as a share of a turn, shows that the angle swings and does not spin. */
+/**
+ * An unvisited arc this large, as a share of a turn, shows that the angle swings and does not spin.
+ */
 const GAP = 0.05;
 
 /** The centre that puts the seam, half a turn away, where the data is scarcest. */
@@ -34,8 +36,8 @@ export function describeAngles(recording: FlatRecording): ModelAngle[] {
       }
     }
     // Radians never jump by more than a turn. Past that, a range within one turn is in degrees.
-    const saysDegrees = /(^|[^a-z])deg(rees?)?($|[^a-z])|°/i.test(name),
-      saysRadians = /(^|[^a-z])rad(ians?)?($|[^a-z])/i.test(name);
+    const saysDegrees = /(^|[^a-z])deg(rees?)?($|[^a-z])|°/i.test(name);
+    const saysRadians = /(^|[^a-z])rad(ians?)?($|[^a-z])/i.test(name);
     const looksDegrees = jump > 1.05 * 2 * Math.PI && high - low < 1.01 * 360;
     const period = saysDegrees || (looksDegrees && !saysRadians) ? 360 : 2 * Math.PI;
     const slack = 1e-3 * period;

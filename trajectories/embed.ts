@@ -40,12 +40,12 @@ export function embed(
   steps: readonly Int32Array[],
 ): TrainingSet {
   const count = countSteps(steps), dimension = rowWidth(layout), split = stateWidth(layout);
-  const outputs = layout.states.length,
-    width = layout.inputs.length,
-    ahead = Number(layout.feedthrough);
-  const x = new Float64Array(count * dimension),
-    y = new Float64Array(count * outputs),
-    follows = new Uint8Array(count);
+  const outputs = layout.states.length;
+  const width = layout.inputs.length;
+  const ahead = Number(layout.feedthrough);
+  const x = new Float64Array(count * dimension);
+  const y = new Float64Array(count * outputs);
+  const follows = new Uint8Array(count);
   let i = 0;
   recording.episodes.forEach(({ states, inputs }, e) => {
     for (let k = 0; k < steps[e].length; k++, i++) {

@@ -37,8 +37,8 @@ export function embeddingsOf(
   }
   const stepsWith = (delays: number): Int32Array[] =>
     usableSteps(recording, { delays, feedthrough });
-  const least = delays === "auto" ? 0 : delays,
-    base = { states, inputs, dt, columns, feedthrough, angles: [] };
+  const least = delays === "auto" ? 0 : delays;
+  const base = { states, inputs, dt, columns, feedthrough, angles: [] };
   const widthWith = (delays: number): number => rowWidth({ ...base, delays });
 
   // A linear model has a constant and a coefficient for each regressor, and one more row tests it.

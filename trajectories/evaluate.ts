@@ -38,12 +38,12 @@ export function* singleSteps(
   recording: FlatRecording,
   leastDelays: number = 0,
 ): Generator<SingleStep> {
-  const { data, predictor } = sourceOf(model),
-    { layout } = data,
-    stepper = new Stepper(data, predictor);
+  const { data, predictor } = sourceOf(model);
+  const { layout } = data;
+  const stepper = new Stepper(data, predictor);
   const steps = usableSteps(recording, { ...layout, delays: Math.max(layout.delays, leastDelays) });
-  const { count, dimension, outputs, x, y } = embed(recording, layout, steps).transitions,
-    next = new Float64Array(outputs);
+  const { count, dimension, outputs, x, y } = embed(recording, layout, steps).transitions;
+  const next = new Float64Array(outputs);
   const cluster = (): number => stepper.gate.nearest(stepper.scaled);
   const interval = (): number[] => stepper.spread(data.calibration.interval);
   for (let i = 0; i < count; i++) {
@@ -89,8 +89,8 @@ export function evaluate(
   recording: Recording,
   options: Omit<ForecastOptions, "uncertainty"> = {},
 ): Evaluation {
-  const { angles, states: { length: width } } = sourceOf(model).data.layout,
-    runs = forecast(model, recording, options);
+  const { angles, states: { length: width } } = sourceOf(model).data.layout;
+  const runs = forecast(model, recording, options);
   const errors = runs.flatMap(({ states, measured, divergedAt = Infinity }) =>
     measured.map((truth, step) =>
       step < divergedAt ? difference(states[step], truth, angles) : truth.map(() => Infinity)

@@ -63,11 +63,11 @@ export function runEpisode(
   episode: FlatEpisode,
   options: ForecastOptions,
 ): Omit<Forecast, "episode"> | undefined {
-  const { delays, feedthrough } = model,
-    { warmup = delays + 1, uncertainty } = options,
-    hasInputs = model.inputs.length > 0;
-  const states = toRows(episode.states, model.states.length),
-    inputs = hasInputs ? toRows(episode.inputs, model.inputs.length) : [];
+  const { delays, feedthrough } = model;
+  const { warmup = delays + 1, uncertainty } = options;
+  const hasInputs = model.inputs.length > 0;
+  const states = toRows(episode.states, model.states.length);
+  const inputs = hasInputs ? toRows(episode.inputs, model.inputs.length) : [];
   let row = -1;
   for (let whole = 0; row < warmup - 1 || whole <= delays;) {
     if (++row === states.length) return;
@@ -107,8 +107,8 @@ export function forecast(
   recording: Recording,
   options: ForecastOptions = {},
 ): Forecast[] {
-  const { delays } = sourceOf(model).data.layout,
-    { warmup = delays + 1, steps } = validate(schema, options);
+  const { delays } = sourceOf(model).data.layout;
+  const { warmup = delays + 1, steps } = validate(schema, options);
   if (warmup <= delays) {
     throw new OptionError(
       ["warmup"],

@@ -24,7 +24,9 @@ export interface Recording {
   readonly angles?: readonly string[];
   /** The time from a row to the next. Default: 1. */
   readonly dt?: number;
-  /** For a recording from files: the columns that told time and episodes. A model remembers them. */
+  /**
+   * For a recording from files: the columns that told time and episodes. A model remembers them.
+   */
   readonly columns?: { readonly time?: string; readonly episode?: string };
 }
 

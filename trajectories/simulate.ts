@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { randomStream } from "../numerics/random.ts";
 import { InputError } from "../support/input_error.ts";
 import {
@@ -14,7 +15,6 @@ import { rk4 } from "../systems/rk4.ts";
 import { createSampler } from "../systems/samplers.ts";
 import type { System } from "../systems/system.ts";
 import type { FlatRecording } from "./recording.ts";
-import { z } from "zod";
 
 /** Options of {@link simulate}. */
 export interface SimulateOptions {
@@ -24,7 +24,9 @@ export interface SimulateOptions {
   readonly steps: number;
   /** Default: 1. */
   readonly episodes?: number;
-  /** The first episode's start. Others are drawn from the system's domain, or as standard normals. */
+  /**
+   * The first episode's start. Others are drawn from the system's domain, or as standard normals.
+   */
   readonly start?: readonly number[];
   /** The standard deviation of Gaussian measurement noise. Default: 0. */
   readonly noise?: number;

@@ -13,7 +13,9 @@ interface Answer {
 
 const ITERATIONS = 100, ROUNDS = 7;
 
-/** The tuned baseline's global basis is ill-conditioned, and 100 iterations magnify its rounding. */
+/**
+ * The tuned baseline's global basis is ill-conditioned, and 100 iterations magnify its rounding.
+ */
 const TOLERANCE = { plain: 1e-6, tuned: 1e-3 };
 
 /** One thread, OpenBLAS's own choice of kernel, and no page faults from freeing large arrays. */
@@ -65,9 +67,9 @@ function disagreement({ history, clusters }: Model, answer: Answer): number {
 async function timeCase(
   benchmark: Case,
 ): Promise<Record<"paper" | "adaptive" | "plain" | "tuned", number>> {
-  const { name, degree, clusters, psi0 } = benchmark,
-    data = dataFor(benchmark),
-    labels = labelsFor(benchmark, data);
+  const { name, degree, clusters, psi0 } = benchmark;
+  const data = dataFor(benchmark);
+  const labels = labelsFor(benchmark, data);
   const ours = (options: FitOptions) => (iterations: number = ITERATIONS): Model =>
     fit(data, {
       predictor: edmd({ degree }),

@@ -12,8 +12,8 @@ const BLOCKS = 250, CALLS = 200;
 
 /** The rate of twelve independent chains of multiply-adds in registers, which nothing can pass. */
 function peakGigaflops(): number {
-  const kernel = new WasmFunction({ rounds: I32 }),
-    writer = new LaneWriter(kernel, 12, hasFusedMultiplyAdd());
+  const kernel = new WasmFunction({ rounds: I32 });
+  const writer = new LaneWriter(kernel, 12, hasFusedMultiplyAdd());
   const sums = writer.variable(), origin = int.constant(0), steps = 8, rounds = 20_000;
   const module = kernel.compile([
     sums.set((lane) => vector.load(origin, 16 * lane)),
@@ -45,10 +45,10 @@ function rates(
   degree: number,
   choose: (general: PolynomialKernels, unrolled: PolynomialKernels) => PolynomialKernels,
 ): number[] {
-  const basis = monomials(d, degree),
-    plan = momentPlan(basis, d),
-    { size } = basis,
-    points = BLOCKS * BLOCK;
+  const basis = monomials(d, degree);
+  const plan = momentPlan(basis, d);
+  const { size } = basis;
+  const points = BLOCKS * BLOCK;
   const space = createWorkspace(
     {
       points: 2 * d * points,
@@ -64,8 +64,8 @@ function rates(
   space.blocks.forEach((_, b) => space.blocks[b] = b);
   space.factors.set(basis.factors);
   space.plan.set(plan.encoded);
-  const kernels = choose(space.kernels, polynomialKernels(space.kernels, basis, d)),
-    whitening = d * (d + 1) / 2;
+  const kernels = choose(space.kernels, polynomialKernels(space.kernels, basis, d));
+  const whitening = d * (d + 1) / 2;
   const shared = [
     space.blocks.byteOffset,
     BLOCKS,

@@ -26,8 +26,8 @@ export async function outputOf(
   }).spawn();
   // A program that fails at once closes the pipe, and its own message is the one to show.
   const sent = new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
-  const [{ success, stdout, stderr }] = await Promise.all([child.output(), sent]),
-    decoder = new TextDecoder();
+  const [{ success, stdout, stderr }] = await Promise.all([child.output(), sent]);
+  const decoder = new TextDecoder();
   if (!success) throw new Error(`${program} failed:\n${decoder.decode(stderr)}`);
   return decoder.decode(stdout);
 }

@@ -12,8 +12,8 @@ export async function scaling(): Promise<string> {
       const fits: Record<"iteration" | "total" | "megabytes", number>[] = JSON.parse(
         await runScript("bench/speed/large_fit.ts", [`${n}`, `${FITS}`, preset]),
       );
-      const iteration = median(fits.map(({ iteration }) => iteration)),
-        total = median(fits.map(({ total }) => total));
+      const iteration = median(fits.map(({ iteration }) => iteration));
+      const total = median(fits.map(({ total }) => total));
       const peaks = [0, FITS / 2 - 1, FITS - 1].map((k) => fits[k].megabytes.toFixed(0));
       rows.push([
         `${preset}, N = ${n}`,

@@ -19,13 +19,16 @@ async function coldRun(folder: string, pipeline: string, jobs: number): Promise<
   return (performance.now() - start) / 1000;
 }
 
-/** Repeats, on one thread, all that a cold run does besides computing: planning, hashing, and every write and read. */
+/**
+ * Repeats, on one thread, all that a cold run does besides computing: planning, hashing, and every
+ * write and read.
+ */
 async function overheadSeconds(folder: string, pipeline: string): Promise<number> {
-  const start = performance.now(),
-    plan = new Plan(await readStudy({ pipeline, directory: folder }));
+  const start = performance.now();
+  const plan = new Plan(await readStudy({ pipeline, directory: folder }));
   const tasks = reachable(plan.aggregates), planning = performance.now() - start;
-  const filled = new Cache(join(folder, `${pipeline}-2`)),
-    empty = new Cache(join(folder, "replay"));
+  const filled = new Cache(join(folder, `${pipeline}-2`));
+  const empty = new Cache(join(folder, "replay"));
   let traffic = 0;
   for (const task of tasks) {
     const artifact = filled.read(task);
@@ -45,8 +48,8 @@ export async function sweeps(): Promise<string> {
   const folder = Deno.makeTempDirSync({ prefix: "cw-edmd-bench-" });
   try {
     const one = await coldRun(folder, "lorenz", 1), two = await coldRun(folder, "lorenz", 2);
-    const cold = await coldRun(folder, "paper-duffing", 2),
-      overhead = await overheadSeconds(folder, "paper-duffing");
+    const cold = await coldRun(folder, "paper-duffing", 2);
+    const overhead = await overheadSeconds(folder, "paper-duffing");
     return textTable([
       ["from an empty cache", "seconds", ""],
       ["lorenz, one worker", one.toFixed(1), ""],

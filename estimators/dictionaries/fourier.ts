@@ -5,7 +5,10 @@ import type { Dictionary } from "../predictors/dictionary_edmd.ts";
 export interface FourierOptions {
   /** The highest Σ |k_j| of a wave vector. Default: 2. */
   readonly harmonics?: number;
-  /** The longest wave, in the cluster's standard deviations. It should exceed its extent. Default: 10. */
+  /**
+   * The longest wave, in the cluster's standard deviations. It should exceed its extent. Default:
+   * 10.
+   */
   readonly period?: number;
 }
 

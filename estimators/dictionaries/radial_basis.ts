@@ -14,7 +14,9 @@ export const radialBasisDefaults: Required<RadialBasisOptions> = { count: 20, wi
 /** The bumps' centres lie within this many standard deviations. */
 const REACH = 2;
 
-/** Points that fill a cube evenly in any dimension: multiples of 1/g, 1/g², … with g^(d+1) = g + 1. */
+/**
+ * Points that fill a cube evenly in any dimension: multiples of 1/g, 1/g², … with g^(d+1) = g + 1.
+ */
 function evenPoints(count: number, dimension: number): Float64Array {
   let g = 2;
   for (let i = 0; i < 60; i++) g = (1 + g) ** (1 / (dimension + 1));

@@ -1,5 +1,5 @@
 import type { FittedPredictor } from "../local_predictor.ts";
-import type { Mixture } from "../mixture.ts";
+import type { Mixture } from "../model_data.ts";
 import type { Gate } from "./gate.ts";
 import { GeometricGate } from "./geometric.ts";
 import { Panel } from "./panel.ts";

@@ -1,7 +1,7 @@
 import { type Gaussian, gaussian, squaredMahalanobis } from "../../numerics/gaussian.ts";
 import { leverageOf } from "../leverage.ts";
 import type { FittedPredictor } from "../local_predictor.ts";
-import { type Mixture, type Operator, operatorsOf } from "../mixture.ts";
+import { type Mixture, type Operator, operatorsOf } from "../model_data.ts";
 
 /**
  * Leverage h tells how noise grows away from the data; the terms that an operator lacks grow

@@ -18,7 +18,9 @@ export interface KoopmanParameters {
   readonly koopman: Float64Array;
   /** The lower triangle of the L with Lᵀ L = (Φᵀ W Φ)⁻¹, row by row. It gives leverages. */
   readonly whitener: Float64Array;
-  /** Likewise of the E with E Eᵀ = Σ w e eᵀ, e = Φ(y − c) − K Φ(x − c). It gives ResDMD residuals. */
+  /**
+   * Likewise of the E with E Eᵀ = Σ w e eᵀ, e = Φ(y − c) − K Φ(x − c). It gives ResDMD residuals.
+   */
   readonly residual: Float64Array;
 }
 
@@ -52,9 +54,9 @@ export function koopmanPredictor<Parameters extends KoopmanParameters>(
     parameterCount: ({ koopman }) => koopman.length,
     leverage: (parameters, x) => squaredNormOfProduct(parameters.whitener, lift(parameters, x, 0)),
     predict(parameters, x, out) {
-      const { center, koopman } = parameters,
-        rows = (x.length / center.length) | 0,
-        outputs = (out.length / rows) | 0;
+      const { center, koopman } = parameters;
+      const rows = (x.length / center.length) | 0;
+      const outputs = (out.length / rows) | 0;
       for (let i = 0; i < rows; i++) {
         const phi = lift(parameters, x, i), size = phi.length;
         for (let j = 0; j < outputs; j++) {

@@ -13,7 +13,9 @@ export interface JobScript {
   readonly logPrefix: string;
 }
 
-/** The script of one array task. It opens its own log, since sbatch reads % and \ in a log's path. */
+/**
+ * The script of one array task. It opens its own log, since sbatch reads % and \ in a log's path.
+ */
 export function jobScript({ directory, command, shards, logPrefix }: JobScript): string {
   return [
     "#!/bin/sh",

@@ -9,7 +9,9 @@ const ENTRY = new URL(
   `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(WORKER_URL)};`)}`,
 );
 
-/** Runs jobs on worker threads. A worker that dies fails the job that it was on, and is replaced. */
+/**
+ * Runs jobs on worker threads. A worker that dies fails the job that it was on, and is replaced.
+ */
 export function localExecutor(cache: Cache, workers: number): Executor {
   return async (jobs, onResult) => {
     const waiting = jobs.toReversed(), running = new Set<Worker>();

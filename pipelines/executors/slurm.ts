@@ -23,7 +23,9 @@ export interface SlurmOptions extends Pick<JobScript, "directory" | "command" | 
 const POLL_MS = { first: 500, longest: 10_000 };
 const MOST_UNANSWERED = 30;
 
-/** Each array task runs one shard of the same command, and its results come back through the cache. */
+/**
+ * Each array task runs one shard of the same command, and its results come back through the cache.
+ */
 export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
   const { cache, folder, signal, say } = options;
   return async (jobs, onResult) => {
@@ -36,13 +38,13 @@ export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
     );
     const tasks = [...new Set(jobs.map(({ fit }) => taskOf.get(fit)!))].sort((a, b) => a - b);
 
-    const stamp = new Date().toISOString().replace(/[-:]|Z$/g, ""),
-      logPrefix = join(folder, `${stamp}-task-`),
-      script = join(folder, `${stamp}.sh`);
+    const stamp = new Date().toISOString().replace(/[-:]|Z$/g, "");
+    const logPrefix = join(folder, `${stamp}-task-`);
+    const script = join(folder, `${stamp}.sh`);
     writeAtomically(script, jobScript({ ...options, shards: shares.length, logPrefix }));
-    const id = submitArray(script, tasks, options.sbatch),
-      pending = new Set(jobs),
-      states = new Map<number, string>();
+    const id = submitArray(script, tasks, options.sbatch);
+    const pending = new Set(jobs);
+    const states = new Map<number, string>();
     const stop = (): void =>
       say(
         cancel(id)

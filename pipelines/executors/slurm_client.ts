@@ -49,7 +49,10 @@ export function submitArray(
   return id;
 }
 
-/** Each task's state, such as RUNNING. Slurm forgets ended tasks after a while. Undefined if it cannot be reached. */
+/**
+ * Each task's state, such as RUNNING. Slurm forgets ended tasks after a while. Undefined if it
+ * cannot be reached.
+ */
 export function taskStates(id: string): Map<number, string> | undefined {
   const { ok, stdout, stderr } = call("squeue", [
     "--noheader",

@@ -15,8 +15,8 @@ import type { ResolvedSource } from "./system_source.ts";
 const DEFAULT_HORIZON_STEPS = [10, 50];
 
 function checkSeeds(seeds: readonly number[], folds: number): void {
-  const blocks = seeds.map((seed) => foldOf(seed, folds)),
-    repeat = blocks.findIndex((block, i) => blocks.indexOf(block) < i);
+  const blocks = seeds.map((seed) => foldOf(seed, folds));
+  const repeat = blocks.findIndex((block, i) => blocks.indexOf(block) < i);
   if (repeat < 0) return;
   throw new OptionError(
     ["seeds", repeat],
@@ -28,8 +28,8 @@ function checkSeeds(seeds: readonly number[], folds: number): void {
 
 /** The measurements that a spec's `data` key names, read once to check them. */
 export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSource> {
-  const isMap = typeof spec.data === "object" && !Array.isArray(spec.data),
-    path = isMap ? ["data", "files"] : ["data"];
+  const isMap = typeof spec.data === "object" && !Array.isArray(spec.data);
+  const path = isMap ? ["data", "files"] : ["data"];
   const { files: named, ...options } = isMap
     ? spec.data as Extract<Spec["data"], { files: unknown }>
     : { files: spec.data as string | string[] };
@@ -43,8 +43,8 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
   const recording = await blaming(["data"], () => readCsv(contents, options)), { dt } = recording;
 
   const { folds } = under(["sample"], () => validate(strictMap(foldsShape), spec.sample ?? {}));
-  const seeds = spec.seeds ?? Array.from({ length: folds }, (_, i) => i + 1),
-    rows = rowCount(recording);
+  const seeds = spec.seeds ?? Array.from({ length: folds }, (_, i) => i + 1);
+  const rows = rowCount(recording);
   checkSeeds(seeds, folds);
   const longest = recording.episodes.reduce(
     (most, episode) => Math.max(most, lengthOf(episode, recording)),

@@ -29,8 +29,8 @@ const BUILT_IN_METRIC = /^(one-step|parameters|clusters-kept|(rollout|diverged)-
 async function resolveMetrics(scope: Scope, spec: Spec): Promise<Experiment["metrics"]> {
   const metrics: [string, Reference][] = [];
   for (const [name, module] of Object.entries(spec.score.metrics)) {
-    const path = ["score", "metrics", name],
-      { name: file, ...options } = typeof module === "string" ? { name: module } : module;
+    const path = ["score", "metrics", name];
+    const { name: file, ...options } = typeof module === "string" ? { name: module } : module;
     if (BUILT_IN_METRIC.test(name)) throw new OptionError(path, "a built-in metric has this name");
     const reference = withOwnOptions(
       await findComponent(scope, "metric", file, path),

@@ -110,9 +110,10 @@ async function resolveVariant(
     withOptions(await findComponent(scope, kind, names[kind], pathOf(kind)), given);
   const predictor = await find("predictor"), responsibility = await find("responsibility");
   const options = { ...names, ...predictor.options, ...responsibility.options };
-  const others = [...Object.keys(options), "variants", "methods"].map((
-    key,
-  ) => [key, z.unknown().optional()]);
+  const others = [
+    ...Object.keys(options).map((key) => [key, z.unknown().optional()]),
+    ["variants", z.never("this key only directly under a method").optional()],
+  ];
   await placed(async () => {
     validate(strictMap({ ...Object.fromEntries(others), ...plainOptions }), given);
     for (

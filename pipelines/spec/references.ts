@@ -54,8 +54,8 @@ export function withOptions(reference: Reference, given: Options): Reference {
 
 /** The same, where nothing else may stand beside them at `path`. */
 export function withOwnOptions(reference: Reference, given: Options, path: Path): Reference {
-  const known = ["name", ...Object.keys(reference.options)],
-    stray = Object.keys(given).find((key) => !known.includes(key));
+  const known = ["name", ...Object.keys(reference.options)];
+  const stray = Object.keys(given).find((key) => !known.includes(key));
   if (stray !== undefined) {
     throw new OptionError([...path, stray], `unknown key; ${suggest(stray, known)}`);
   }

@@ -43,8 +43,8 @@ export async function resolveSystem(
 }
 
 export async function resolveSampling(scope: Scope, spec: Spec): Promise<ResolvedSource> {
-  const { label, reference, system } = await resolveSystem(scope, spec.system),
-    { sample: options = {}, seeds = [1] } = spec;
+  const { label, reference, system } = await resolveSystem(scope, spec.system);
+  const { sample: options = {}, seeds = [1] } = spec;
   const { dt, test } = under(["sample"], () => sampleRecipe(system, options as SampleOptions));
   const rollout = { ...spec.rollout, horizons: spec.rollout.horizons ?? [1, 5] };
   under(

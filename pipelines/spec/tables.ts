@@ -38,8 +38,8 @@ function matches(member: Member, selector: Tree): boolean {
 
 /** The members that match any of the selectors. A selector that matches none is a mistake. */
 function select(members: readonly Member[], selectors: Tree | Tree[], path: Path): Member[] {
-  const list = [selectors].flat(),
-    keys = [...new Set(members.flatMap((member) => Object.keys(valuesOf(member))))];
+  const list = [selectors].flat();
+  const keys = [...new Set(members.flatMap((member) => Object.keys(valuesOf(member))))];
   list.forEach((selector, i) => {
     const here = Array.isArray(selectors) ? [...path, i] : path;
     for (const [key, wanted] of Object.entries(selector)) {
@@ -115,8 +115,8 @@ export async function resolveTables(parts: readonly Part[]): Promise<Table<Varia
   const tables: Table<Variant>[] = [];
   for (const name of new Set(parts.flatMap(({ spec }) => Object.keys(spec.aggregate.tables)))) {
     const sources = parts.filter(({ spec }) => Object.hasOwn(spec.aggregate.tables, name));
-    const rows = new Map<string, Variant[]>(),
-      published = new Map<string, TableSpec["published"][string]>();
+    const rows = new Map<string, Variant[]>();
+    const published = new Map<string, TableSpec["published"][string]>();
     for (const part of sources) {
       for (
         const [label, members] of await located(

@@ -1,4 +1,4 @@
-import type { Candidate } from "../../estimators/mixture.ts";
+import type { Candidate } from "../../estimators/model_data.ts";
 import { countOf } from "../../support/describe.ts";
 import { type Figure, panel, Plot } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";
@@ -11,9 +11,9 @@ export function candidateFigure(candidates: readonly Candidate[]): Figure | unde
     candidates.toSorted((a, b) => a.clusters - b.clusters),
     ({ clusters }) => countOf(clusters, "cluster"),
   );
-  const labels = [...groups.keys()],
-    palette = paletteFor(labels),
-    y = logAxis("held-out error, sd", candidates.map(({ score }) => score));
+  const labels = [...groups.keys()];
+  const palette = paletteFor(labels);
+  const y = logAxis("held-out error, sd", candidates.map(({ score }) => score));
   const degrees = [...new Set(candidates.map(({ degree = 0 }) => degree))].sort((a, b) => a - b);
   const at = (label: string): Plot.DotOptions => ({
     x: ({ degree = 0 }: Candidate) => degree,

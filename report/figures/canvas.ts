@@ -23,7 +23,7 @@ export interface PanelOptions extends Plot.PlotOptions {
   readonly key?: readonly (Style & { readonly label: string })[];
 }
 
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 export const PANEL_WIDTH = 440;
 const KEY_ROW = 17;
 
@@ -66,8 +66,8 @@ function keyMarks(
   const columnWidth = 30 + Math.max(0, ...labels.map(textWidth));
   const columns = Math.max(1, Math.floor(box.width / columnWidth));
   const marks = key.map(({ color, symbol, dash }, i) => {
-    const dx = box.left + (i % columns) * columnWidth,
-      dy = box.top + Math.floor(i / columns) * KEY_ROW;
+    const dx = box.left + (i % columns) * columnWidth;
+    const dy = box.top + Math.floor(i / columns) * KEY_ROW;
     const place = { frameAnchor: "bottom-left", dx: dx + 9, dy } as const;
     return [
       symbol ? Plot.dot([0], { ...place, symbol, fill: color, r: 4 }) : Plot.vector([0], {

@@ -13,8 +13,8 @@ function eigenvaluePanel({ label, model, method }: Exhibit, palette: Palette): s
   const pairs = spectrum(model).flatMap(({ eigenpairs }) => eigenpairs).filter(({ continuous }) =>
     Number.isFinite(continuous.re)
   );
-  const { color } = palette(method),
-    isTrusted = ({ residual }: { residual: number }): boolean => residual <= TRUSTED_RESIDUAL;
+  const { color } = palette(method);
+  const isTrusted = ({ residual }: { residual: number }): boolean => residual <= TRUSTED_RESIDUAL;
   const at = {
     x: (pair: typeof pairs[number]) => pair.continuous.re,
     y: (pair: typeof pairs[number]) => pair.continuous.im,

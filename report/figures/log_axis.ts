@@ -29,8 +29,8 @@ export function logAxis(label: string, values: readonly number[]): LogAxis {
     ticks.push(10 ** exponent);
   }
 
-  const hasBand = values.includes(Infinity),
-    above = (share: number): number => 10 ** (high + share * (high - low));
+  const hasBand = values.includes(Infinity);
+  const above = (share: number): number => 10 ** (high + share * (high - low));
   const diverged = above(0.08), top = hasBand ? above(0.13) : 10 ** high;
   return {
     scale: {

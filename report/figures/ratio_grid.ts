@@ -23,8 +23,8 @@ function gridPanel(
   const entries = contests.flatMap(({ cell, metrics }) =>
     columns.flatMap(({ config, metric }, column) => {
       if (config !== cell.config || !metrics[metric]) return [];
-      const { ratio, outcome } = metrics[metric],
-        text = typeset(formatRatio(ratio)).replace("×", "");
+      const { ratio, outcome } = metrics[metric];
+      const text = typeset(formatRatio(ratio)).replace("×", "");
       const shade = Math.max(-DECADES, Math.min(DECADES, Math.log10(ratio))) || 0;
       return [{
         column,
@@ -34,12 +34,12 @@ function gridPanel(
       }];
     })
   );
-  const rowLabels = rows.map((label) => fitText(label, 240)),
-    titles = columns.map(({ title }) => fitText(title, 150));
+  const rowLabels = rows.map((label) => fitText(label, 240));
+  const titles = columns.map(({ title }) => fitText(title, 150));
   const widest = (labels: string[]): number => Math.max(...labels.map(textWidth));
-  const marginLeft = 14 + Math.max(widest(rowLabels), widest(titles)),
-    marginTop = heading ? 30 : 6,
-    marginBottom = 26 + 0.6 * widest(titles);
+  const marginLeft = 14 + Math.max(widest(rowLabels), widest(titles));
+  const marginTop = heading ? 30 : 6;
+  const marginBottom = 26 + 0.6 * widest(titles);
   const at = { x: "column", y: "row" };
   return panel({
     heading,

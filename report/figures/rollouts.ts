@@ -21,8 +21,8 @@ export function rolloutFigure(
   palette: Palette,
   shown: { states: number; truth: string } = { states: 1, truth: "truth" },
 ): Figure {
-  const [{ dt, names, angles, run: { truth } }] = exhibits,
-    stride = Math.ceil(truth.length / MOST_POINTS);
+  const [{ dt, names, angles, run: { truth } }] = exhibits;
+  const stride = Math.ceil(truth.length / MOST_POINTS);
   const x = { label: "time", domain: [0, (truth.length - 1) * dt], ticks: 6 };
   const key = exhibits.map(({ label, method }) => ({
     label,
@@ -38,9 +38,9 @@ export function rolloutFigure(
 
   const statePanel = (j: number): string => {
     const values = truth.map((state) => state[j]), known = values.filter(Number.isFinite);
-    const low = known.reduce((a, b) => Math.min(a, b)),
-      high = known.reduce((a, b) => Math.max(a, b)),
-      margin = (high - low) / 4 || 1;
+    const low = known.reduce((a, b) => Math.min(a, b));
+    const high = known.reduce((a, b) => Math.max(a, b));
+    const margin = (high - low) / 4 || 1;
     const inView = (value: number): number =>
       value >= low - margin && value <= high + margin ? value : NaN;
     return panel({

@@ -1,6 +1,6 @@
 import { type Markup, markup } from "../html.ts";
 import { typeset } from "../labels.ts";
-import type { Grid } from "./layout.ts";
+import type { Grid } from "./grid.ts";
 
 export function htmlTable({ title, note, columns, rows }: Grid): Markup {
   const style = (j: number, best?: boolean): string =>

@@ -1,5 +1,5 @@
 import { printable } from "../../support/text_table.ts";
-import type { Entry, Grid } from "./layout.ts";
+import type { Entry, Grid } from "./grid.ts";
 
 const SPELLED_OUT: Record<string, string> = {
   "\\": "\\textbackslash{}",

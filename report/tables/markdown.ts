@@ -1,5 +1,5 @@
 import { printable } from "../../support/text_table.ts";
-import type { Grid } from "./layout.ts";
+import type { Grid } from "./grid.ts";
 
 function escape(text: string): string {
   return printable(text).replaceAll("\n", " ").replace(/[\\`*_[\]<>|&~$#]/g, "\\$&");

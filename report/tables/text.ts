@@ -1,5 +1,5 @@
 import { textTable, wrapText } from "../../support/text_table.ts";
-import type { Grid } from "./layout.ts";
+import type { Grid } from "./grid.ts";
 
 export function plainTable({ title, note, columns, rows }: Grid): string {
   const lines = [

@@ -58,8 +58,8 @@ Deno.test("simulate, fit, score, predict and inspect work together", async () =>
     ["inspect", "model.json", "--json"],
   ].map(async (args) => (await folder.succeed(...args)).stdout));
   assert.equal(predicted.split("\n")[0], "x,v,x_error,v_error,x_interval,v_interval,outside");
-  const truth = folder.csv("test.csv").slice(11),
-    errors = parseCsv(predicted).map(({ x }, i) => x - truth[i].x);
+  const truth = folder.csv("test.csv").slice(11);
+  const errors = parseCsv(predicted).map(({ x }, i) => x - truth[i].x);
   assert.equal(errors.length, 50);
   assertClose(JSON.parse(scored).freeRun[0], Math.hypot(...errors) / Math.sqrt(50), 1e-9);
   assertBelow(JSON.parse(scored).freeRun[0], 1e-3);

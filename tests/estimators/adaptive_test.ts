@@ -1,6 +1,7 @@
 // Preset `adaptive`: what it promises, on seeds and sizes that are not the study's.
 
 import assert from "node:assert/strict";
+import { assignFolds } from "../../estimators/folds.ts";
 import vanDerPol from "../../examples/van_der_pol.ts";
 import {
   duffing,
@@ -14,7 +15,6 @@ import {
   score,
   taylor,
 } from "../../mod.ts";
-import { assignFolds } from "../../estimators/folds.ts";
 import { toRows } from "../../numerics/matrix.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { apply, randomRows } from "../helpers/data.ts";
@@ -41,8 +41,8 @@ Deno.test("with scarce data it keeps few clusters and stays level with EDMD, whe
 });
 
 Deno.test("a cluster with fewer points than features borrows from the global operator", () => {
-  const data = box(duffing, { n: 300 }),
-    labels = toRows(data.train.x, 2).map(([x, v]) => Number(x > 1.6 && v > 1.4));
+  const data = box(duffing, { n: 300 });
+  const labels = toRows(data.train.x, 2).map(([x, v]) => Number(x > 1.6 && v > 1.4));
   const options = at(3, 2, { labels, iterations: 0, pointsPerFeature: 0 });
   assertBelow(labels.reduce((a, b) => a + b), 10);
   // The two operators' predictions at the centre of the data, which is far from the small cluster.
@@ -60,8 +60,8 @@ Deno.test("a cluster with fewer points than features borrows from the global ope
 });
 
 Deno.test("the units of the data do not matter", () => {
-  const data = box(pendulum),
-    convert = (values) => values.map((value, i) => i % 2 ? value + 1e3 : value * 1e4);
+  const data = box(pendulum);
+  const convert = (values) => values.map((value, i) => i % 2 ? value + 1e3 : value * 1e4);
   const [plain, other] = [data.train, {
     ...data.train,
     x: convert(data.train.x),
@@ -95,16 +95,16 @@ Deno.test("the global operator counts among the parameters", () => {
 });
 
 Deno.test("left to itself it picks one linear operator for a linear system, and says why", () => {
-  const x = randomRows(300, 2),
-    model = fit({ x, y: x.map((row) => apply([[0.9, 0.1], [-0.2, 0.8]], row)) });
+  const x = randomRows(300, 2);
+  const model = fit({ x, y: x.map((row) => apply([[0.9, 0.1], [-0.2, 0.8]], row)) });
   const chosen = model.candidates.filter((candidate) => candidate.chosen);
   assert.deepEqual(chosen.map(({ degree, clusters }) => [degree, clusters]), [[1, 1]]);
   assert.equal(model.parameterCount, 9);
 });
 
 Deno.test("it picks a mixture for a kink, and the field's own degree under noise", () => {
-  const x = randomRows(600, 1),
-    kinked = fit({ x, y: x.map(([value]) => [1 - 1.8 * Math.abs(value - 0.2)]) });
+  const x = randomRows(600, 1);
+  const kinked = fit({ x, y: x.map(([value]) => [1 - 1.8 * Math.abs(value - 0.2)]) });
   assert.ok(kinked.clusters.length > 1);
   assertClose(kinked.predict([0.7]), [0.1], 1e-6);
   const { degree, clusters, freeRun } = fit(box(duffing, { noise: 0.01 }).train).candidates.find((
@@ -129,9 +129,9 @@ Deno.test("trajectories are judged by free runs, and held out in contiguous bloc
 
 Deno.test("the 90% interval covers nine fresh points in ten, and the expected error is the mean one", () => {
   for (const options of [at(3, 6), at(3, 6, { preset: "paper" })]) {
-    const { train, test } = box(pendulum, { n: 3000 }),
-      model = fit(train, options),
-      truth = toRows(test.y, 2);
+    const { train, test } = box(pendulum, { n: 3000 });
+    const model = fit(train, options);
+    const truth = toRows(test.y, 2);
     const estimates = toRows(test.x, 2).map((state) => model.estimate(state));
     for (const j of [0, 1]) {
       const mean = (value) =>
@@ -154,8 +154,8 @@ Deno.test("a state beyond the data, or in a hole of it, is flagged and less cert
     n: 1500,
     dt: 0.05,
   });
-  const model = fit(ring.train, at(3, 6)),
-    [on, hole, far] = [[1, 0], [0, 0], [3, 0]].map((state) => model.estimate(state));
+  const model = fit(ring.train, at(3, 6));
+  const [on, hole, far] = [[1, 0], [0, 0], [3, 0]].map((state) => model.estimate(state));
   assert.deepEqual([on, hole, far].map(({ outside }) => outside), [false, true, true]);
   assertBelow(10 * on.error[1], Math.min(hole.error[1], far.error[1]));
 });

@@ -33,8 +33,8 @@ Deno.test("the built-in predictors and the example conform", () => {
 });
 
 Deno.test("each kind of fault fails the check, by name", () => {
-  const good = edmd({ degree: 1 }),
-    fitting = (change) => ({ fit: (data) => good.fit({ ...data, ...change(data) }) });
+  const good = edmd({ degree: 1 });
+  const fitting = (change) => ({ fit: (data) => good.fit({ ...data, ...change(data) }) });
   let latest;
   const faults = [
     [fitting(({ weights }) => ({ weights: weights.map(() => 1) })), /weight 0 must not count/],

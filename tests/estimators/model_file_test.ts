@@ -28,8 +28,8 @@ function assertRefused(text, message, options) {
 
 // Users hold such files. Never regenerate this one; add another for a new version.
 Deno.test("a version 1 file opens whole, and predicts what it always did", () => {
-  const model = loadModel(VERSION_1),
-    { start, inputs, expected } = JSON.parse(fixture("model-v1-predictions.json"));
+  const model = loadModel(VERSION_1);
+  const { start, inputs, expected } = JSON.parse(fixture("model-v1-predictions.json"));
   assert.deepEqual([model.states, model.inputs, model.dt, model.delays, model.feedthrough], [
     ["θ [rad]"],
     ["u"],
@@ -67,17 +67,17 @@ Deno.test("any model reloads to identical predictions, and saves to the same tex
       const states = randomRows(150, d, options.seed).map((row) =>
         row.map((value) => value * scale)
       );
-      const inputs = driven ? randomRows(150, 1, 5) : undefined,
-        names = [name, "other"].slice(0, d);
+      const inputs = driven ? randomRows(150, 1, 5) : undefined;
+      const names = [name, "other"].slice(0, d);
       const model = fit({ episodes: [{ states, inputs }], states: names, angles: [name] }, {
         ...options,
         iterations: 3,
         predictor: edmd({ degree }),
         feedthrough: driven,
       });
-      const text = saveModel(model),
-        loaded = loadModel(text),
-        run = (m) => m.rollout(states.slice(0, 3), { steps: 9, inputs, uncertainty: true });
+      const text = saveModel(model);
+      const loaded = loadModel(text);
+      const run = (m) => m.rollout(states.slice(0, 3), { steps: 9, inputs, uncertainty: true });
       assert.deepEqual(run(loaded), run(model));
       assert.deepEqual(loaded.states, names);
       assert.equal(saveModel(loaded), text);

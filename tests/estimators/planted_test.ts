@@ -74,11 +74,11 @@ Deno.test("EDMD's SIMD path gives what its plain fit and predict give", () => {
 });
 
 Deno.test("skipping distant blocks leaves the log-likelihood of the dense formula", () => {
-  const x = randomRows(1203, 1).map(([value]) => [30 * value]),
-    y = x.map(([value]) => [Math.sin(value)]);
+  const x = randomRows(1203, 1).map(([value]) => [30 * value]);
+  const y = x.map(([value]) => [Math.sin(value)]);
   const predictor = edmd({ degree: 2 });
-  const model = fit({ x, y }, paper({ predictor, clusters: 25, iterations: 8 })),
-    out = new Float64Array(1);
+  const model = fit({ x, y }, paper({ predictor, clusters: 25, iterations: 8 }));
+  const out = new Float64Array(1);
   const normal = (gap, variance) =>
     Math.exp(-gap * gap / (2 * variance)) / Math.sqrt(2 * Math.PI * variance);
   const dense = x.map((row, i) =>
@@ -111,8 +111,8 @@ Deno.test("EM stops at the tolerance, prunes starved clusters, and keeps its bes
 });
 
 Deno.test("flat arrays give what rows give, and neither is changed", () => {
-  const { train } = sample(duffing, { sampler: "uniform", n: 101, dt: 0.05 }),
-    before = structuredClone(train);
+  const { train } = sample(duffing, { sampler: "uniform", n: 101, dt: 0.05 });
+  const before = structuredClone(train);
   const options = paper({ predictor: edmd({ degree: 2 }), clusters: 2 });
   const rows = { x: toRows(train.x, 2), y: toRows(train.y, 2) };
   assert.deepEqual(fit(train, options).clusters, fit(rows, options).clusters);

@@ -24,8 +24,8 @@ const nearest = (pairs, [re, im]) =>
 
 Deno.test("a linear system's spectrum is exact in every cluster: its eigenvalues and their sums", () => {
   const dt = 0.1, [c, s] = [Math.cos, Math.sin].map((f) => Math.exp(-0.3 * dt) * f(2 * dt));
-  const x = randomRows(400, 2).map(([a, b]) => [100 * a + 7, b]),
-    y = x.map((row) => apply([[c, -100 * s], [s / 100, c]], row));
+  const x = randomRows(400, 2).map(([a, b]) => [100 * a + 7, b]);
+  const y = x.map((row) => apply([[c, -100 * s], [s / 100, c]], row));
   for (const preset of ["adaptive", "paper"]) {
     const spectra = spectrum(
       fit({ x, y, dt }, { predictor: edmd({ degree: 2 }), clusters: 3, preset }),
@@ -45,8 +45,8 @@ Deno.test("a linear system's spectrum is exact in every cluster: its eigenvalues
 });
 
 Deno.test("a cyclic permutation has the roots of unity", () => {
-  const x = randomRows(50, 4),
-    [{ eigenpairs }] = spectrum(fit({ x, y: x.map(([a, b, c, d]) => [d, a, b, c]) }));
+  const x = randomRows(50, 4);
+  const [{ eigenpairs }] = spectrum(fit({ x, y: x.map(([a, b, c, d]) => [d, a, b, c]) }));
   assertClose(eigenpairs.map(({ frequency }) => frequency).sort((a, b) => a - b), [
     0,
     0,

@@ -4,7 +4,9 @@ function flat(values) {
   return typeof values === "number" ? [values] : Array.from(values).flatMap(flat);
 }
 
-/** Equal to within `tolerance` times the largest expected entry, or times `floor` if that is more. */
+/**
+ * Equal to within `tolerance` times the largest expected entry, or times `floor` if that is more.
+ */
 export function assertClose(actual, expected, tolerance = 1e-12, floor = 0) {
   const found = flat(actual), wanted = flat(expected);
   assert.equal(found.length, wanted.length);

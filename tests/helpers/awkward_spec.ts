@@ -1,4 +1,6 @@
-/** Names that mean something in HTML, LaTeX, Markdown or a spreadsheet, and a method that diverges. */
+/**
+ * Names that mean something in HTML, LaTeX, Markdown or a spreadsheet, and a method that diverges.
+ */
 export const AWKWARD_SPEC = String.raw`title: </title><script>alert(1)</script> & Co
 system: lorenz
 seeds: [1, 2, 3]

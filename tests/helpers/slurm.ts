@@ -4,9 +4,9 @@ import { finished, Folder, succeeded, until } from "./cli.ts";
 /** A one-node Slurm in a network namespace of its own. It needs root. */
 export async function startSlurm() {
   // Slurm's configuration cannot hold a space in a path, which the scratch folders have on purpose.
-  const home = Deno.makeTempDirSync({ prefix: "slurm-" }),
-    folder = new Folder(),
-    node = hostname().split(".")[0];
+  const home = Deno.makeTempDirSync({ prefix: "slurm-" });
+  const folder = new Folder();
+  const node = hostname().split(".")[0];
   Deno.chmodSync(home, 0o755);
   Deno.writeFileSync(`${home}/munge.key`, crypto.getRandomValues(new Uint8Array(128)), {
     mode: 0o600,
@@ -32,8 +32,8 @@ NodeName=${node} NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=ALL Default=YES State=UP
 `,
   );
-  const env = { SLURM_CONF: `${home}/slurm.conf`, PATH: `${Deno.env.get("PATH")}:/usr/sbin:/sbin` },
-    quiet = { env, stdout: "null", stderr: "null" };
+  const env = { SLURM_CONF: `${home}/slurm.conf`, PATH: `${Deno.env.get("PATH")}:/usr/sbin:/sbin` };
+  const quiet = { env, stdout: "null", stderr: "null" };
   // Slurm's name lookups find nothing unless there is some address besides 127.0.0.1.
   const network =
     "ip link set lo up && ip address add 192.0.2.1/32 dev lo && touch ready && exec sleep 900";

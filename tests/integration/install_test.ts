@@ -2,11 +2,11 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { assertClose } from "../helpers/assert_close.ts";
 import { openBrowser } from "../helpers/browser.ts";
 import { finished, Folder, ROOT, succeeded } from "../helpers/cli.ts";
 import { fixture } from "../helpers/data.ts";
 import { codeBlocks } from "../helpers/docs.ts";
-import { assertClose } from "../helpers/assert_close.ts";
 
 const DENO = Deno.execPath();
 const { name: NAME, imports: IMPORTS } = JSON.parse(Deno.readTextFileSync(join(ROOT, "deno.json")));
@@ -47,8 +47,8 @@ async function assertWorks(folder, [program, ...command], script) {
 function serve(respond) {
   return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
     try {
-      const path = decodeURIComponent(new URL(request.url).pathname),
-        type = { ts: "application/typescript", js: "text/javascript", html: "text/html" };
+      const path = decodeURIComponent(new URL(request.url).pathname);
+      const type = { ts: "application/typescript", js: "text/javascript", html: "text/html" };
       return new Response(respond(path), {
         headers: { "content-type": type[path.split(".").at(-1)] ?? "text/plain" },
       });
@@ -67,8 +67,8 @@ Deno.test("from the packed tarball", async (test) => {
     cwd: ROOT,
   });
   await run(folder, "npm", ["install", "--no-audit", "./package.tgz"]);
-  const installed = folder.at(`node_modules/${NAME}`),
-    { start, inputs, expected } = JSON.parse(fixture("model-v1-predictions.json"));
+  const installed = folder.at(`node_modules/${NAME}`);
+  const { start, inputs, expected } = JSON.parse(fixture("model-v1-predictions.json"));
   const rollout = `loadModel(text).rollout(${JSON.stringify(start)}, ${
     JSON.stringify({ steps: 5, inputs })
   }).states`;

@@ -11,8 +11,8 @@ function findFaults() {
     faults.push("the page scrolls sideways");
   }
   for (const svg of document.querySelectorAll("svg")) {
-    const name = svg.closest("figure")?.querySelector("h3").textContent,
-      frame = svg.getBoundingClientRect();
+    const name = svg.closest("figure")?.querySelector("h3").textContent;
+    const frame = svg.getBoundingClientRect();
     const plotted = [
       ...svg.querySelectorAll(":is([aria-label=dot], [aria-label=line], [aria-label=cell]) > *"),
     ];

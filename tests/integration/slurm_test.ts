@@ -23,8 +23,8 @@ Deno.test("--executor slurm, on a real Slurm", async (test) => {
     "    waits: { predictor: ./waiting.ts, clusters: 2, iterations: 5, preset: paper }\nrollout:",
   );
   using folder = new Folder({ [NAME]: spec, "waiting.ts": WAITING });
-  const args = ["pipeline", NAME, "--seeds", "1,2,3,4", "--set", "title=a 'b' \"c\"; touch pwned"],
-    config = `--config=${join(ROOT, "deno.json")}`;
+  const args = ["pipeline", NAME, "--seeds", "1,2,3,4", "--set", "title=a 'b' \"c\"; touch pwned"];
+  const config = `--config=${join(ROOT, "deno.json")}`;
   await folder.succeed(...args, "--out", "local", "--cache", "local cache");
 
   const slurmArgs = (

@@ -86,21 +86,21 @@ for (const build of BUILDS) {
     (space, shape) => {
       const { kernels, floats, integers } = space, { d, targets, seed } = shape;
       const basis = monomials(d, shape.degree), plan = momentPlan(basis, targets), { size } = basis;
-      const planted = randomRows(targets, size, seed),
-        count = shape.count % 2 ? 20 * size : size - 1;
+      const planted = randomRows(targets, size, seed);
+      const count = shape.count % 2 ? 20 * size : size - 1;
       const rows = randomRows(count, d, seed + 1).map((x) => [
         ...x,
         ...planted.map((b) => plain.dot(b, plain.lift(basis, x))),
       ]);
-      const blocks = Array.from({ length: blockCount(count) }, (_, b) => b),
-        points = floats(blocks.length * BLOCK * (d + targets));
+      const blocks = Array.from({ length: blockCount(count) }, (_, b) => b);
+      const points = floats(blocks.length * BLOCK * (d + targets));
       writeBlocks(Float64Array.from(rows.flat()), points, {
         width: d + targets,
         rows: d + targets,
         row: 0,
       });
-      const frame = floats(d * (d + 1)).map((_, at) => Number(at % (d + 2) === 1)),
-        sums = floats(2 * plan.pairs);
+      const frame = floats(d * (d + 1)).map((_, at) => Number(at % (d + 2) === 1));
+      const sums = floats(2 * plan.pairs);
       const listed = [
         integers(blocks),
         blocks.length,
@@ -162,9 +162,9 @@ for (const build of BUILDS) {
   property("a block's bound is above the log density of each of its points", (space, shape) => {
     const { kernels, floats } = space, { d } = shape;
     const { rows, points, map, frame, blocks, x } = scene(space, { ...shape, targets: 0 });
-    const errors = x.map((_, i) => i % 7),
-      scores = floats(errors),
-      best = floats(points.length / d).fill(-1);
+    const errors = x.map((_, i) => i % 7);
+    const scores = floats(errors);
+    const best = floats(points.length / d).fill(-1);
     kernels.logScores(
       scores,
       best,
@@ -187,16 +187,16 @@ for (const build of BUILDS) {
       assert.equal(best[blocks[Math.floor(i / BLOCK)] * BLOCK + i % BLOCK], Math.max(-1, score))
     );
 
-    const even = 2 * Math.ceil(blockCount(shape.count) / 2),
-      boxes = floats(2 * d * even),
-      bounds = floats(even);
+    const even = 2 * Math.ceil(blockCount(shape.count) / 2);
+    const boxes = floats(2 * d * even);
+    const bounds = floats(even);
     const far = { ...map, center: map.center.map((value) => 4 * value) };
     writeFrame(far, frame);
     writeBoxes(points, boxes, d);
     kernels.logGaussianBound(bounds, 1.5, boxes, even, d, frame);
     rows.forEach((row, i) => {
-      const b = Math.floor(i / BLOCK),
-        column = (first) => row.map((_, j) => boxes[(first + j) * even + b]);
+      const b = Math.floor(i / BLOCK);
+      const column = (first) => row.map((_, j) => boxes[(first + j) * even + b]);
       assertClose(
         bounds[b],
         plain.logGaussianBound(1.5, far, { middle: column(0), halfWidths: column(d) }),
@@ -210,8 +210,8 @@ for (const build of BUILDS) {
   property(
     "the softmax keeps the blocks that matter, each value to 1e-13",
     ({ kernels, floats, integers }, { count, seed }) => {
-      const length = blockCount(count) * BLOCK,
-        [earlier, noise, factors] = randomRows(3, length, seed);
+      const length = blockCount(count) * BLOCK;
+      const [earlier, noise, factors] = randomRows(3, length, seed);
       const scores = noise.map((value, i) =>
         Math.floor(i / BLOCK) % 3 === 1 ? -Infinity : 20 * value - 18
       );
@@ -235,14 +235,14 @@ for (const build of BUILDS) {
   property(
     "a dot product, and a QR update by Householder reflections",
     ({ kernels, floats }, shape) => {
-      const size = shape.d + shape.degree,
-        columns = size + shape.targets,
-        height = 8 * blockCount(shape.count);
+      const size = shape.d + shape.degree;
+      const columns = size + shape.targets;
+      const height = 8 * blockCount(shape.count);
       const r = randomRows(size, columns, shape.seed).map((row, i) =>
         row.map((value, j) => j < i ? 0 : value)
       );
-      const a = randomRows(height, columns, shape.seed + 1),
-        byColumn = a[0].map((_, j) => a.map((row) => row[j]));
+      const a = randomRows(height, columns, shape.seed + 1);
+      const byColumn = a[0].map((_, j) => a.map((row) => row[j]));
       assertClose(
         kernels.dot(floats(byColumn[0]), floats(byColumn[1]), height),
         plain.dot(byColumn[0], byColumn[1]),

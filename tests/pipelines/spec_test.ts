@@ -49,6 +49,11 @@ const FAULTS = [
     /:7: fit.methods.mix.clustres.*: unknown key.*Did you mean "clusters"/,
   ],
   ["[2, 3]", "[2,\n      0]", /:8: fit.methods.mix.clusters.1: expected a whole number .*found 0/],
+  [
+    "  methods:",
+    "  variants: few\n  methods:",
+    /:5: fit.variants: expected this key only directly under a method/,
+  ],
   ["[2, 3]", "[]", /:7: fit.methods.mix.clusters: expected values to sweep/],
   [
     "degree: 2, clusters: 1",

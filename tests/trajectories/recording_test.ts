@@ -41,8 +41,8 @@ Deno.test("delays are found, and feedthrough uses the input at the predicted ins
 });
 
 Deno.test("a forecast sees no state after its warm-up, and ends with the inputs", () => {
-  const model = fit({ episodes: [driven(100, 1)] }, { ...linear, delays: 1 }),
-    { states, inputs } = driven(20, 7);
+  const model = fit({ episodes: [driven(100, 1)] }, { ...linear, delays: 1 });
+  const { states, inputs } = driven(20, 7);
   const blanked = {
     episodes: [{ inputs, states: states.map((row, i) => i < 5 ? row : [i % 2 ? NaN : 99]) }],
   };

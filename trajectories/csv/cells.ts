@@ -41,8 +41,8 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 /** The decimal mark that a number must have. 1,234 and 1.234 could have either. */
 export function impliedMark(text: string): "." | "," | "unclear" | undefined {
   if (!/[.,]/.test(text)) return;
-  const point = !Number.isNaN(parseNumber(text, ".")),
-    comma = text.includes(",") || GROUPED[","].test(text.replace("\u2212", "-"));
+  const point = !Number.isNaN(parseNumber(text, "."));
+  const comma = text.includes(",") || GROUPED[","].test(text.replace("\u2212", "-"));
   if (!comma || Number.isNaN(parseNumber(text, ","))) return point ? "." : undefined;
   return point ? "unclear" : ",";
 }

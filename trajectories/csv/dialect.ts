@@ -25,8 +25,8 @@ export function splitLine(line: string, separator: Separator): string[] {
 
 /** The separator under which most of the text reads as values. */
 export function findSeparator(lines: readonly string[]): Separator {
-  const content = lines.filter((line) => line.trim() !== "" && !isComment(line)),
-    sample = content.slice(-40);
+  const content = lines.filter((line) => line.trim() !== "" && !isComment(line));
+  const sample = content.slice(-40);
   const readable = SEPARATORS.map((separator) => {
     const rows = sample.map((line) => splitLine(line, separator));
     const splits = rows.filter((fields) => fields.length > 1).length > rows.length / 2;
@@ -35,7 +35,8 @@ export function findSeparator(lines: readonly string[]): Separator {
   const most = Math.max(...readable), separator = SEPARATORS[readable.indexOf(most)];
   if (most === 0) return "";
 
-  // 1,5 is one number or two. A header without a comma tells, and so does a zero that only decimals have.
+  // 1,5 is one number or two. A header without a comma tells, and so does a zero that only decimals
+  // have.
   const body = content.slice(Math.max(0, content.findIndex((line) => isValue(line.trim()))));
   if (separator !== "," || !body.every((line) => isValue(line.trim()) || !line.includes(","))) {
     return separator;

@@ -40,8 +40,8 @@ export function findHeader(text: readonly string[], separator: Separator): Heade
       fields: splitLine(commented ? line.replace(/^\s*(#+|%+|\/\/) */, "") : line, separator),
     };
   }).filter(({ fields }) => fields.some((field) => field !== ""));
-  const content = lines.filter(({ commented }) => !commented),
-    columns = valueColumns(content.slice(-40));
+  const content = lines.filter(({ commented }) => !commented);
+  const columns = valueColumns(content.slice(-40));
   const isData = ({ fields }: Line): boolean => !columns.some((j) => isText(fields[j]));
   // Three clean lines in a row are data. Fewer can be the numbers of a title block.
   const settled = content.find((_, i) => content.slice(i, i + 3).every(isData))?.index ?? Infinity;
@@ -83,7 +83,8 @@ export function findHeader(text: readonly string[], separator: Separator): Heade
   if (isNumbered && !isValue(first.fields[0])) {
     return { start: first.index + 1, names: first.fields };
   }
-  // What is left above the data is a title if it has no value, and else data with a fault to report.
+  // What is left above the data is a title if it has no value, and else data with a fault to
+  // report.
   return {
     start: content.find(({ fields }) => fields.some(isValue) && fields.length >= columns.length)
       ?.index ?? text.length,

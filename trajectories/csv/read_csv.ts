@@ -184,8 +184,8 @@ export function readCsv(files: readonly CsvFile[], options: CsvOptions = {}): Cs
   if (!Array.isArray(files) || files.length === 0) {
     throw new InputError("expected a list of files, each with a name and content");
   }
-  const [table, ...others] = files.map((file) => tableOf(file, checked)),
-    roles = assignRoles(table, checked);
+  const [table, ...others] = files.map((file) => tableOf(file, checked));
+  const roles = assignRoles(table, checked);
   const state = checked.state ?? roles.states.map(({ name }) => name);
   const sheets = [
     { table, roles },

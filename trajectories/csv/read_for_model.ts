@@ -19,7 +19,10 @@ function defaultStates(table: Table, options: CsvOptions, { states }: Layout): r
   return found.length === states.length ? found.map(({ name }) => name) : states;
 }
 
-/** Reads a file for a model to run on. Flags name its columns by position; the default is the model's names. */
+/**
+ * Reads a file for a model to run on. Flags name its columns by position; the default is the
+ * model's names.
+ */
 export function readForModel(file: CsvFile, layout: Layout, options: CsvOptions): CsvRecording {
   for (const [flag, names] of [["state", layout.states], ["inputs", layout.inputs]] as const) {
     if (options[flag] === undefined || options[flag].length === names.length) continue;

@@ -108,8 +108,8 @@ export function assignRoles(
     flagged.set(column, flag);
     return column;
   };
-  const states = options.state?.map((name) => take(name, "--state")),
-    inputs = options.inputs?.map((name) => take(name, "--inputs")) ?? [];
+  const states = options.state?.map((name) => take(name, "--state"));
+  const inputs = options.inputs?.map((name) => take(name, "--inputs")) ?? [];
   const free = (): Column[] => table.columns.filter((column) => !flagged.has(column));
   const single = (
     role: "time" | "episode",

@@ -88,8 +88,8 @@ function meanStep(table: Table, time: Column, stretches: number[][], typical: nu
 
 /** With `assumeEven`, the user has given the step, and time only shows gaps and resets. */
 export function findSegments(table: Table, roles: Roles, assumeEven: boolean): Segments {
-  const groups = groupRows(table, roles),
-    whole = { stretches: groups, gaps: 0, resets: 0, untimed: 0 };
+  const groups = groupRows(table, roles);
+  const whole = { stretches: groups, gaps: 0, resets: 0, untimed: 0 };
   const clock = roles.time ?? roles.index, strict = !assumeEven && clock === roles.time;
   if (!clock || (!strict && clock.texts.size > 0)) return whole;
   for (const [row, text] of clock.texts) {
@@ -99,8 +99,8 @@ export function findSegments(table: Table, roles: Roles, assumeEven: boolean): S
       }. Correct it, leave it out with --rows, or give --dt`,
     );
   }
-  const { values } = clock,
-    timed = groups.map((rows) => rows.filter((row) => !Number.isNaN(values[row])));
+  const { values } = clock;
+  const timed = groups.map((rows) => rows.filter((row) => !Number.isNaN(values[row])));
   const steps = timed.flatMap((rows) =>
     rows.slice(1).map((row, k) => values[row] - values[rows[k]])
   );
@@ -112,8 +112,8 @@ export function findSegments(table: Table, roles: Roles, assumeEven: boolean): S
   let resets = 0;
   for (const rows of timed) {
     rows.forEach((row, k) => {
-      const step = values[row] - values[rows[k - 1]],
-        where = (): string => placeOf(table, row, clock);
+      const step = values[row] - values[rows[k - 1]];
+      const where = (): string => placeOf(table, row, clock);
       if (
         step < 0 && clock === roles.time && (roles.episode || forward.length < steps.length / 2)
       ) {

@@ -115,11 +115,11 @@ export function readTable(
 ): Table {
   // deno-lint-ignore no-control-regex
   text = text.replace(/^\ufeff?("?sep=.*)?/, "").replace(/\x1a\s*$/, "");
-  const head = firstLines(text),
-    separator = findSeparator(head),
-    { start, names: header } = findHeader(head, separator);
-  const preamble = head.slice(0, start).map((line) => `${line}\n`).join(""),
-    body = text.slice(preamble.length);
+  const head = firstLines(text);
+  const separator = findSeparator(head);
+  const { start, names: header } = findHeader(head, separator);
+  const preamble = head.slice(0, start).map((line) => `${line}\n`).join("");
+  const body = text.slice(preamble.length);
 
   // The end is sampled too, since a record often starts at rest, in zeros.
   const sample = [...head.slice(start), ...body.slice(-20_000).split("\n").slice(1)].map((line) =>

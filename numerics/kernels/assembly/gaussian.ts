@@ -3,8 +3,8 @@
 import { entry, madd, ROW, sumSquaredRows, whiten } from "./rows.ts";
 
 /**
- * s_i ← peak − ½ ‖W (x_i − c)‖² − slope · s_i, and best_i ← max(best_i, s_i), over a list of blocks.
- * The scores are packed in the order of the list, and `z` is d rows of scratch.
+ * s_i ← peak − ½ ‖W (x_i − c)‖² − slope · s_i, and best_i ← max(best_i, s_i), over a list of
+ * blocks. The scores are packed in the order of the list, and `z` is d rows of scratch.
  */
 export function logScores(
   scores: usize,

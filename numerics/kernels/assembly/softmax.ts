@@ -49,14 +49,14 @@ function exponentiateEight(out: usize, total: usize, s: usize, best: usize, lowe
   const r0 = remainder(x0), r1 = remainder(x1), r2 = remainder(x2), r3 = remainder(x3);
   const a0 = horner(constant(3), r0, 4), a1 = horner(constant(3), r1, 4);
   const a2 = horner(constant(3), r2, 4), a3 = horner(constant(3), r3, 4);
-  const b0 = horner(a0, r0, 7),
-    b1 = horner(a1, r1, 7),
-    b2 = horner(a2, r2, 7),
-    b3 = horner(a3, r3, 7);
-  const c0 = horner(b0, r0, 10),
-    c1 = horner(b1, r1, 10),
-    c2 = horner(b2, r2, 10),
-    c3 = horner(b3, r3, 10);
+  const b0 = horner(a0, r0, 7);
+  const b1 = horner(a1, r1, 7);
+  const b2 = horner(a2, r2, 7);
+  const b3 = horner(a3, r3, 7);
+  const c0 = horner(b0, r0, 10);
+  const c1 = horner(b1, r1, 10);
+  const c2 = horner(b2, r2, 10);
+  const c3 = horner(b3, r3, 10);
   const e0 = assemble(c0, r0, x0, lowest), e1 = assemble(c1, r1, x1, lowest);
   const e2 = assemble(c2, r2, x2, lowest), e3 = assemble(c3, r3, x3, lowest);
   v128.store(out, e0, 0);

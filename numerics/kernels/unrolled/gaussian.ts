@@ -14,8 +14,8 @@ export function unrolledScores(d: number, fused: boolean): WebAssembly.Module {
     d: I32,
     frame: I32,
   });
-  const { scores, best, peak, slope } = kernel.parameters,
-    writer = new LaneWriter(kernel, lanesFor(d), fused);
+  const { scores, best, peak, slope } = kernel.parameters;
+  const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable()), [sum] = z;
   const [peaks, slopes, minusHalf] = [V128, V128, V128].map((type) => kernel.local(type));
   const [packed, dense] = [I32, I32].map((type) => kernel.local(type));

@@ -72,10 +72,10 @@ export class LaneWriter {
     shape: { d: number; rows: number },
     body: (cursor: Cursor) => Code,
   ): Code {
-    const { target } = this,
-      block = target.local(I32),
-      at = target.local(I32),
-      step = 16 * this.lanes;
+    const { target } = this;
+    const block = target.local(I32);
+    const at = target.local(I32);
+    const step = 16 * this.lanes;
     const loop = target.repeat(count, (b) => [
       block.set(int.load(int.index(blocks, b, 4))),
       target.repeat(int.constant(ROW / step), (part) => [

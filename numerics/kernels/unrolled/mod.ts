@@ -27,7 +27,9 @@ function instantiate<Kernel>(
     .run as Kernel;
 }
 
-/** The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments. */
+/**
+ * The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments.
+ */
 export function polynomialKernels(
   machine: Machine,
   basis: Monomials,

@@ -12,12 +12,12 @@ export function unrolledSolve(
   targets: number,
   fused: boolean,
 ): WebAssembly.Module {
-  const { size } = basis,
-    plan = momentPlan(basis, targets),
-    kernel = new WasmFunction({ out: I32, sums: I32 });
+  const { size } = basis;
+  const plan = momentPlan(basis, targets);
+  const kernel = new WasmFunction({ out: I32, sums: I32 });
   const { out, sums } = kernel.parameters, pairs = Math.ceil((size + targets) / 2);
-  const writer = new LaneWriter(kernel, pairs, fused),
-    row = Array.from({ length: pairs }, () => kernel.local(V128));
+  const writer = new LaneWriter(kernel, pairs, fused);
+  const row = Array.from({ length: pairs }, () => kernel.local(V128));
   const [smallest, factor] = [V128, V128].map((type) => kernel.local(type));
 
   const sumAt = (k: number, j: number): number =>

@@ -40,11 +40,11 @@ export function unrolledMoments(
   targets: number,
   fused: boolean,
 ): WebAssembly.Module {
-  const { dimension: d, degree, size } = basis,
-    plan = momentPlan(basis, targets),
-    indexOf = indexer(basis);
-  const kernel = new WasmFunction({ sums: I32, weights: I32, ...SHARED }),
-    { sums, weights } = kernel.parameters;
+  const { dimension: d, degree, size } = basis;
+  const plan = momentPlan(basis, targets);
+  const indexOf = indexer(basis);
+  const kernel = new WasmFunction({ sums: I32, weights: I32, ...SHARED });
+  const { sums, weights } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable()), w = writer.variable();
   const terms = Array.from({ length: 2 * degree + 1 }, () => writer.variable());
@@ -98,26 +98,29 @@ export function unrolledMoments(
   ]);
 }
 
-/** ‖B φ − t‖² by Horner's rule: a monomial's value is its coefficient plus Σ z_j · its j-th child's. */
+/**
+ * ‖B φ − t‖² by Horner's rule: a monomial's value is its coefficient plus Σ z_j · its j-th child's.
+ */
 export function unrolledResiduals(
   basis: Monomials,
   targets: number,
   fused: boolean,
 ): WebAssembly.Module {
   const { dimension: d, degree, size } = basis, indexOf = indexer(basis);
-  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED }),
-    { out, coefficients } = kernel.parameters;
+  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED });
+  const { out, coefficients } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable()), total = writer.variable();
   const values = Array.from({ length: degree }, () => writer.variable());
 
   function evaluate(monomial: number[], target: number): Code {
-    const value = values[monomial.length],
-      address = (monomial: number[]): number =>
-        FIXED.table + 8 * (target * size + indexOf(monomial));
+    const value = values[monomial.length];
+    const address = (monomial: number[]): number =>
+      FIXED.table + 8 * (target * size + indexOf(monomial));
     const children = extensions(monomial, d).map((j, i) => {
-      const child = [...monomial, j],
-        sum = (lane: number): Code => i === 0 ? fixed.splat(address(monomial)) : value.get[lane];
+      const child = [...monomial, j];
+      const sum = (lane: number): Code =>
+        i === 0 ? fixed.splat(address(monomial)) : value.get[lane];
       const add = (factor: (lane: number) => Code): Code =>
         value.set((lane) => writer.mulAdd(z[j].get[lane], factor(lane), sum(lane)));
       return child.length === degree
@@ -132,8 +135,8 @@ export function unrolledResiduals(
     writer.overBlocks(kernel.parameters, { d, rows: d + targets }, (cursor) => [
       writer.whiten(cursor, z),
       Array.from({ length: targets }, (_, j) => {
-        const [residual] = values,
-          square = (lane: number): Code => vector.mul(residual.get[lane], residual.get[lane]);
+        const [residual] = values;
+        const square = (lane: number): Code => vector.mul(residual.get[lane], residual.get[lane]);
         return [
           evaluate([], j),
           residual.set((lane) => vector.sub(residual.get[lane], cursor.point(d + j, lane))),

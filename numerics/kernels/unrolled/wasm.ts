@@ -114,15 +114,15 @@ export class WasmFunction<Name extends string> {
 
   /** for (i = 0; i < end; i++) body(i) */
   repeat(end: Code, body: (i: Code) => Code): Code {
-    const i = this.local(I32),
-      [block, loop, atLeast, branchIf, branch, close] = [
-        [0x02, 0x40],
-        [0x03, 0x40],
-        0x4f,
-        0x0d,
-        0x0c,
-        0x0b,
-      ];
+    const i = this.local(I32);
+    const [block, loop, atLeast, branchIf, branch, close] = [
+      [0x02, 0x40],
+      [0x03, 0x40],
+      0x4f,
+      0x0d,
+      0x0c,
+      0x0b,
+    ];
     return [
       i.set(int.constant(0)),
       block,

@@ -4,7 +4,7 @@ import { spatialOrder } from "../numerics/blocks.ts";
 import { discard } from "../numerics/discard.ts";
 import { calibrate, measureExtent, type Probe } from "./calibration.ts";
 import { assignFolds, rowsWhere, spacedRows, thinned } from "./folds.ts";
-import type { Mixture, ModelData } from "./mixture.ts";
+import type { Mixture, ModelData } from "./model_data.ts";
 import { fitOperators } from "./operators.ts";
 import { findPartition, type Partition } from "./partition.ts";
 import { applyScaling, noScaling, standardScaling } from "./scaling.ts";
@@ -73,15 +73,15 @@ function* probesFor(
   return probes;
 }
 
-export function* estimate(
+export function* fitOnce(
   set: TrainingSet,
   settings: Settings,
 ): Work<Omit<ModelData, "candidates">> {
   const fitted = yield* portion(fitMixture(set, settings), 0, 0.9);
   const probes = yield* portion(probesFor(set, fitted, settings), 0.9, 1);
   const { data, order, parts, mixture, history } = fitted, { predictor } = settings;
-  const calibration = calibrate(data, predictor, probes),
-    extent = measureExtent(data, predictor, mixture);
+  const calibration = calibrate(data, predictor, probes);
+  const extent = measureExtent(data, predictor, mixture);
   discard(data.x, data.y, order, ...parts.map(({ share }) => share.weights));
   return { layout: set.layout, scaling: data.scaling, mixture, history, calibration, extent };
 }

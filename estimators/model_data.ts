@@ -50,7 +50,10 @@ export interface Candidate {
   readonly score: number;
   /** Each state's held-out one-step RMSE, in the user's units. */
   readonly oneStep: readonly number[];
-  /** Where the data has trajectories: the same for runs of up to `steps`, and the share that diverged. */
+  /**
+   * Where the data has trajectories: the same for runs of up to `steps`, and the share that
+   * diverged.
+   */
   readonly freeRun?: {
     readonly errors: readonly number[];
     readonly steps: number;
