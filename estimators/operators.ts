@@ -27,6 +27,12 @@ const BORROWED_PER_FEATURE = 8;
 /** The share of a cluster's mass that must be left over its features for residuals to count. */
 const LEAST_FREEDOM = 0.1;
 
+/**
+ * A cluster has picked the transitions that it predicts well, so its residuals flatter it. Against
+ * the global operator, its error counts double.
+ */
+const OPTIMISM = 4;
+
 type Region = Omit<Part, "share">;
 
 /**
@@ -86,7 +92,7 @@ function fitOperator(
     covariance,
     parameters,
     variance: Math.max(variance, settings.varianceFloor),
-    errorVariance: errorVariance(variance, { mass, features }, global),
+    errorVariance: errorVariance(variance, { mass, features }, global) * (global ? OPTIMISM : 1),
     // True leverages sum to M. The stand-in (1 + χ²)² has this mean under a Gaussian.
     meanLeverage: predictor.leverage ? features / mass : (1 + dimension) ** 2 + 2 * dimension,
   };
