@@ -14,7 +14,7 @@ import type { WeightedTransitions } from "./local_predictor.ts";
 import type { Mixture, Operator } from "./model_data.ts";
 import { featureCount, type Part } from "./partition.ts";
 import type { Settings } from "./settings.ts";
-import { spreadShare, squaredErrorsOf } from "./trainer.ts";
+import { errorMeter, spreadShare } from "./trainer.ts";
 import type { Transitions } from "./transitions.ts";
 import type { Work } from "./work.ts";
 
@@ -58,7 +58,8 @@ function meanSquareError(
 ): number {
   const { weights } = data;
   const rows = rowsWhere(measured, (i) => weights[i] > 0);
-  const errors = squaredErrorsOf(predictor, parameters, data, rows);
+  const errors = new Float64Array(rows.length);
+  errorMeter(predictor, data)(parameters, rows, errors);
   let mass = 0, sum = 0;
   for (let k = 0; k < rows.length; k++) {
     mass += weights[rows[k]];

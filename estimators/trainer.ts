@@ -46,45 +46,45 @@ export function spreadShare({ blocks, weights }: Share, dense: Float64Array): Fl
 
 const BATCH = 512;
 
-/** ‖e‖² for the given rows. */
-export function squaredErrorsOf(
-  predictor: LocalPredictor,
-  parameters: unknown,
-  data: Transitions,
-  rows: Int32Array,
-): Float64Array {
-  const { dimension, outputs } = data, errors = new Float64Array(rows.length);
-  const buffer = new Float64Array(Math.min(BATCH, rows.length) * (dimension + outputs));
-  for (let first = 0; first < rows.length; first += BATCH) {
-    const length = Math.min(BATCH, rows.length - first), x = buffer.subarray(0, length * dimension);
-    for (let i = 0; i < length; i++) {
-      for (let j = 0; j < dimension; j++) {
-        x[i * dimension + j] = data.x[rows[first + i] * dimension + j];
+/** Writes ‖e‖² for the given rows to `out`. */
+export type ErrorMeter = (parameters: unknown, rows: Int32Array, out: Float64Array) => void;
+
+export function errorMeter(predictor: LocalPredictor, data: Transitions): ErrorMeter {
+  const { dimension, outputs } = data;
+  const buffer = new Float64Array(BATCH * (dimension + outputs));
+  return (parameters, rows, out) => {
+    for (let first = 0; first < rows.length; first += BATCH) {
+      const length = Math.min(BATCH, rows.length - first);
+      const x = buffer.subarray(0, length * dimension);
+      for (let i = 0; i < length; i++) {
+        for (let j = 0; j < dimension; j++) {
+          x[i * dimension + j] = data.x[rows[first + i] * dimension + j];
+        }
+      }
+      const next = buffer.subarray(x.length, x.length + length * outputs).fill(NaN);
+      predictor.predict(parameters, x, next);
+      for (let i = 0; i < length; i++) {
+        let sum = 0;
+        for (let j = 0; j < outputs; j++) {
+          const error = next[i * outputs + j] - data.y[rows[first + i] * outputs + j];
+          sum += error * error;
+        }
+        if (Number.isNaN(sum)) {
+          throw new Error(
+            `predictor "${predictor.name}" gave NaN, or did not write all ${outputs} states of a row`,
+          );
+        }
+        out[first + i] = sum;
       }
     }
-    const next = buffer.subarray(x.length, x.length + length * outputs).fill(NaN);
-    predictor.predict(parameters, x, next);
-    for (let i = 0; i < length; i++) {
-      let sum = 0;
-      for (let j = 0; j < outputs; j++) {
-        const error = next[i * outputs + j] - data.y[rows[first + i] * outputs + j];
-        sum += error * error;
-      }
-      if (Number.isNaN(sum)) {
-        throw new Error(
-          `predictor "${predictor.name}" gave NaN, or did not write all ${outputs} states of a row`,
-        );
-      }
-      errors[first + i] = sum;
-    }
-  }
-  return errors;
+  };
 }
 
 /** The trainer that any predictor has. */
 export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trainer {
   const weights = new Float64Array(data.count);
   const buffer = new Int32Array(blockCount(data.count) * BLOCK);
+  const measure = errorMeter(predictor, data);
   return {
     refit(share: Share, { center }: Gaussian): Draft {
       const parameters = predictor.fit({
@@ -98,7 +98,7 @@ export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trai
           for (let i = 0; i < rows.length; i++) {
             rows[i] = Math.min(blocks[(i / BLOCK) | 0] * BLOCK + i % BLOCK, data.count - 1);
           }
-          out.set(squaredErrorsOf(predictor, parameters, data, rows));
+          measure(parameters, rows, out);
         },
       };
     },

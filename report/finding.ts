@@ -16,7 +16,7 @@ export function leadingContests(results: Results): Contest[] {
   return firstContests(contests, cells.filter(({ method }) => method === contests[0]?.cell.method));
 }
 
-function change(ratio: number): string {
+export function change(ratio: number): string {
   if (ratio === Infinity) return "finite where the baseline diverges";
   if (ratio === 0) return "infinite where the baseline's is not";
   return `${typeset(formatRatio(Math.max(ratio, 1 / ratio)))} ${ratio >= 1 ? "lower" : "higher"}`;

@@ -8,8 +8,8 @@ import { eigenvalueFigure } from "./figures/eigenvalues.ts";
 import { paletteFor } from "./figures/palette.ts";
 import { partitionFigure } from "./figures/partition.ts";
 import { rolloutFigure } from "./figures/rollouts.ts";
+import { change } from "./finding.ts";
 import { markup } from "./html.ts";
-import { formatRatio, typeset } from "./labels.ts";
 import { measuredExhibit } from "./measured_exhibit.ts";
 import { candidateGrid, contenders, heldOutGrid, modelText } from "./model_summary.ts";
 import { figuresMarkup, pageText } from "./page.ts";
@@ -52,11 +52,10 @@ export function fitReport(
   { title, notes }: { title: string; notes: readonly string[] },
 ): string {
   const shown = contenders(model), heldOut = heldOutGrid(model), tried = candidateGrid(model);
-  const gain = shown.length > 1
-    ? ` A linear model's held-out error is ${
-      typeset(formatRatio(shown.at(-1)!.candidate.score / shown[0].candidate.score))
-    } its own.`
-    : "";
+  const ratio = shown.length > 1 ? shown.at(-1)!.candidate.score / shown[0].candidate.score : 1;
+  const gain = ratio === 1
+    ? ""
+    : ` Its held-out error is ${change(ratio)} than the best linear model's.`;
   const details = tried &&
     markup`<details><summary>All settings tried</summary>${htmlTable(tried)}</details>`;
   return pageText({

@@ -42,6 +42,7 @@ export function pageText({ title, findings: [first, ...rest], lead, sections }: 
 <p class="lead">${first}</p>
 <ul>${rest.map((finding) => markup`<li>${finding}</li>`)}</ul>
 ${sections.length > 1 && markup`<nav>${links}</nav>`}
+<p class="note narrow">Wide tables and grids scroll sideways.</p>
 ${lead}
 ${
     sections.map(({ title, body }, i) =>

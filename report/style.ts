@@ -20,11 +20,13 @@ figure.single { flex: 1 1 24rem; }
 .scroll svg { max-width: none !important; }
 table { border-collapse: collapse; border-block: 2px solid; font-size: .9rem; white-space: nowrap;
   font-variant-numeric: tabular-nums; }
-thead { border-bottom: 1px solid; }
+thead { border-bottom: 1px solid; white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 th, td { padding: .25rem .6rem; text-align: right; font-weight: normal; }
 tr > :first-child { text-align: left; position: sticky; left: 0; background: white; padding-left: 0;
   max-width: 45vw; overflow: hidden; text-overflow: ellipsis; }
 .best { font-weight: bold; }
 .published { color: #666; font-style: italic; padding-right: 1.2rem; }
+.narrow { display: none; }
+@media (max-width: 44rem) { .narrow { display: block; } th, td { padding-inline: .35rem; } }
 summary { cursor: pointer; color: #0072b2; }
 `;

@@ -47,18 +47,17 @@ async function overheadSeconds(folder: string, pipeline: string): Promise<number
 export async function sweeps(): Promise<string> {
   const folder = Deno.makeTempDirSync({ prefix: "cw-edmd-bench-" });
   try {
-    const one = await coldRun(folder, "lorenz", 1), two = await coldRun(folder, "lorenz", 2);
+    const one = await coldRun(folder, "paper-duffing", 1), two = await coldRun(folder, "lorenz", 2);
     const cold = await coldRun(folder, "paper-duffing", 2);
     const overhead = await overheadSeconds(folder, "paper-duffing");
     return textTable([
-      ["from an empty cache", "seconds", ""],
-      ["lorenz, one worker", one.toFixed(1), ""],
-      ["lorenz, two workers", two.toFixed(1), `${(one / two).toFixed(2)}× as fast`],
-      ["paper-duffing, two workers", cold.toFixed(1), ""],
+      ["paper-duffing from an empty cache", "seconds", ""],
+      ["one worker", one.toFixed(1), ""],
+      ["two workers", two.toFixed(1), `${(one / two).toFixed(2)}× as fast`],
       [
-        "its planning, hashing and cache traffic",
+        "planning, hashing and cache traffic",
         overhead.toFixed(1),
-        `${(100 * overhead / cold).toFixed(1)}%`,
+        `${(100 * overhead / two).toFixed(1)}% of that`,
       ],
     ]);
   } finally {

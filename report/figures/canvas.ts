@@ -32,11 +32,11 @@ export function textWidth(text: string): number {
   const ems = (letter: string): number =>
     /[mwMW@%]/.test(letter) || letter > "\u2e7f"
       ? 1
-      : /[A-Z=+<>&#~^×]/.test(letter)
+      : /[A-Z+<>&#~^×]/.test(letter)
       ? 0.8
       : /[ ,.:;ijl'-]/.test(letter)
       ? 0.36
-      : 0.62;
+      : 0.59;
   return FONT_SIZE * [...text].reduce((sum, letter) => sum + ems(letter), 0);
 }
 
@@ -63,7 +63,7 @@ function keyMarks(
   box: { left: number; top: number; width: number },
 ): { marks: Plot.Markish[]; height: number } {
   const labels = key.map(({ label }) => fitText(label, box.width - 34));
-  const columnWidth = 30 + Math.max(0, ...labels.map(textWidth));
+  const columnWidth = 25 + Math.max(0, ...labels.map(textWidth));
   const columns = Math.max(1, Math.floor(box.width / columnWidth));
   const marks = key.map(({ color, symbol, dash }, i) => {
     const dx = box.left + (i % columns) * columnWidth;

@@ -38,7 +38,7 @@ export function convergenceFigure(
     title: "EM convergence",
     caption:
       "How much each iteration changed the total log-likelihood, up or down, in the restart that was kept. " +
-      "A line ends at the tolerance or at the iteration limit.",
+      "A line ends at the tolerance or at the iteration limit. Fits with the same partition share a line.",
     panels: [
       panel({
         x: { label: "iteration", domain: [0, last], ticks: Math.min(6, last) },

@@ -1,8 +1,10 @@
 import { columnMeans } from "../../numerics/matrix.ts";
-import { countOf } from "../../support/describe.ts";
 import type { Exhibit } from "../exhibit.ts";
 import { type Figure, fitText, panel, Plot } from "./canvas.ts";
 import { COLORS } from "./palette.ts";
+
+const PAIRING =
+  " Where responsibilities are compared, they are shown where their errors differ most.";
 
 const MOST_POINTS = 2500;
 
@@ -59,14 +61,14 @@ function partitionPanel(
 export function partitionFigure(exhibits: readonly Exhibit[]): Figure {
   const d = exhibits[0].names.length, views = d > 2 ? [[0, d - 1], [0, 1]] : [[0, 1]];
   const counts = exhibits.map(({ label, model }) =>
-    `${label} kept ${countOf(model.clusters.length, "cluster")}`
+    exhibits.length > 1 ? `${model.clusters.length} by ${label}` : model.clusters.length
   );
   return {
     name: "partition",
     title: "The learned partition",
     caption:
       `Training states${d > 2 ? ", in two projections," : ""} coloured by their nearest cluster. ` +
-      `Colours repeat among distant clusters. Responsibilities that are compared are shown where their errors differ most. ${
+      `Colours repeat among distant clusters.${exhibits.length > 1 ? PAIRING : ""} Clusters kept: ${
         counts.join("; ")
       }.`,
     panels: views.flatMap((view) => exhibits.map((exhibit) => partitionPanel(exhibit, view))),

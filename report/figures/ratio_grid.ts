@@ -24,7 +24,7 @@ function gridPanel(
     columns.flatMap(({ config, metric }, column) => {
       if (config !== cell.config || !metrics[metric]) return [];
       const { ratio, outcome } = metrics[metric];
-      const text = typeset(formatRatio(ratio)).replace("×", "");
+      const text = ratio === 0 ? "div." : typeset(formatRatio(ratio)).replace("×", "");
       const shade = Math.max(-DECADES, Math.min(DECADES, Math.log10(ratio))) || 0;
       return [{
         column,
@@ -70,7 +70,10 @@ function gridPanel(
         ...at,
         text: "text",
         fontSize: 11,
-        fill: { value: ({ shade }: { shade: number }) => shade > 2.3 ? "white" : INK, scale: null },
+        fill: {
+          value: ({ shade }: { shade: number }) => shade > 2.3 || shade < -2.8 ? "white" : INK,
+          scale: null,
+        },
       }),
     ],
   });
@@ -104,7 +107,7 @@ export function ratioGridFigure(contests: readonly Contest[], metrics: readonly 
       `The error of the matching ${
         contests[0].baseline.method
       } divided by each variant's. Blue is better and orange worse. ` +
-      "Brackets mark a tie. 0 means that the variant diverged, and ∞ that the baseline did.",
+      "Brackets mark a tie. Where the variant diverged it says div., and where the baseline did, ∞.",
     panels,
     keepSize: true,
   };

@@ -1,4 +1,4 @@
-import { distance } from "../../numerics/angles.ts";
+import { difference, distance } from "../../numerics/angles.ts";
 import type { Exhibit } from "../exhibit.ts";
 import { type Figure, fitText, panel, Plot } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";
@@ -43,13 +43,22 @@ export function rolloutFigure(
     const margin = (high - low) / 4 || 1;
     const inView = (value: number): number =>
       value >= low - margin && value <= high + margin ? value : NaN;
+    // Several runs that have lost a chaotic truth would bury it, so each ends where it does that.
+    const drawn = ({ predicted }: Exhibit["run"]): number[] => {
+      const lost = exhibits.length > 1
+        ? predicted.findIndex((state, step) =>
+          Math.abs(difference(state, truth[step], angles)[j]) > 2 * margin
+        )
+        : -1;
+      return predicted.slice(0, lost < 0 ? Infinity : lost + 1).map((state) => inView(state[j]));
+    };
     return panel({
       x,
       y: { label: fitText(names[j], 220), domain: [low - margin, high + margin], ticks: 6 },
       key: [{ label: shown.truth, ...TRUTH }, ...key],
       marks: [
         line(values, TRUTH, 5),
-        exhibits.map(({ run }, i) => line(run.predicted.map((state) => inView(state[j])), key[i]))
+        exhibits.map(({ run }, i) => line(drawn(run), key[i]))
           .reverse(),
       ],
     });
@@ -71,7 +80,7 @@ export function rolloutFigure(
     name: "rollouts",
     title: "Rollouts against the truth",
     caption:
-      "Free runs from the first start: the first state, and the error of the whole state. Accurate runs lie on top of each other.",
+      "Free runs from the first start: the first state, and the error of the whole state. Accurate runs lie on top of each other, and a run's state is drawn until it is half the range off.",
     panels: [
       ...Array.from({ length: Math.min(shown.states, MOST_STATES) }, (_, j) => statePanel(j)),
       errorPanel,
