@@ -47,8 +47,8 @@ async function overheadSeconds(folder: string, pipeline: string): Promise<number
 export async function sweeps(): Promise<string> {
   const folder = Deno.makeTempDirSync({ prefix: "cw-edmd-bench-" });
   try {
-    const one = await coldRun(folder, "paper-duffing", 1), two = await coldRun(folder, "lorenz", 2);
-    const cold = await coldRun(folder, "paper-duffing", 2);
+    const one = await coldRun(folder, "paper-duffing", 1);
+    const two = await coldRun(folder, "paper-duffing", 2);
     const overhead = await overheadSeconds(folder, "paper-duffing");
     return textTable([
       ["paper-duffing from an empty cache", "seconds", ""],
