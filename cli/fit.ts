@@ -10,6 +10,7 @@ import { fit } from "../stages/fit.ts";
 import { countOf } from "../support/describe.ts";
 import { ensureWritable, isSameFile, writeOutput } from "../support/files.ts";
 import { InputError, naming } from "../support/input_error.ts";
+import { describeAngles } from "../trajectories/angles.ts";
 import { type CsvOptions, type CsvRecording, readCsv } from "../trajectories/csv/read_csv.ts";
 import { rowCount } from "../trajectories/recording.ts";
 import { Command, integer, integerOrAuto, Option, userPath } from "./arguments.ts";
@@ -25,7 +26,12 @@ interface Flags
 }
 
 function understanding(recording: CsvRecording, givenStep: boolean): string {
-  const { states, inputs, angles, dt, episodes, columns: { time, episode }, notes } = recording;
+  const { states, inputs, dt, episodes, columns: { time, episode }, notes } = recording;
+  const units = new Map(
+    describeAngles(recording).map((
+      { index, period },
+    ) => [index, period === 360 ? "degrees" : "radians"]),
+  );
   const source = givenStep
     ? "as given"
     : time
@@ -34,7 +40,9 @@ function understanding(recording: CsvRecording, givenStep: boolean): string {
   return labelled([
     [
       "states",
-      states.map((name) => angles.includes(name) ? `${name} (an angle)` : name).join(", "),
+      states.map((name, j) => units.has(j) ? `${name} (an angle in ${units.get(j)})` : name).join(
+        ", ",
+      ),
     ],
     ["inputs", inputs.join(", ") || "none"],
     ["step", `${dt}, ${source}`],

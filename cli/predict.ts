@@ -1,27 +1,27 @@
 import { countOf } from "../support/describe.ts";
 import { InputError, naming } from "../support/input_error.ts";
+import type { CsvRecording } from "../trajectories/csv/read_csv.ts";
 import { type Forecast, forecast } from "../trajectories/forecast.ts";
-import type { FlatRecording } from "../trajectories/recording.ts";
 import type { Command } from "./arguments.ts";
 import { readRun, runCommand, type RunFlags } from "./model_run.ts";
 import { csvChunks, print, warn } from "./output.ts";
 
 function* rowsOf(
   runs: readonly Forecast[],
-  { states: names, episodes }: FlatRecording,
+  { states: names, episodes, rows }: CsvRecording,
 ): Generator<(string | number)[]> {
   const several = episodes.length > 1;
   const suffixed = (suffix: string): string[] => names.map((name) => `${name}_${suffix}`);
   yield [
-    ...several ? ["episode"] : [],
+    ...several ? ["episode", "row"] : [],
     ...names,
     ...runs[0].uncertainty ? [...suffixed("error"), ...suffixed("interval"), "outside"] : [],
   ];
-  for (const { episode, states, uncertainty, divergedAt = states.length } of runs) {
+  for (const { episode, row, states, uncertainty, divergedAt = states.length } of runs) {
     for (let step = 1; step < divergedAt; step++) {
       const doubt = uncertainty?.[step - 1];
       yield [
-        ...several ? [episode + 1] : [],
+        ...several ? [episode + 1, rows[episode][row + step] ?? ""] : [],
         ...states[step],
         ...doubt ? [...doubt.error, ...doubt.interval, Number(doubt.outside)] : [],
       ];

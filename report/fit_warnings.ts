@@ -19,9 +19,10 @@ function divergedOnOwnData(model: Model, recording: FlatRecording): boolean {
 }
 
 /**
- * States that jump by nearly their whole range, which is a full turn, and are not declared angles.
+ * Warnings of states that jump by nearly their whole range, which is a full turn, and are not
+ * declared angles.
  */
-function undeclaredAngles(recording: FlatRecording): string[] {
+export function undeclaredAngles(recording: FlatRecording): string[] {
   return recording.states.filter((name, j) => {
     const values = columnOf(recording, "states", j), d = recording.states.length;
     const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
@@ -30,7 +31,7 @@ function undeclaredAngles(recording: FlatRecording): string[] {
     );
     return jumps && !recording.angles.includes(name) &&
       [2 * Math.PI, 360].some((turn) => range > 0.95 * turn && range < 1.001 * turn);
-  });
+  }).map((name) => `"${name}" jumps by a full turn. If it is an angle, name it in --angles`);
 }
 
 /** What a user should know before trusting a model that was fitted to this recording. */
@@ -52,8 +53,6 @@ export function fitWarnings(model: Model, recording: FlatRecording): string[] {
     }% of the held-out free runs diverged. Long forecasts may too; try a lower --degree`,
     divergedOnOwnData(model, recording) &&
     "a free run diverges on the training data itself. Trust only short forecasts, or try a lower --degree",
-    ...undeclaredAngles(recording).map((name) =>
-      `"${name}" jumps by a full turn. If it is an angle, name it in --angles`
-    ),
+    ...undeclaredAngles(recording),
   ].filter((warning) => typeof warning === "string");
 }

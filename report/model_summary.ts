@@ -61,7 +61,7 @@ export function heldOutGrid(model: Model): Grid | undefined {
     columns: shown.map(({ label }) => ({ title: label })),
     rows: [
       row(
-        "degree, clusters, delays",
+        "degree, clusters before pruning, delays",
         ({ degree = "–", clusters, delays }) => `${degree}, ${clusters}, ${delays}`,
       ),
       ...model.states.map((name, j) =>

@@ -9,6 +9,7 @@ import { MOST_AUTO_DELAYS } from "../trajectories/embeddings.ts";
 import { singleSteps } from "../trajectories/evaluate.ts";
 import { runEpisode } from "../trajectories/forecast.ts";
 import {
+  checkRecording,
   type FlatEpisode,
   type FlatRecording,
   lengthOf,
@@ -46,10 +47,8 @@ export function holdOut(
     test.push(sliceEpisode(recording, episode, [from, to]));
     first += lengthOf(episode, recording);
   }
-  const part = (episodes: FlatEpisode[]): FlatRecording => ({
-    ...recording,
-    episodes: episodes.filter(({ states }) => states.length > 0),
-  });
+  const part = (episodes: FlatEpisode[]): FlatRecording =>
+    checkRecording({ ...recording, episodes: episodes.filter(({ states }) => states.length > 0) });
   return {
     dt: recording.dt,
     angles: describeAngles(recording),

@@ -65,7 +65,7 @@ export function checkHorizons(
     if (steps >= 1 && steps <= mostSteps) return;
     throw new OptionError(
       ["horizons", i],
-      `expected 1 to ${mostSteps} steps of ${dt}, found ${seconds}`,
+      `expected a time of 1 to ${mostSteps} steps of ${dt}, found ${seconds}, which is ${steps} steps`,
     );
   });
 }

@@ -35,10 +35,10 @@ export function describeAngles(recording: FlatRecording): ModelAngle[] {
         jump = Math.max(jump, Math.abs(states[at] - states[at - d]) || 0);
       }
     }
-    // Radians never jump by more than a turn. Past that, a range within one turn is in degrees.
+    // Radians never jump by more than a turn.
     const saysDegrees = /(^|[^a-z])deg(rees?)?($|[^a-z])|°/i.test(name);
     const saysRadians = /(^|[^a-z])rad(ians?)?($|[^a-z])/i.test(name);
-    const looksDegrees = jump > 1.05 * 2 * Math.PI && high - low < 1.01 * 360;
+    const looksDegrees = jump > 1.05 * 2 * Math.PI;
     const period = saysDegrees || (looksDegrees && !saysRadians) ? 360 : 2 * Math.PI;
     const slack = 1e-3 * period;
     const start = [-period / 2, 0].find((start) =>

@@ -127,6 +127,8 @@ export function forecast(
   );
   const more = steps === undefined ? ", and then a row to predict or a number of steps" : "";
   throw new InputError(
-    `too few rows: found ${longest} in the longest episode, and needed ${warmup} without a missing value to warm up${more}`,
+    `too few rows: found ${longest} in the longest episode, and needed ${warmup} to warm up${more}. The last ${
+      delays + 1
+    } of the warm-up must have no missing value`,
   );
 }

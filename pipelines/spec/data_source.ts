@@ -1,3 +1,4 @@
+import { undeclaredAngles } from "../../report/fit_warnings.ts";
 import { checkHorizons } from "../../stages/rollout.ts";
 import { readInput } from "../../support/files.ts";
 import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
@@ -81,6 +82,6 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
     origin: { files, options, folds, reader, size: rows },
     seeds,
     rollout: { horizons },
-    notes: recording.notes,
+    notes: [...recording.notes, ...undeclaredAngles(recording)],
   };
 }

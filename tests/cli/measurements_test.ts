@@ -64,6 +64,21 @@ Deno.test("simulate, fit, score, predict and inspect work together", async () =>
   assertClose(JSON.parse(scored).freeRun[0], Math.hypot(...errors) / Math.sqrt(50), 1e-9);
   assertBelow(JSON.parse(scored).freeRun[0], 1e-3);
   assert.equal(parseCsv(past).length, 100);
+  const several = await folder.succeed(
+    "predict",
+    "model.json",
+    "train.csv",
+    "--rows",
+    "59:70",
+    "--steps",
+    "2",
+  );
+  assert.deepEqual(parseCsv(several.stdout).map(({ episode, row }) => [episode, row]), [
+    ["1", "60"],
+    ["1", ""],
+    ["2", "62"],
+    ["2", "63"],
+  ]);
   assert.match(
     shown,
     /\(chosen\)[^]*cluster 1: [^]*discrete +continuous +frequency +decay rate +residual/,

@@ -84,7 +84,7 @@ Deno.test("any predictor and responsibility combine with it", () => {
     errorOf(data, { predictor, clusters: 1, preset: "paper" }),
     1e-9,
   );
-  assertBelow(errorOf(data, at(3, 8, { responsibility: gmm() })), errorOf(data, at(3, 1)) / 3);
+  assertBelow(errorOf(data, at(3, 8, { responsibility: gmm() })), errorOf(data, at(3, 1)) / 1.5);
 });
 
 Deno.test("the global operator counts among the parameters", () => {

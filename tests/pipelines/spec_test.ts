@@ -76,7 +76,7 @@ const FAULTS = [
     /:7: .*responsibility: found "gm".*Did you mean "gmm"/,
   ],
   ["iterations: 5", "iterations: ", /:7: .*iterations: expected a whole number.*found nothing/],
-  ["[1, 5]", "[0.001]", /:8: rollout.horizons.0: expected 1 to .* steps of 0.05/],
+  ["[1, 5]", "[0.001]", /:8: rollout.horizons.0: expected a time of 1 to .* steps of 0.05/],
   ["[1, 5]", "[1], starts: [[1, 2, 3]]", /:8: rollout.starts.0: expected a state of 2 numbers/],
   ["against: edmd", "against: emdd", /:10: aggregate.compare.0.against: .*Did you mean "edmd"/],
   ["match: [degree]", "match: [degre]", /:10: .*no option "degre".*Did you mean "degree"/],

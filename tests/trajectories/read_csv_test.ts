@@ -294,3 +294,13 @@ Deno.test("what is ambiguous or unusable is refused with its place and its remed
     /b, line 3.*the step is 1, and in a it is 0.25/,
   );
 });
+
+Deno.test("files that state different units are refused", () => {
+  const both = (a, b) =>
+    readCsv([a, b].map((x, i) => ({ name: `${i}.csv`, content: CLEAN.replace("x", x) })));
+  assert.throws(
+    () => both("x [°]", "x [rad]"),
+    /1.csv, column "x \[rad\]": its unit is not that of "x \[°\]" in 0.csv/,
+  );
+  for (const same of ["x (deg)", "X"]) assert.equal(both("x [°]", same).episodes.length, 2);
+});

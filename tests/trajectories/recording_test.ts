@@ -117,3 +117,14 @@ Deno.test("a fold holds out one block, and the rows around it become separate ep
     count(5, 8),
   ]]);
 });
+
+Deno.test("episodes may wrap their degrees in different ways", () => {
+  const turning = (offset) => ({
+    states: Array.from({ length: 90 }, (_, i) => [(11 * i + offset) % 360 - offset]),
+  });
+  const model = fit({ episodes: [turning(0), turning(180)], angles: ["x1"] }, {
+    ...linear,
+    delays: 0,
+  });
+  assertClose(model.predict([100]), [111], 1e-9);
+});

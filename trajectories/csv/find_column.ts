@@ -46,3 +46,24 @@ export function findColumn(table: Table, name: string, flag: string): Column {
     } are both "${name}". Give a position to ${flag}`,
   );
 }
+
+function unitOf(name: string): string | undefined {
+  const unit = name.normalize("NFKC").slice(withoutUnit(name).length).replace(
+    /^\s*\/|[[\]()\s]/g,
+    "",
+  );
+  return unit.replace(/deg(rees?)?/i, "°") || undefined;
+}
+
+/** Columns that are matched by name must not state different units. `owner` has the other name. */
+export function checkSameUnit(
+  { file }: Table,
+  { name }: Column,
+  other: { name: string; owner: string },
+): void {
+  const [found, expected] = [name, other.name].map(unitOf);
+  if (!found || !expected || found.toLowerCase() === expected.toLowerCase()) return;
+  throw new InputError(
+    `${file}, column "${name}": its unit is not that of "${other.name}" in ${other.owner}. Convert it, or correct the header`,
+  );
+}

@@ -10,7 +10,7 @@ import {
   wholeNumber,
 } from "../../support/validate.ts";
 import type { FlatEpisode, FlatRecording } from "../recording.ts";
-import { findColumn } from "./find_column.ts";
+import { checkSameUnit, findColumn } from "./find_column.ts";
 import { assignRoles, type ColumnOptions, type Roles } from "./roles.ts";
 import { findSegments, type Segments } from "./segments.ts";
 import { type Column, placeOf, readTable, type Table } from "./table.ts";
@@ -39,6 +39,10 @@ export interface CsvOptions extends ColumnOptions {
 export interface CsvRecording extends FlatRecording {
   /** Sentences on the columns and rows that were left out, and on where episodes were cut. */
   readonly notes: readonly string[];
+  /**
+   * For each episode, the rows of its file that it consists of, counted from 0 below the header.
+   */
+  readonly rows: readonly (readonly number[])[];
 }
 
 /** A JavaScript string holds little more. */
@@ -151,6 +155,9 @@ export function assemble(sheets: readonly Sheet[], options: CsvOptions): CsvReco
     inputs: roles.inputs.map(nameOf),
     angles,
     episodes,
+    rows: segments.flatMap(({ stretches }) =>
+      stretches.map((rows) => rows.map((row) => row + (options.rows?.[0] ?? 0)))
+    ),
     dt: options.dt ?? commonStep(sheets, segments) ?? 1,
     columns: { time: roles.time?.name, episode: roles.episode?.name },
     notes: sheets.flatMap((sheet, i) => describeRows(sheet, segments[i])),
@@ -191,6 +198,14 @@ export function readCsv(files: readonly CsvFile[], options: CsvOptions = {}): Cs
     { table, roles },
     ...others.map((table) => ({ table, roles: assignRoles(table, { ...checked, state }) })),
   ];
+
+  for (const sheet of sheets) {
+    for (const key of ["states", "inputs"] as const) {
+      sheet.roles[key].forEach((column, j) =>
+        checkSameUnit(sheet.table, column, { name: roles[key][j].name, owner: table.file })
+      );
+    }
+  }
 
   const constant = (key: "states" | "inputs"): boolean[] =>
     roles[key].map((_, j) =>

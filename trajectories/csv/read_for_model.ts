@@ -1,6 +1,7 @@
 import type { Layout } from "../../estimators/layout.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
+import { checkSameUnit } from "./find_column.ts";
 import {
   assemble,
   type CsvFile,
@@ -34,6 +35,11 @@ export function readForModel(file: CsvFile, layout: Layout, options: CsvOptions)
   const table = tableOf(file, options), { inputs = layout.inputs } = options;
   const state = options.state ?? defaultStates(table, { ...options, inputs }, layout);
   const roles = assignRoles(table, { ...options, state, inputs }, layout.columns);
+  for (const key of ["states", "inputs"] as const) {
+    roles[key].forEach((column, j) =>
+      checkSameUnit(table, column, { name: layout[key][j], owner: "the model" })
+    );
+  }
   const recording = assemble([{ table, roles }], options);
 
   const knowsStep = layout.columns?.time !== undefined || layout.dt !== 1;
