@@ -55,8 +55,21 @@ export function hasFusedMultiplyAdd(): boolean {
   return fused ??= WebAssembly.validate(decode(FUSED));
 }
 
-// Held weakly: a run of fits reuses one memory, and an idle program gives it back.
-const idle: WeakRef<Machine>[] = [];
+/**
+ * A memory up to this size is kept for good, since mapping a new one costs as much as a small fit.
+ */
+const KEPT_BYTES = 32 * 2 ** 20;
+
+const idle: Pick<WeakRef<Machine>, "deref">[] = [];
+
+function sizeOf(machine: Machine): number {
+  return machine.memory.buffer.byteLength;
+}
+
+/** A larger memory is held weakly: a run of fits reuses it, and an idle program gives it back. */
+function park(machine: Machine): void {
+  idle.push(sizeOf(machine) <= KEPT_BYTES ? { deref: () => machine } : new WeakRef(machine));
+}
 
 function acquire(bytes: number): Machine {
   if (bytes > WORKSPACE_LIMIT) {
@@ -67,11 +80,10 @@ function acquire(bytes: number): Machine {
     );
   }
   const spare = idle.splice(0).flatMap((reference) => reference.deref() ?? []);
-  const sizeOf = (machine: Machine): number => machine.memory.buffer.byteLength;
   spare.sort((a, b) => sizeOf(a) - sizeOf(b));
   // The smallest that is large enough, or else the largest.
   let [machine] = spare.splice(spare.findIndex((machine) => sizeOf(machine) >= bytes), 1);
-  idle.push(...spare.map((machine) => new WeakRef(machine)));
+  spare.forEach(park);
   compiled ??= new WebAssembly.Module(
     decode(hasFusedMultiplyAdd() ? FUSED : STANDARD),
   );
@@ -104,6 +116,6 @@ export function createWorkspace<Floats extends string, Integers extends string =
       layout.map(({ name, Type, offset, length }) => [name, new Type(buffer, offset, length)]),
     ),
     kernels: machine,
-    release: () => void idle.push(new WeakRef(machine)),
+    release: () => park(machine),
   } as Workspace<Floats, Integers>;
 }
