@@ -12,16 +12,16 @@ export { fit, fitAsync } from "./stages/fit.ts";
 export type { FitOptions } from "./estimators/settings.ts";
 export type { Rows, TransitionData } from "./estimators/transitions.ts";
 export { edmd, type EdmdOptions } from "./estimators/predictors/edmd.ts";
-export type { EdmdParameters } from "./estimators/predictors/fitted_edmd.ts";
-export type { KoopmanParameters } from "./estimators/predictors/koopman.ts";
+export type { EdmdParameters } from "./model/operators/fitted_edmd.ts";
+export type { KoopmanParameters } from "./model/operators/koopman.ts";
 export { taylor, type TaylorOptions } from "./estimators/predictors/taylor.ts";
 export { cw } from "./estimators/responsibilities/cw.ts";
 export { gmm } from "./estimators/responsibilities/gmm.ts";
 
 // Models
-export { saveModel } from "./estimators/model_file.ts";
-export { type Eigenpair, type Spectrum, spectrum } from "./estimators/spectrum.ts";
-export type { Complex } from "./numerics/eigen.ts";
+export { saveModel } from "./model/file/model_file.ts";
+export { type Eigenpair, type Spectrum, spectrum } from "./model/spectrum.ts";
+export type { Complex } from "./numerics/linear/eigen.ts";
 
 // Measurements
 export {
@@ -54,12 +54,21 @@ export {
 } from "./stages/aggregate.ts";
 
 // Extending
-export type { LocalPredictor, WeightedTransitions } from "./estimators/local_predictor.ts";
+export type {
+  LocalPredictor,
+  WeightedTransitions,
+} from "./estimators/predictors/local_predictor.ts";
 export type { Transitions } from "./estimators/transitions.ts";
-export type { Scaling } from "./estimators/scaling.ts";
-export type { Evidence, Responsibility } from "./estimators/responsibility.ts";
-export { type CheckOptions, checkPredictor } from "./estimators/check_predictor.ts";
-export { type Regression, weightedLeastSquares } from "./estimators/weighted_least_squares.ts";
+export type { Scaling } from "./model/scaling.ts";
+export type { Evidence, Responsibility } from "./estimators/responsibilities/responsibility.ts";
+export { type CheckOptions, checkPredictor } from "./estimators/predictors/check_predictor.ts";
+export {
+  type Regression,
+  weightedLeastSquares,
+} from "./estimators/predictors/weighted_least_squares.ts";
 export { type Dictionary, dictionaryEdmd } from "./estimators/predictors/dictionary_edmd.ts";
-export { fourier, type FourierOptions } from "./estimators/dictionaries/fourier.ts";
-export { radialBasis, type RadialBasisOptions } from "./estimators/dictionaries/radial_basis.ts";
+export { fourier, type FourierOptions } from "./estimators/predictors/dictionaries/fourier.ts";
+export {
+  radialBasis,
+  type RadialBasisOptions,
+} from "./estimators/predictors/dictionaries/radial_basis.ts";

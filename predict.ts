@@ -5,15 +5,9 @@
  * @module
  */
 
-export type {
-  Rollout,
-  RunOptions,
-  Start,
-  StepOptions,
-  Uncertainty,
-} from "./estimators/forecaster.ts";
-export type { FittedPredictor } from "./estimators/local_predictor.ts";
-export type { Candidate } from "./estimators/model_data.ts";
-export type { Cluster, Model } from "./estimators/model.ts";
-export { loadModel, type LoadOptions } from "./estimators/model_file.ts";
+export type { Rollout, RunOptions, Start, StepOptions, Uncertainty } from "./model/forecaster.ts";
+export type { FittedPredictor } from "./model/operators/fitted_predictor.ts";
+export type { Candidate } from "./model/model_data.ts";
+export type { Cluster, Model } from "./model/model.ts";
+export { loadModel, type LoadOptions } from "./model/file/model_file.ts";
 export { InputError } from "./support/input_error.ts";

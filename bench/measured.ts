@@ -4,7 +4,7 @@
 import { join } from "node:path";
 import { userPath } from "../cli/arguments.ts";
 import { type CsvOptions, type CsvRecording, evaluate, fit, readCsv } from "../mod.ts";
-import { modelText } from "../report/model_summary.ts";
+import { modelText } from "../report/model/model_summary.ts";
 import { readInput } from "../support/files.ts";
 import { InputError } from "../support/input_error.ts";
 import { textTable } from "../support/text_table.ts";

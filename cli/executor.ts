@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Cache } from "../pipelines/cache.ts";
+import type { Cache } from "../pipelines/engine/cache.ts";
+import type { Executor } from "../pipelines/engine/job.ts";
+import type { Plan } from "../pipelines/engine/plan.ts";
 import { localExecutor } from "../pipelines/executors/local.ts";
 import { slurmExecutor } from "../pipelines/executors/slurm.ts";
-import type { Executor } from "../pipelines/job.ts";
-import type { Plan } from "../pipelines/plan.ts";
 import type { StudyRequest } from "../pipelines/spec/study.ts";
 import { exists } from "../support/files.ts";
 import { userDirectory, userPath } from "./arguments.ts";
@@ -20,7 +20,8 @@ const DEFAULT_ARRAY_TASKS = 16;
 /** This same command, as another machine can run it. */
 function shardCommand(pipeline: string, flags: ExecutorFlags, cache: Cache): string[] {
   // A checkout has its own import map. An installed package may rely on the user's.
-  const own = new URL("../deno.json", import.meta.url), isLocal = own.protocol === "file:";
+  const own = new URL("../deno.json", import.meta.url);
+  const isLocal = own.protocol === "file:";
   const config = [...isLocal ? [fileURLToPath(own)] : [], userPath("deno.json")].find(exists);
   const lists = (["seeds", "configs", "methods"] as const).flatMap((name) =>
     flags[name] ? [`--${name}=${flags[name].join()}`] : []

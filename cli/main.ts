@@ -10,13 +10,13 @@ import { PACKAGE } from "../support/version.ts";
 import { Command, CommanderError } from "./arguments.ts";
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
-  pipeline: () => import("./pipeline.ts"),
-  fit: () => import("./fit.ts"),
-  predict: () => import("./predict.ts"),
-  score: () => import("./score.ts"),
-  inspect: () => import("./inspect.ts"),
-  simulate: () => import("./simulate.ts"),
-  cache: () => import("./cache.ts"),
+  pipeline: () => import("./commands/pipeline.ts"),
+  fit: () => import("./commands/fit.ts"),
+  predict: () => import("./commands/predict.ts"),
+  score: () => import("./commands/score.ts"),
+  inspect: () => import("./commands/inspect.ts"),
+  simulate: () => import("./commands/simulate.ts"),
+  cache: () => import("./commands/cache.ts"),
 };
 
 async function main(args: string[]): Promise<void> {

@@ -1,7 +1,7 @@
 // What the commands that run a saved model share.
 
-import { type Model, sourceOf } from "../estimators/model.ts";
-import { loadModel } from "../estimators/model_file.ts";
+import { loadModel } from "../model/file/model_file.ts";
+import { type Model, sourceOf } from "../model/model.ts";
 import { decodeText } from "../support/decode_text.ts";
 import { readInput } from "../support/files.ts";
 import { naming } from "../support/input_error.ts";

@@ -21,7 +21,8 @@ export class ProgressDisplay {
   }
 
   update(share: number, text: string): void {
-    const now = performance.now(), elapsed = (now - (this.#started ??= now)) / 1000;
+    const now = performance.now();
+    const elapsed = (now - (this.#started ??= now)) / 1000;
     if (share < 1 && now - this.#shown < (this.#terminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
     this.#shown = now;
     const left = share < 1 && share > 0 && elapsed > 0.5

@@ -1,4 +1,4 @@
-import { randomStream } from "../numerics/random.ts";
+import { randomStream } from "../numerics/statistics/random.ts";
 
 /** Runs shorter than this, on average, are too short to tell a free run from one step. */
 const SHORTEST_TRAJECTORY = 5;
@@ -16,7 +16,8 @@ export function assignFolds(
   follows: Uint8Array,
   { folds, blocks }: { folds: number; blocks: number },
 ): Uint8Array {
-  const count = follows.length, foldOf = new Uint8Array(count);
+  const count = follows.length;
+  const foldOf = new Uint8Array(count);
   if (hasTrajectories(follows)) {
     return foldOf.map((_, i) => Math.floor(i * folds * blocks / count) % folds);
   }

@@ -8,10 +8,10 @@ import {
   wholeNumber,
   wholeNumberOrAuto,
 } from "../support/validate.ts";
-import type { LocalPredictor } from "./local_predictor.ts";
 import { edmd } from "./predictors/edmd.ts";
+import type { LocalPredictor } from "./predictors/local_predictor.ts";
 import { cw } from "./responsibilities/cw.ts";
-import type { Responsibility } from "./responsibility.ts";
+import type { Responsibility } from "./responsibilities/responsibility.ts";
 
 /** How to fit. An option that is given overrides the preset. */
 export interface FitOptions {

@@ -1,8 +1,8 @@
-import { takeRows } from "../numerics/matrix.ts";
+import { type Layout, plainLayout } from "../model/layout.ts";
+import { noScaling, type Scaling } from "../model/scaling.ts";
+import { takeRows } from "../numerics/linear/matrix.ts";
 import { describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
-import { type Layout, plainLayout } from "./layout.ts";
-import { noScaling, type Scaling } from "./scaling.ts";
 
 /** Rows of numbers, or one flat array row after row. */
 export type Rows = readonly ArrayLike<number>[] | Float64Array | Float32Array;
@@ -132,7 +132,8 @@ export function takeTransitions<Data extends Transitions>(
   data: Data,
   rows: ArrayLike<number>,
 ): Data {
-  const x = takeRows(data.x, data.dimension, rows), y = takeRows(data.y, data.outputs, rows);
+  const x = takeRows(data.x, data.dimension, rows);
+  const y = takeRows(data.y, data.outputs, rows);
   return { ...data, count: rows.length, x, y };
 }
 

@@ -20,7 +20,8 @@ export default function ridgeCubic({ ridge } = defaults): LocalPredictor<Paramet
     parameterCount: ({ coefficients }) => coefficients.length,
     fit({ x, y, weights, center, count, dimension, outputs }) {
       // The ridge is one more equation for each coefficient, which pulls it towards 0.
-      const size = featureCount(dimension), rows = count + size;
+      const size = featureCount(dimension);
+      const rows = count + size;
       const [phi, change] = [size, outputs].map((width) => new Float64Array(rows * width));
       for (let i = 0; i < count; i++) {
         if (weights[i] === 0) continue;
@@ -38,7 +39,8 @@ export default function ridgeCubic({ ridge } = defaults): LocalPredictor<Paramet
       };
     },
     predict({ center, coefficients }, x, out) {
-      const rows = x.length / center.length, outputs = out.length / rows;
+      const rows = x.length / center.length;
+      const outputs = out.length / rows;
       for (let i = 0; i < rows; i++) {
         const phi = features(x, i, center);
         for (let j = 0; j < outputs; j++) {

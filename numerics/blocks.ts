@@ -1,4 +1,4 @@
-import { discard } from "./discard.ts";
+import { discard } from "./memory/scratch.ts";
 
 // The kernels take points in blocks of 16 neighbours, so that a cluster can skip distant ones.
 
@@ -17,14 +17,18 @@ function select(
   rank: number,
 ): void {
   while (low < high) {
-    const first = keys[low], middle = keys[(low + high) >> 1], last = keys[high];
+    const first = keys[low];
+    const middle = keys[(low + high) >> 1];
+    const last = keys[high];
     const pivot = Math.max(Math.min(first, middle), Math.min(Math.max(first, middle), last));
-    let i = low, j = high;
+    let i = low;
+    let j = high;
     while (i <= j) {
       while (keys[i] < pivot) i++;
       while (keys[j] > pivot) j--;
       if (i > j) break;
-      const key = keys[i], index = order[i];
+      const key = keys[i];
+      const index = order[i];
       keys[i] = keys[j];
       order[i++] = order[j];
       keys[j] = key;
@@ -44,9 +48,11 @@ export function spatialOrder(points: Float64Array, scale: ArrayLike<number>): In
   const split = (start: number, end: number): void => {
     if (end - start <= BLOCK) return;
     const stride = Math.ceil((end - start) / 64);
-    let widest = 0, width = -1;
+    let widest = 0;
+    let width = -1;
     for (let j = 0; j < dimension; j++) {
-      let low = Infinity, high = -Infinity;
+      let low = Infinity;
+      let high = -Infinity;
       for (let i = start; i < end; i += stride) {
         const value = points[order[i] * dimension + j];
         if (value < low) low = value;
@@ -76,7 +82,8 @@ export interface Placement {
 
 /** Copies a matrix into blocks, a column to a row. The last point pads the last block. */
 export function writeBlocks(matrix: Float64Array, blocks: Float64Array, place: Placement): void {
-  const { width, rows, row } = place, count = matrix.length / width;
+  const { width, rows, row } = place;
+  const count = matrix.length / width;
   for (let block = 0; block < blockCount(count); block++) {
     for (let lane = 0; lane < BLOCK; lane++) {
       const point = Math.min(block * BLOCK + lane, count - 1);
@@ -92,12 +99,14 @@ export function writeBoxes(blocks: Float64Array, boxes: Float64Array, dimension:
   const column = boxes.length / (2 * dimension);
   boxes.fill(0);
   for (let row = 0; row < blocks.length / BLOCK; row++) {
-    let low = Infinity, high = -Infinity;
+    let low = Infinity;
+    let high = -Infinity;
     for (let i = row * BLOCK; i < (row + 1) * BLOCK; i++) {
       low = Math.min(low, blocks[i]);
       high = Math.max(high, blocks[i]);
     }
-    const block = Math.floor(row / dimension), j = row % dimension;
+    const block = Math.floor(row / dimension);
+    const j = row % dimension;
     boxes[j * column + block] = (low + high) / 2;
     boxes[(dimension + j) * column + block] = (high - low) / 2;
   }

@@ -26,7 +26,8 @@ class MonomialTable implements Monomials {
   readonly factors: Int32Array;
 
   constructor(readonly dimension: number, readonly degree: number) {
-    const { variables } = this, factors = [0, 0];
+    const { variables } = this;
+    const factors = [0, 0];
     for (let parent = 0; variables[parent].length < degree; parent++) {
       for (let j = variables[parent].at(-1) ?? 0; j < dimension; j++) {
         variables.push([...variables[parent], j]);

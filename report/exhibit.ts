@@ -1,4 +1,4 @@
-import type { Model } from "../estimators/model.ts";
+import type { Model } from "../model/model.ts";
 import type { Angle } from "../numerics/angles.ts";
 import type { Trajectory } from "../stages/rollout.ts";
 

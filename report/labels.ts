@@ -1,4 +1,4 @@
-import { type CellLabel, horizonOf } from "./results.ts";
+import { type CellLabel, horizonOf } from "./study/results.ts";
 
 export function optionText(value: unknown): string {
   return typeof value === "object" && value !== null ? JSON.stringify(value) : String(value ?? "");

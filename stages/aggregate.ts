@@ -1,6 +1,6 @@
-import { confidenceRadius } from "../numerics/confidence_interval.ts";
-import { mean } from "../numerics/statistics.ts";
-import { wilcoxon } from "../numerics/wilcoxon.ts";
+import { confidenceRadius } from "../numerics/statistics/confidence_interval.ts";
+import { mean } from "../numerics/statistics/descriptive.ts";
+import { wilcoxon } from "../numerics/statistics/wilcoxon.ts";
 import { InputError } from "../support/input_error.ts";
 import type { Scores } from "./score.ts";
 
@@ -33,7 +33,9 @@ export interface AggregateOptions {
 const SIGNIFICANCE = 0.05;
 
 function compare(values: number[], baseline: number[]): Comparison {
-  const ours = mean(values), theirs = mean(baseline), p = wilcoxon(values, baseline);
+  const ours = mean(values);
+  const theirs = mean(baseline);
+  const p = wilcoxon(values, baseline);
   if (ours === theirs) return { ratio: 1, p, outcome: "tie" };
   const outcome = p >= SIGNIFICANCE ? "tie" : ours < theirs ? "win" : "loss";
   return { ratio: theirs / ours, p, outcome };

@@ -1,18 +1,18 @@
-import { createModel, type Model, type ModelSource } from "../estimators/model.ts";
-import type { ModelData } from "../estimators/model_data.ts";
+import { fitOnce } from "../estimators/em/single_fit.ts";
 import { degreesOf, edmd } from "../estimators/predictors/edmd.ts";
-import { type Rung, search } from "../estimators/search.ts";
+import { type Rung, search } from "../estimators/selection/search.ts";
 import {
   type FitOptions,
   type Request,
   resolveOptions,
   startingPartition,
 } from "../estimators/settings.ts";
-import { fitOnce } from "../estimators/single_fit.ts";
 import { toTrainingSet, type TransitionData } from "../estimators/transitions.ts";
-import { complete, portion, type Work } from "../estimators/work.ts";
-import { discard } from "../numerics/discard.ts";
+import { createModel, type Model, type ModelSource } from "../model/model.ts";
+import type { ModelData } from "../model/model_data.ts";
+import { discard } from "../numerics/memory/scratch.ts";
 import { OptionError } from "../support/validate.ts";
+import { complete, portion, type Work } from "../support/work.ts";
 import { type Embeddings, embeddingsOf } from "../trajectories/embeddings.ts";
 import { checkRecording, type Recording } from "../trajectories/recording.ts";
 
@@ -80,7 +80,8 @@ function* fitting(data: TransitionData | Recording, request: Request): Work<Mode
 
 /** The fit, reporting its progress and heeding its signal at each step. */
 function* watched(data: TransitionData | Recording, options: FitOptions): Work<ModelSource> {
-  const request = resolveOptions(options), work = fitting(data, request);
+  const request = resolveOptions(options);
+  const work = fitting(data, request);
   for (;;) {
     request.signal?.throwIfAborted();
     const step = work.next();

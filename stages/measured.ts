@@ -1,6 +1,6 @@
 // The stages for measurements, where held-out blocks of the data stand in for the equations.
 
-import { type Model, sourceOf } from "../estimators/model.ts";
+import { type Model, sourceOf } from "../model/model.ts";
 import type { Angle } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
 import { describeAngles } from "../trajectories/angles.ts";
@@ -36,7 +36,8 @@ export function holdOut(
   const [start, end] = [fold, fold + 1].map((edge) =>
     Math.floor(edge * rowCount(recording) / folds)
   );
-  const train: FlatEpisode[] = [], test: FlatEpisode[] = [];
+  const train: FlatEpisode[] = [];
+  const test: FlatEpisode[] = [];
   let first = 0;
   for (const episode of recording.episodes) {
     const [from, to] = [start, end].map((row) => Math.max(0, row - first));
@@ -81,7 +82,8 @@ export function measuredTrajectories(
   { test, dt }: MeasuredSample,
   horizons: readonly number[],
 ): Trajectory[] {
-  const steps = Math.round(Math.max(...horizons) / dt), delays = lookback(model, test);
+  const steps = Math.round(Math.max(...horizons) / dt);
+  const delays = lookback(model, test);
   const starts = usableSteps(test, { ...sourceOf(model).data.layout, delays }).flatMap((
     rows,
     episode,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Model } from "../estimators/model.ts";
+import type { Model } from "../model/model.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import {
   finiteNumber,
@@ -95,7 +95,8 @@ export function trajectories(
   model: Model,
   options: RolloutOptions,
 ): Trajectory[] {
-  const { system, sample: { dt, angles, train, test }, ...rest } = options, { dimension } = test;
+  const { system, sample: { dt, angles, train, test }, ...rest } = options;
+  const { dimension } = test;
   const testStates = test.x.length / dimension;
   checkRollout(rest, { dt, dimension, testStates });
   const steps = Math.round(Math.max(...rest.horizons) / dt);

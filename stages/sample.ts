@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Angle } from "../numerics/angles.ts";
-import { type Random, randomStream } from "../numerics/random.ts";
+import { type Random, randomStream } from "../numerics/statistics/random.ts";
 import { InputError } from "../support/input_error.ts";
 import {
   nonNegativeNumber,
@@ -82,7 +82,8 @@ export function sampleRecipe(system: System, options: Omit<SampleOptions, "seed"
 
 /** Adds noise. A state that ends one transition and starts the next is measured once. */
 function measure(exact: FlatTransitions, noise: number, random: Random): FlatTransitions {
-  const { dimension } = exact, noisy = (value: number): number => value + noise * random.normal();
+  const { dimension } = exact;
+  const noisy = (value: number): number => value + noise * random.normal();
   const y = exact.y.map(noisy);
   const x = exact.x.map((value, at) =>
     value === exact.y[at - dimension] ? y[at - dimension] : noisy(value)
@@ -97,13 +98,16 @@ function measure(exact: FlatTransitions, noise: number, random: Random): FlatTra
 export function sample(system: System, options: SampleOptions): Sample {
   const { seed = 1, ...rest } = options;
   const { n, dt, noise, train, test } = sampleRecipe(system, rest);
-  const step = rk4(system, dt), dimension = system.states.length;
+  const step = rk4(system, dt);
+  const dimension = system.states.length;
   const stream = (purpose: string): Random => randomStream(seed, purpose);
 
   function collect(draw: () => number[], count: number): FlatTransitions {
-    const x = new Float64Array(count * dimension), y = new Float64Array(count * dimension);
+    const x = new Float64Array(count * dimension);
+    const y = new Float64Array(count * dimension);
     for (let i = 0; i < count; i++) {
-      const state = draw(), next = step(state);
+      const state = draw();
+      const next = step(state);
       if (!next.every(Number.isFinite)) {
         throw new InputError(
           `the system's step from (${

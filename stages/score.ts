@@ -1,7 +1,7 @@
-import type { Model } from "../estimators/model.ts";
+import type { Model } from "../model/model.ts";
 import { type Angle, distance } from "../numerics/angles.ts";
-import { toRows } from "../numerics/matrix.ts";
-import { mean } from "../numerics/statistics.ts";
+import { toRows } from "../numerics/linear/matrix.ts";
+import { mean } from "../numerics/statistics/descriptive.ts";
 import type { Horizon } from "./rollout.ts";
 import type { Sample } from "./sample.ts";
 

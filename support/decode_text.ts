@@ -4,7 +4,8 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a byte-order mark, mostly Latin text shows as a zero in every other byte.
-  const head = bytes.subarray(0, 400), zeros = [0, 0];
+  const head = bytes.subarray(0, 400);
+  const zeros = [0, 0];
   head.forEach((byte, i) => zeros[i % 2] += Number(byte === 0));
   if (zeros[1] > head.length / 3 && zeros[0] < head.length / 20) return "utf-16le";
   if (zeros[0] > head.length / 3 && zeros[1] < head.length / 20) return "utf-16be";

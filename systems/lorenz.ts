@@ -1,6 +1,8 @@
 import type { System } from "./system.ts";
 
-const SIGMA = 10, RHO = 28, BETA = 8 / 3;
+const SIGMA = 10;
+const RHO = 28;
+const BETA = 8 / 3;
 
 /** The Lorenz system: ẋ = 10 (y − x), ẏ = x (28 − z) − y, ż = x y − 8z/3. */
 export const lorenz: System = {

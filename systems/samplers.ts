@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Random } from "../numerics/random.ts";
+import type { Random } from "../numerics/statistics/random.ts";
 import {
   finiteNumber,
   listOf,
@@ -134,7 +134,8 @@ function definitions(system: System): Record<SamplerOptions["sampler"], Definiti
     "trajectory-ensemble": define(
       { ...box, steps: wholeNumber(1).default(50) },
       ({ center, halfWidths, steps }) => (random, step) => {
-        let drawn = 0, state: number[];
+        let drawn = 0;
+        let state: number[];
         return () =>
           state = drawn++ % (steps + 1) === 0 ? inBox(random, center, halfWidths) : step(state);
       },

@@ -12,6 +12,7 @@ const LAYERS = [
   "stages",
   "trajectories",
   "estimators",
+  "model",
   "systems",
   "numerics",
   "support",
@@ -77,7 +78,7 @@ Deno.test("each library that stands in for another is imported from one module",
 });
 
 Deno.test("the light entry point imports no library, and runs no text as code", () => {
-  const loaded = new Set(["estimators/model_file.ts"]);
+  const loaded = new Set(["model/file/model_file.ts"]);
   for (const file of loaded) {
     assert.doesNotMatch(textOf(file), /\beval\(|new Function|\bimport\(/, file);
     for (const name of importsOf(textOf(file))) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { duffing, lorenz, pendulum, sample } from "../mod.ts";
-import { columnDeviations, columnMeans, toRows } from "../numerics/matrix.ts";
+import { columnDeviations, columnMeans, toRows } from "../numerics/linear/matrix.ts";
 import { rk4 } from "../systems/rk4.ts";
 import { assertClose } from "./helpers/assert_close.ts";
 import { randomRows } from "./helpers/data.ts";
@@ -65,7 +65,8 @@ Deno.test("an ensemble keeps each trajectory's start and steps, with angles unwr
     n: 15,
     dt: 0.1,
   };
-  const { train } = sample(pendulum, options), [x, y] = [toRows(train.x, 2), toRows(train.y, 2)];
+  const { train } = sample(pendulum, options);
+  const [x, y] = [toRows(train.x, 2), toRows(train.y, 2)];
   assert.deepEqual(x.flatMap((state, i) => `${state}` === `${y[i - 1]}` ? [] : [i]), [0, 5, 10]);
   assert.ok(x[4][0] > Math.PI);
 });

@@ -2,9 +2,9 @@
 
 import { z } from "zod";
 import { plainOptions } from "../estimators/settings.ts";
-import { BUILT_IN_PIPELINES } from "../pipelines/built_in.ts";
-import { builtIn, builtInNames, type Kind } from "../pipelines/components.ts";
+import { BUILT_IN_PIPELINES } from "../pipelines/spec/built_in.ts";
 import { foldsShape, specSchema } from "../pipelines/spec/schema.ts";
+import { builtIn, builtInNames, type Kind } from "../pipelines/wiring/components.ts";
 import { sampleShape } from "../stages/sample.ts";
 import { samplerShapes } from "../systems/samplers.ts";
 import { writeGenerated } from "./generated.ts";

@@ -1,4 +1,4 @@
-import type { ModelAngle } from "../estimators/layout.ts";
+import type { ModelAngle } from "../model/layout.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import { columnOf, type FlatRecording } from "./recording.ts";
 
@@ -10,7 +10,10 @@ const GAP = 0.05;
 /** The centre that puts the seam, half a turn away, where the data is scarcest. */
 function findCenter(values: Float64Array, period: number): number {
   const sorted = values.map((value) => value - turnsFrom(0, value, period)).sort();
-  let widest = 0, seam = 0, sine = 0, cosine = 0;
+  let widest = 0;
+  let seam = 0;
+  let sine = 0;
+  let cosine = 0;
   sorted.forEach((value, i) => {
     const gap = (sorted[i + 1] ?? sorted[0] + period) - value;
     if (gap > widest) [widest, seam] = [gap, value + gap / 2];
@@ -26,8 +29,11 @@ function findCenter(values: Float64Array, period: number): number {
 /** Reads each angle's unit, and the turn that it is wrapped to, from its name and its values. */
 export function describeAngles(recording: FlatRecording): ModelAngle[] {
   return [...new Set(recording.angles)].map((name) => {
-    const index = recording.states.indexOf(name), values = columnOf(recording, "states", index);
-    let low = Infinity, high = -Infinity, jump = 0;
+    const index = recording.states.indexOf(name);
+    const values = columnOf(recording, "states", index);
+    let low = Infinity;
+    let high = -Infinity;
+    let jump = 0;
     values.forEach((value) => [low, high] = [Math.min(low, value), Math.max(high, value)]);
     for (const { states } of recording.episodes) {
       const d = recording.states.length;

@@ -1,6 +1,6 @@
-import { carriedColumns, type Layout, rowWidth, stateWidth } from "../estimators/layout.ts";
-import { noScaling } from "../estimators/scaling.ts";
 import type { TrainingSet } from "../estimators/transitions.ts";
+import { carriedColumns, type Layout, rowWidth, stateWidth } from "../model/layout.ts";
+import { noScaling } from "../model/scaling.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import { type FlatEpisode, type FlatRecording, lengthOf } from "./recording.ts";
 
@@ -39,7 +39,9 @@ export function embed(
   layout: Layout,
   steps: readonly Int32Array[],
 ): TrainingSet {
-  const count = countSteps(steps), dimension = rowWidth(layout), split = stateWidth(layout);
+  const count = countSteps(steps);
+  const dimension = rowWidth(layout);
+  const split = stateWidth(layout);
   const outputs = layout.states.length;
   const width = layout.inputs.length;
   const ahead = Number(layout.feedthrough);
@@ -49,7 +51,8 @@ export function embed(
   let i = 0;
   recording.episodes.forEach(({ states, inputs }, e) => {
     for (let k = 0; k < steps[e].length; k++, i++) {
-      const now = steps[e][k], row = i * dimension;
+      const now = steps[e][k];
+      const row = i * dimension;
       follows[i] = Number(steps[e][k - 1] === now - 1);
       for (let j = 0; j < split; j++) {
         x[row + j] = states[(now - Math.floor(j / outputs)) * outputs + j % outputs];

@@ -1,6 +1,6 @@
-import { type Layout, rowWidth } from "../estimators/layout.ts";
 import type { Request } from "../estimators/settings.ts";
 import type { TrainingSet } from "../estimators/transitions.ts";
+import { type Layout, rowWidth } from "../model/layout.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError } from "../support/validate.ts";
@@ -42,7 +42,8 @@ export function embeddingsOf(
   const widthWith = (delays: number): number => rowWidth({ ...base, delays });
 
   // A linear model has a constant and a coefficient for each regressor, and one more row tests it.
-  const found = countSteps(stepsWith(least)), needed = widthWith(least) + 2;
+  const found = countSteps(stepsWith(least));
+  const needed = widthWith(least) + 2;
   if (found < needed) {
     const rows = rowCount(recording);
     throw new InputError(
@@ -65,7 +66,8 @@ export function embeddingsOf(
   const choices = delays === "auto"
     ? AUTO_DELAYS.filter((delays) => delays === 0 || isAffordable(delays))
     : [delays];
-  const angles = describeAngles(recording), common = stepsWith(choices.at(-1)!);
+  const angles = describeAngles(recording);
+  const common = stepsWith(choices.at(-1)!);
   const layoutWith = (delays: number): Layout => ({ ...base, angles, delays });
   return {
     delays: choices,

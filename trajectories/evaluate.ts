@@ -1,5 +1,5 @@
-import { type Model, sourceOf } from "../estimators/model.ts";
-import { Stepper } from "../estimators/stepper.ts";
+import { type Model, sourceOf } from "../model/model.ts";
+import { Stepper } from "../model/stepper.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
 import { embed, usableSteps } from "./embed.ts";
@@ -60,7 +60,8 @@ export function* singleSteps(
 
 /** For each column, over its entries that are not NaN. */
 function rootMeanSquares(rows: Iterable<readonly number[]>, width: number): number[] {
-  const sums = new Float64Array(width), counts = new Float64Array(width);
+  const sums = new Float64Array(width);
+  const counts = new Float64Array(width);
   for (const row of rows) {
     row.forEach((value, j) => {
       if (Number.isNaN(value)) return;
@@ -99,7 +100,8 @@ export function evaluate(
   if (errors.length === 0) {
     throw new InputError("too few rows: found no measured state after the warm-up to compare with");
   }
-  const stepErrors: number[][] = [], covered = new Float64Array(width);
+  const stepErrors: number[][] = [];
+  const covered = new Float64Array(width);
   for (const { errors, interval } of singleSteps(model, checkAgainst(model, recording))) {
     stepErrors.push(errors);
     interval().forEach((radius, j) => covered[j] += Number(Math.abs(errors[j]) <= radius));

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Rollout } from "../estimators/forecaster.ts";
-import { type Model, sourceOf } from "../estimators/model.ts";
-import { toRows } from "../numerics/matrix.ts";
+import type { Rollout } from "../model/forecaster.ts";
+import { type Model, sourceOf } from "../model/model.ts";
+import { toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";

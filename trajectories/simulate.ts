@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { randomStream } from "../numerics/random.ts";
+import { randomStream } from "../numerics/statistics/random.ts";
 import { InputError } from "../support/input_error.ts";
 import {
   finiteNumber,
@@ -49,7 +49,8 @@ const MAX_ROWS = 20_000_000;
  * ```
  */
 export function simulate(system: System, options: SimulateOptions): FlatRecording {
-  const { states } = system, d = states.length;
+  const { states } = system;
+  const d = states.length;
   const { dt, steps, episodes, start, noise, seed } = validate(
     strictMap({
       dt: positiveNumber,
@@ -68,7 +69,8 @@ export function simulate(system: System, options: SimulateOptions): FlatRecordin
       `expected at most ${MAX_ROWS} in all episodes, found ${episodes * steps}`,
     );
   }
-  const step = rk4(system, dt), measurement = randomStream(seed, "noise");
+  const step = rk4(system, dt);
+  const measurement = randomStream(seed, "noise");
   const draw = createSampler(system, { sampler: system.domain ? "uniform" : "gaussian" })(
     randomStream(seed, "starts"),
     step,

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { edmd, fit, type FitOptions, type Model } from "../../mod.ts";
-import { geometricMean, median } from "../../numerics/statistics.ts";
+import { geometricMean, median } from "../../numerics/statistics/descriptive.ts";
 import { textTable } from "../../support/text_table.ts";
 import { type Case, CASES, dataFor, labelsFor } from "./cases.ts";
 import { milliseconds, outputOf } from "./measure.ts";
@@ -11,7 +11,8 @@ interface Answer {
   readonly variances: number[];
 }
 
-const ITERATIONS = 100, ROUNDS = 7;
+const ITERATIONS = 100;
+const ROUNDS = 7;
 
 /**
  * The tuned baseline's global basis is ill-conditioned, and 100 iterations magnify its rounding.
@@ -79,7 +80,8 @@ async function timeCase(
       tolerance: 0,
       ...options,
     });
-  const paper = ours({ preset: "paper", psi0 }), adaptive = ours({ preset: "adaptive" });
+  const paper = ours({ preset: "paper", psi0 });
+  const adaptive = ours({ preset: "adaptive" });
   // Like the baselines, each timed fit follows a short one, which brings its memory in.
   const timed = (run: typeof paper): number => (run(3), milliseconds(() => run()));
   const input = JSON.stringify({
@@ -93,7 +95,8 @@ async function timeCase(
   });
 
   for (const baseline of ["plain", "tuned"] as const) {
-    const answer = await runNumpy(baseline, input), gap = disagreement(paper(), answer);
+    const answer = await runNumpy(baseline, input);
+    const gap = disagreement(paper(), answer);
     console.error(`${name}: ${baseline} NumPy ${answer.version} agrees to ${gap.toExponential(0)}`);
     if (!(gap <= TOLERANCE[baseline])) {
       throw new Error(`The answers differ by more than ${TOLERANCE[baseline]}`);
@@ -114,7 +117,8 @@ async function timeCase(
 }
 
 export async function againstNumpy(): Promise<string> {
-  const rows: string[][] = [], ratios: number[][] = [];
+  const rows: string[][] = [];
+  const ratios: number[][] = [];
   for (const benchmark of CASES) {
     const { paper, adaptive, plain, tuned } = await timeCase(benchmark);
     ratios.push([plain / paper, tuned / paper, adaptive / paper]);

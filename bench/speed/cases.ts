@@ -7,8 +7,8 @@ import {
   type SamplerOptions,
   type System,
 } from "../../mod.ts";
-import { kmeans } from "../../numerics/kmeans.ts";
-import { randomStream } from "../../numerics/random.ts";
+import { kmeans } from "../../numerics/statistics/kmeans.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
 
 export interface Case {
   readonly name: string;

@@ -8,13 +8,17 @@ import { monomials } from "../../numerics/monomials.ts";
 import { textTable } from "../../support/text_table.ts";
 import { medianMilliseconds } from "./measure.ts";
 
-const BLOCKS = 250, CALLS = 200;
+const BLOCKS = 250;
+const CALLS = 200;
 
 /** The rate of twelve independent chains of multiply-adds in registers, which nothing can pass. */
 function peakGigaflops(): number {
   const kernel = new WasmFunction({ rounds: I32 });
   const writer = new LaneWriter(kernel, 12, hasFusedMultiplyAdd());
-  const sums = writer.variable(), origin = int.constant(0), steps = 8, rounds = 20_000;
+  const sums = writer.variable();
+  const origin = int.constant(0);
+  const steps = 8;
+  const rounds = 20_000;
   const module = kernel.compile([
     sums.set((lane) => vector.load(origin, 16 * lane)),
     writer.withNumber(

@@ -7,10 +7,14 @@ import { CASES, dataFor, labelsFor } from "./cases.ts";
 
 const ITERATIONS = 20;
 
-const [n, repeats] = Deno.args.map(Number), preset = Deno.args[2] as "paper" | "adaptive";
-const lorenz = CASES[2], data = dataFor(lorenz, n), labels = labelsFor(lorenz, data);
+const [n, repeats] = Deno.args.map(Number);
+const preset = Deno.args[2] as "paper" | "adaptive";
+const lorenz = CASES[2];
+const data = dataFor(lorenz, n);
+const labels = labelsFor(lorenz, data);
 const fits = Array.from({ length: repeats }, () => {
-  const stamps: number[] = [], start = performance.now();
+  const stamps: number[] = [];
+  const start = performance.now();
   const onProgress = (): number => stamps.push(performance.now());
   const options = {
     predictor: edmd({ degree: lorenz.degree }),

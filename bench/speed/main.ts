@@ -16,7 +16,8 @@ const SECTIONS = new Map<string, () => string | Promise<string>>([
   ["sweeps", sweeps],
 ]);
 
-const names = [...SECTIONS.keys()], unknown = Deno.args.find((name) => !SECTIONS.has(name));
+const names = [...SECTIONS.keys()];
+const unknown = Deno.args.find((name) => !SECTIONS.has(name));
 if (unknown !== undefined) {
   console.error(`error: found "${unknown}"; ${suggest(unknown, names)}`);
   Deno.exit(2);

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { median } from "../../numerics/statistics.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
 
 export function milliseconds(action: () => unknown): number {
   const start = performance.now();

@@ -1,11 +1,12 @@
 import { getHeapStatistics } from "node:v8";
 import { edmd, fit } from "../../mod.ts";
-import { median } from "../../numerics/statistics.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
 import { textTable } from "../../support/text_table.ts";
 import { CASES, dataFor } from "./cases.ts";
 import { medianMilliseconds } from "./measure.ts";
 
-const STEPS = 200, RUNS = 500;
+const STEPS = 200;
+const RUNS = 500;
 
 /** The heap's growth over a call. A collection can fall into some calls, but not into most. */
 function bytesAllocated(action: () => unknown): number {
@@ -28,7 +29,8 @@ function outputAlone(steps: number): number[][] {
 }
 
 export function rolloutSteps(): string {
-  const [pendulum] = CASES, data = dataFor(pendulum);
+  const [pendulum] = CASES;
+  const data = dataFor(pendulum);
   const rows = (["paper", "adaptive"] as const).map((preset) => {
     const model = fit(data, {
       predictor: edmd({ degree: pendulum.degree }),

@@ -1,4 +1,4 @@
-import { median } from "../../numerics/statistics.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
 import { textTable } from "../../support/text_table.ts";
 import { runScript } from "./measure.ts";
 

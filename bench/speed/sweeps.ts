@@ -1,14 +1,15 @@
 import { join } from "node:path";
-import { Cache } from "../../pipelines/cache.ts";
-import { reachable } from "../../pipelines/graph.ts";
-import { Plan } from "../../pipelines/plan.ts";
+import { Cache } from "../../pipelines/engine/cache.ts";
+import { reachable } from "../../pipelines/engine/graph.ts";
+import { Plan } from "../../pipelines/engine/plan.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { textTable } from "../../support/text_table.ts";
 import { milliseconds, runScript } from "./measure.ts";
 
 /** Runs a pipeline from an empty cache, and gives its seconds. */
 async function coldRun(folder: string, pipeline: string, jobs: number): Promise<number> {
-  const place = join(folder, `${pipeline}-${jobs}`), start = performance.now();
+  const place = join(folder, `${pipeline}-${jobs}`);
+  const start = performance.now();
   await runScript("cli/main.ts", [
     "pipeline",
     pipeline,
@@ -26,7 +27,8 @@ async function coldRun(folder: string, pipeline: string, jobs: number): Promise<
 async function overheadSeconds(folder: string, pipeline: string): Promise<number> {
   const start = performance.now();
   const plan = new Plan(await readStudy({ pipeline, directory: folder }));
-  const tasks = reachable(plan.aggregates), planning = performance.now() - start;
+  const tasks = reachable(plan.aggregates);
+  const planning = performance.now() - start;
   const filled = new Cache(join(folder, `${pipeline}-2`));
   const empty = new Cache(join(folder, "replay"));
   let traffic = 0;

@@ -1,8 +1,12 @@
+import {
+  type Basis,
+  type KoopmanParameters,
+  koopmanPredictor,
+} from "../../model/operators/koopman.ts";
 import { InputError } from "../../support/input_error.ts";
-import type { LocalPredictor, WeightedTransitions } from "../local_predictor.ts";
-import { FAST_TRAINER, type FastPredictor, plainTrainer } from "../trainer.ts";
-import { type Basis, type KoopmanParameters, koopmanPredictor } from "./koopman.ts";
+import { FAST_TRAINER, type FastPredictor, plainTrainer } from "../em/trainer.ts";
 import { checkLiftedDimension, fitKoopman, fitStateRows } from "./koopman_fit.ts";
+import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
 /** Functions for EDMD to use beside the constant and the state, which it always has. */
 export interface Dictionary {
@@ -29,12 +33,14 @@ function spreadOf({ x, center, weights, count, dimension }: WeightedTransitions)
 }
 
 function createBasis(dictionary: Dictionary, spread: Float64Array): Basis {
-  const d = spread.length, size = 1 + d + dictionary.size(d);
+  const d = spread.length;
+  const size = 1 + d + dictionary.size(d);
   checkLiftedDimension(
     size,
     `dictionary "${dictionary.name}" in ${d} variables makes ${size} functions`,
   );
-  const z = new Float64Array(d), values = new Float64Array(size - 1 - d);
+  const z = new Float64Array(d);
+  const values = new Float64Array(size - 1 - d);
   return {
     size,
     complete(lifted: Float64Array): void {

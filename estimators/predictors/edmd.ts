@@ -1,10 +1,10 @@
+import { type EdmdParameters, fittedEdmd } from "../../model/operators/fitted_edmd.ts";
 import { monomialCount, type Monomials, monomials } from "../../numerics/monomials.ts";
 import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
-import type { LocalPredictor } from "../local_predictor.ts";
-import { FAST_TRAINER, type FastPredictor } from "../trainer.ts";
+import { FAST_TRAINER, type FastPredictor } from "../em/trainer.ts";
 import { edmdTrainer } from "./edmd_trainer.ts";
-import { type EdmdParameters, fittedEdmd } from "./fitted_edmd.ts";
 import { checkLiftedDimension, fitKoopman } from "./koopman_fit.ts";
+import type { LocalPredictor } from "./local_predictor.ts";
 
 /** Options of {@link edmd}. */
 export interface EdmdOptions {

@@ -1,14 +1,14 @@
 import { BLOCK, blockCount, writeBlocks } from "../../numerics/blocks.ts";
-import { discard } from "../../numerics/discard.ts";
-import { type Gaussian, unwhitenMoments, writeFrame } from "../../numerics/gaussian.ts";
 import { normalSolver, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
 import { createWorkspace } from "../../numerics/kernels/workspace.ts";
-import { factorize, solve } from "../../numerics/least_squares.ts";
-import { columnMeans, identity } from "../../numerics/matrix.ts";
+import { factorize, solve } from "../../numerics/linear/least_squares.ts";
+import { columnMeans, identity } from "../../numerics/linear/matrix.ts";
+import { discard } from "../../numerics/memory/scratch.ts";
+import { smallArray } from "../../numerics/memory/small_array.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import type { Monomials } from "../../numerics/monomials.ts";
-import { smallArray } from "../../numerics/small_array.ts";
-import { type Draft, type Share, spreadShare, type Trainer } from "../trainer.ts";
+import { type Gaussian, unwhitenMoments, writeFrame } from "../../numerics/statistics/gaussian.ts";
+import { type Draft, type Share, spreadShare, type Trainer } from "../em/trainer.ts";
 import type { Transitions } from "../transitions.ts";
 import { edmdEquations } from "./koopman_fit.ts";
 
@@ -17,11 +17,14 @@ const SMALLEST_PIVOT = 1e-12;
 
 /** What the best single polynomial leaves of each next state. */
 function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
-  const { count, outputs } = data, { size } = basis;
-  const weights = new Float64Array(count).fill(1), center = columnMeans(data.x, data.dimension);
+  const { count, outputs } = data;
+  const { size } = basis;
+  const weights = new Float64Array(count).fill(1);
+  const center = columnMeans(data.x, data.dimension);
   const equations = edmdEquations(basis, { ...data, weights, center }, "state");
   const coefficients = solve(factorize(equations));
-  const residuals = new Float64Array(count * outputs), row = new Float64Array(size + outputs);
+  const residuals = new Float64Array(count * outputs);
+  const row = new Float64Array(size + outputs);
   for (let i = 0; i < count; i++) {
     equations.write(i, row);
     for (let j = 0; j < outputs; j++) {
@@ -43,8 +46,11 @@ function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
  * solution, since all these polynomials span one space.
  */
 export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
-  const { dimension: d, outputs } = data, { size } = basis, blocks = blockCount(data.count);
-  const plan = momentPlan(basis, outputs), rows = d + outputs;
+  const { dimension: d, outputs } = data;
+  const { size } = basis;
+  const blocks = blockCount(data.count);
+  const plan = momentPlan(basis, outputs);
+  const rows = d + outputs;
   const residuals = globalResiduals(basis, data);
   const space = createWorkspace({
     corrections: blocks * BLOCK * rows,

@@ -1,9 +1,14 @@
-import { type Equations, factorize, leverageFactor, solve } from "../../numerics/least_squares.ts";
-import { concatenate } from "../../numerics/matrix.ts";
-import { packLower } from "../../numerics/triangular.ts";
+import type { Basis, KoopmanParameters } from "../../model/operators/koopman.ts";
+import {
+  type Equations,
+  factorize,
+  leverageFactor,
+  solve,
+} from "../../numerics/linear/least_squares.ts";
+import { concatenate } from "../../numerics/linear/matrix.ts";
+import { packLower } from "../../numerics/linear/triangular.ts";
 import { InputError } from "../../support/input_error.ts";
-import type { WeightedTransitions } from "../local_predictor.ts";
-import type { Basis, KoopmanParameters } from "./koopman.ts";
+import type { WeightedTransitions } from "./local_predictor.ts";
 
 /** K has M² entries, and its fit takes N M² steps. */
 const MAX_LIFTED_DIMENSION = 1500;
@@ -23,7 +28,8 @@ export function edmdEquations(
   data: WeightedTransitions,
   rows: "all" | "state",
 ): Equations {
-  const { x, y, center, dimension, outputs, weights, carried } = data, { size } = basis;
+  const { x, y, center, dimension, outputs, weights, carried } = data;
+  const { size } = basis;
   const next = new Float64Array(size).fill(1);
   return {
     weights,
@@ -58,7 +64,8 @@ export function fitKoopman(basis: Basis, data: WeightedTransitions): KoopmanPara
 
 /** K only as far as its rows for the state, which is enough to predict. */
 export function fitStateRows(basis: Basis, data: WeightedTransitions): KoopmanParameters {
-  const rows = solve(factorize(edmdEquations(basis, data, "state"))), none = new Float64Array();
+  const rows = solve(factorize(edmdEquations(basis, data, "state")));
+  const none = new Float64Array();
   return {
     center: data.center.slice(),
     koopman: concatenate([new Float64Array(basis.size), rows]),

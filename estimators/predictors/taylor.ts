@@ -1,8 +1,8 @@
+import { fittedTaylor, type TaylorParameters } from "../../model/operators/fitted_taylor.ts";
 import { InputError } from "../../support/input_error.ts";
 import { positiveNumber, under, validate } from "../../support/validate.ts";
 import type { System } from "../../systems/system.ts";
-import type { LocalPredictor } from "../local_predictor.ts";
-import { fittedTaylor, type TaylorParameters } from "./fitted_taylor.ts";
+import type { LocalPredictor } from "./local_predictor.ts";
 
 /** Options of {@link taylor}. */
 export interface TaylorOptions {

@@ -3,7 +3,7 @@ import {
   LINEAR,
   type LinearResponsibility,
   type Responsibility,
-} from "../responsibility.ts";
+} from "./responsibility.ts";
 
 /** log N(e; 0, σ² I) = offset − slope · ‖e‖² */
 function logDensity(
@@ -14,7 +14,8 @@ function logDensity(
 
 const weigh: LinearResponsibility = Object.assign(
   (scores: Float64Array, evidence: Evidence): void => {
-    const { offset, slope } = logDensity(evidence), { squaredErrors } = evidence;
+    const { offset, slope } = logDensity(evidence);
+    const { squaredErrors } = evidence;
     for (let i = 0; i < scores.length; i++) scores[i] += offset - slope * squaredErrors[i];
   },
   { [LINEAR]: logDensity },

@@ -49,7 +49,8 @@ export function decode(base64: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 }
 
-let compiled: WebAssembly.Module | undefined, fused: boolean | undefined;
+let compiled: WebAssembly.Module | undefined;
+let fused: boolean | undefined;
 
 export function hasFusedMultiplyAdd(): boolean {
   return fused ??= WebAssembly.validate(decode(FUSED));

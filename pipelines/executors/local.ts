@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { messageOf, RunError } from "../../support/input_error.ts";
-import type { Cache } from "../cache.ts";
-import type { Executor, Job } from "../job.ts";
+import type { Cache } from "../engine/cache.ts";
+import type { Executor, Job } from "../engine/job.ts";
 import { WORKER_URL, type WorkerReply } from "./worker.ts";
 
 // These workers tell when they exit, as web workers do not, but only start from a file or a text.
@@ -14,7 +14,8 @@ const ENTRY = new URL(
  */
 export function localExecutor(cache: Cache, workers: number): Executor {
   return async (jobs, onResult) => {
-    const waiting = jobs.toReversed(), running = new Set<Worker>();
+    const waiting = jobs.toReversed();
+    const running = new Set<Worker>();
 
     function serve(): Promise<void> {
       const { promise, resolve, reject } = Promise.withResolvers<void>();

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { writeAtomically } from "../../support/files.ts";
 import { RunError } from "../../support/input_error.ts";
-import type { Cache } from "../cache.ts";
-import { reachable } from "../graph.ts";
-import type { Executor, Job } from "../job.ts";
-import type { Plan } from "../plan.ts";
-import { shareOut } from "../shard.ts";
+import type { Cache } from "../engine/cache.ts";
+import { reachable } from "../engine/graph.ts";
+import type { Executor, Job } from "../engine/job.ts";
+import type { Plan } from "../engine/plan.ts";
+import { shareOut } from "../engine/shard.ts";
 import { type JobScript, jobScript } from "./job_script.ts";
 import { cancel, hasEnded, submitArray, taskStates } from "./slurm_client.ts";
 
@@ -94,7 +94,8 @@ export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
     signal.removeEventListener("abort", stop);
 
     for (const job of pending) {
-      const task = taskOf.get(job.fit)!, state = states.get(task) ?? "";
+      const task = taskOf.get(job.fit)!;
+      const state = states.get(task) ?? "";
       const ending = state === "COMPLETED"
         ? "ended without it; was the spec or the code edited?"
         : hasEnded(state)

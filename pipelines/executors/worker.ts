@@ -1,7 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../../support/input_error.ts";
-import { Cache } from "../cache.ts";
-import { type Job, type JobResult, runJob } from "../job.ts";
+import { Cache } from "../engine/cache.ts";
+import { type Job, type JobResult, runJob } from "../engine/job.ts";
 
 export type WorkerReply = JobResult | { readonly fatal: string };
 

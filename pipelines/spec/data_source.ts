@@ -1,12 +1,12 @@
-import { undeclaredAngles } from "../../report/fit_warnings.ts";
+import { undeclaredAngles } from "../../report/model/fit_warnings.ts";
 import { checkHorizons } from "../../stages/rollout.ts";
 import { readInput } from "../../support/files.ts";
 import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
 import { MAX_CSV_BYTES, readCsv } from "../../trajectories/csv/read_csv.ts";
 import { lengthOf, rowCount } from "../../trajectories/recording.ts";
-import { ownModule } from "../code_hash.ts";
-import { sha256 } from "../hash.ts";
-import { foldOf } from "../sources.ts";
+import { ownModule } from "../engine/code_hash.ts";
+import { sha256 } from "../engine/hash.ts";
+import { foldOf } from "../wiring/sources.ts";
 import { layerAt } from "./layer.ts";
 import { displayPath, relativeUrl, stem } from "./load.ts";
 import type { Scope } from "./references.ts";
@@ -41,7 +41,8 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
     path,
     () => names.map((name) => ({ name, content: readInput(name, MAX_CSV_BYTES) })),
   );
-  const recording = await blaming(["data"], () => readCsv(contents, options)), { dt } = recording;
+  const recording = await blaming(["data"], () => readCsv(contents, options));
+  const { dt } = recording;
 
   const { folds } = under(["sample"], () => validate(strictMap(foldsShape), spec.sample ?? {}));
   const seeds = spec.seeds ?? Array.from({ length: folds }, (_, i) => i + 1);

@@ -1,7 +1,7 @@
-import type { CellLabel } from "../../report/results.ts";
+import type { CellLabel } from "../../report/study/results.ts";
 import { OptionError } from "../../support/validate.ts";
-import { createComponent, type Reference } from "../components.ts";
-import { openSource } from "../sources.ts";
+import { createComponent, type Reference } from "../wiring/components.ts";
+import { openSource } from "../wiring/sources.ts";
 import { resolveData } from "./data_source.ts";
 import { resolveMethods, type Variant } from "./methods.ts";
 import { findComponent, type Scope, withOwnOptions } from "./references.ts";

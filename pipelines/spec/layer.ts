@@ -63,7 +63,8 @@ export function parseLayer(text: string, source: { name: string; url: URL }): La
     if (!isMap(node)) return;
     const named = (name: string) =>
       node.items.find((pair) => isScalar(pair.key) && pair.key.source === name);
-    const pair = named(String(key)), merged = named("<<")?.value;
+    const pair = named(String(key));
+    const merged = named("<<")?.value;
     if (pair) return [pair.value, pair.key];
     return (isSeq(merged) ? merged.items : [merged]).map((map) => child(map, key)).find(Boolean);
   }
@@ -72,7 +73,8 @@ export function parseLayer(text: string, source: { name: string; url: URL }): La
     tree,
     base: source.url,
     find(path: Path) {
-      let node: unknown = document.contents, offset = document.contents?.range[0] ?? 0;
+      let node: unknown = document.contents;
+      let offset = document.contents?.range[0] ?? 0;
       for (const key of path) {
         const [value, marker] = child(node, key) ?? [];
         if (!isNode(marker)) break;

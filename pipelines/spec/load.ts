@@ -5,7 +5,7 @@ import { readInput } from "../../support/files.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { blaming, OptionError, validate } from "../../support/validate.ts";
-import { BUILT_IN_PIPELINES, builtInUrl } from "../built_in.ts";
+import { BUILT_IN_PIPELINES, builtInUrl } from "./built_in.ts";
 import { type Layer, located, parseLayer } from "./layer.ts";
 import { parentsSchema } from "./schema.ts";
 
@@ -48,13 +48,15 @@ async function readLayer(url: URL): Promise<Layer> {
  * each pipeline that it includes.
  */
 export async function loadStacks(url: URL, visiting: readonly string[] = []): Promise<Layer[][]> {
-  const layer = await readLayer(url), trail = [...visiting, url.href];
+  const layer = await readLayer(url);
+  const trail = [...visiting, url.href];
   return located([layer], async () => {
     const parents = validate(parentsSchema, layer.tree);
     if (parents.extends && parents.include) {
       throw new OptionError(["include"], "expected either extends or include, found both");
     }
-    const key = parents.include ? "include" : "extends", loaded: Layer[][][] = [];
+    const key = parents.include ? "include" : "extends";
+    const loaded: Layer[][][] = [];
     for (const [i, name] of [parents[key] ?? []].flat().entries()) {
       const path = Array.isArray(parents[key]) ? [key, i] : [key];
       loaded.push(

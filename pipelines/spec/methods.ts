@@ -10,7 +10,12 @@ import {
   under,
   validate,
 } from "../../support/validate.ts";
-import { type Context, createComponent, type Options, type Reference } from "../components.ts";
+import {
+  type Context,
+  createComponent,
+  type Options,
+  type Reference,
+} from "../wiring/components.ts";
 import type { Tree } from "./layer.ts";
 import { findComponent, type Scope, withOptions } from "./references.ts";
 import { type Spec, variantsSchema } from "./schema.ts";
@@ -59,8 +64,10 @@ function sweep(choices: Choices): Choices[] {
 }
 
 function expand(spec: Spec, method: string): Choices[] {
-  const { methods = {}, ...shared } = spec.fit, { variants, ...own } = methods[method];
-  const path = ["fit", "methods", method], variantsPath = [...path, "variants"];
+  const { methods = {}, ...shared } = spec.fit;
+  const { variants, ...own } = methods[method];
+  const path = ["fit", "methods", method];
+  const variantsPath = [...path, "variants"];
   const choices = choicesOf(own, path, choicesOf(shared, ["fit"]));
   if (variants === undefined) return sweep(choices);
   const isGroup = typeof variants === "string";
@@ -108,7 +115,8 @@ async function resolveVariant(
   const names = await placed(() => validate(componentNames, given));
   const find = async (kind: "predictor" | "responsibility"): Promise<Reference> =>
     withOptions(await findComponent(scope, kind, names[kind], pathOf(kind)), given);
-  const predictor = await find("predictor"), responsibility = await find("responsibility");
+  const predictor = await find("predictor");
+  const responsibility = await find("responsibility");
   const options = { ...names, ...predictor.options, ...responsibility.options };
   const others = [
     ...Object.keys(options).map((key) => [key, z.unknown().optional()]),

@@ -1,7 +1,7 @@
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { blaming, OptionError, type Path } from "../../support/validate.ts";
-import { type CodeHasher, ownModule } from "../code_hash.ts";
+import { type CodeHasher, ownModule } from "../engine/code_hash.ts";
 import {
   builtIn,
   type Kind,
@@ -9,7 +9,7 @@ import {
   type Options,
   type Reference,
   unknownComponent,
-} from "../components.ts";
+} from "../wiring/components.ts";
 import { type Layer, layerAt } from "./layer.ts";
 import { displayPath, relativeUrl } from "./load.ts";
 

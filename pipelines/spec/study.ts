@@ -1,9 +1,9 @@
 import { pathToFileURL } from "node:url";
-import type { Table } from "../../report/results.ts";
+import type { Table } from "../../report/study/results.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError, validate } from "../../support/validate.ts";
-import { CodeHasher } from "../code_hash.ts";
+import { CodeHasher } from "../engine/code_hash.ts";
 import { type Experiment, resolveExperiment } from "./experiment.ts";
 import { assignmentLayer, type Layer, located, sublayer } from "./layer.ts";
 import { loadStacks, pipelineUrl, stem } from "./load.ts";
@@ -44,7 +44,8 @@ const BASELINE = "baseline";
 
 function readSpec(layers: readonly Layer[]): Spec {
   const spec = validate(specSchema, mergeLayers(layers));
-  const { seeds = [] } = spec, repeat = seeds.findIndex((seed, i) => seeds.indexOf(seed) < i);
+  const { seeds = [] } = spec;
+  const repeat = seeds.findIndex((seed, i) => seeds.indexOf(seed) < i);
   if (repeat >= 0) {
     throw new OptionError(
       ["seeds", repeat],
@@ -114,13 +115,16 @@ function select(all: PairedExperiment[], request: StudyRequest): PairedExperimen
 }
 
 export async function readStudy(request: StudyRequest): Promise<Study> {
-  const base = pathToFileURL(`${request.directory}/`), hasher = new CodeHasher();
+  const base = pathToFileURL(`${request.directory}/`);
+  const hasher = new CodeHasher();
   const assignments = [...request.set ?? [], ...request.seeds ? [`seeds=[${request.seeds}]`] : []];
   const flags = assignments.map((assignment) => assignmentLayer(assignment, base));
-  const parts: Part[] = [], experiments: PairedExperiment[] = [];
+  const parts: Part[] = [];
+  const experiments: PairedExperiment[] = [];
   const stacks = await loadStacks(pipelineUrl(request.pipeline, base));
   for (const files of stacks) {
-    const stack = [...files, ...flags], spec = await located(stack, () => readSpec(stack));
+    const stack = [...files, ...flags];
+    const spec = await located(stack, () => readSpec(stack));
     const added = await resolveStack(stack, spec, hasher);
     if (experiments.some(({ system }) => system === added[0].system)) {
       await located(stack, () => {

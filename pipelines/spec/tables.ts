@@ -1,5 +1,5 @@
 import { variantLabel } from "../../report/labels.ts";
-import { type CellLabel, isError, type Table } from "../../report/results.ts";
+import { type CellLabel, isError, type Table } from "../../report/study/results.ts";
 import { canonical } from "../../support/canonical.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError, type Path } from "../../support/validate.ts";
@@ -87,7 +87,8 @@ function checkReferences(part: Part, { against, metrics = [] }: TableSpec, path:
 }
 
 function rowsOf(part: Part, name: string, pooled: boolean): [string, Member[]][] {
-  const table = part.spec.aggregate.tables[name], path = ["aggregate", "tables", name];
+  const table = part.spec.aggregate.tables[name];
+  const path = ["aggregate", "tables", name];
   checkReferences(part, table, path);
   const all = part.experiments.flatMap((experiment) =>
     experiment.variants.map((variant) => ({

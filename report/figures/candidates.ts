@@ -1,4 +1,4 @@
-import type { Candidate } from "../../estimators/model_data.ts";
+import type { Candidate } from "../../model/model_data.ts";
 import { countOf } from "../../support/describe.ts";
 import { type Figure, panel, Plot } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";

@@ -1,6 +1,6 @@
 import { metricLabel, optionsLabel } from "../labels.ts";
-import { byVariant, medianOf, parametersOf } from "../over_configs.ts";
-import { type Cell, leadingMetrics } from "../results.ts";
+import { byVariant, medianOf, parametersOf } from "../study/over_configs.ts";
+import { type Cell, leadingMetrics } from "../study/results.ts";
 import { type Figure, fitText, panel, PANEL_WIDTH, Plot, textWidth } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";
 import { MUTED, type Palette } from "./palette.ts";
@@ -41,7 +41,8 @@ function frontierPanel(cells: readonly Cell[], metric: string, palette: Palette)
     x: (point: Point) => x.place(point.parameters),
     y: (point: Point) => y.place(point.error),
   };
-  const frontier = frontierOf(points), methods = Map.groupBy(points, ({ cell }) => cell.method);
+  const frontier = frontierOf(points);
+  const methods = Map.groupBy(points, ({ cell }) => cell.method);
 
   // Labels go below and to the left, where a frontier has no points. Crowded ones are left out.
   const share = (value: number, { domain }: Plot.ScaleOptions): number => {
@@ -55,7 +56,8 @@ function frontierPanel(cells: readonly Cell[], metric: string, palette: Palette)
   ];
   const labelled: Point[] = [];
   for (const point of frontier.toReversed()) {
-    const [right, top] = pixel(point), width = 0.8 * textWidth(label(point)) + 6;
+    const [right, top] = pixel(point);
+    const width = 0.8 * textWidth(label(point)) + 6;
     const isUnder = ([left, down]: [number, number]): boolean =>
       left > right - width - 3 && left < right - 1 && down > top - 2 && down < top + LABEL_SIZE + 6;
     const crowded = points.map(pixel).some(isUnder) ||

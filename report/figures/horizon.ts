@@ -1,5 +1,5 @@
 import { variantLabel } from "../labels.ts";
-import { type Cell, horizonOf } from "../results.ts";
+import { type Cell, horizonOf } from "../study/results.ts";
 import { type Figure, panel, Plot } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";
 import type { Palette } from "./palette.ts";

@@ -24,14 +24,16 @@ export function logAxis(label: string, values: readonly number[]): LogAxis {
     280,
     Math.max(low + 1, Math.ceil(exponents.reduce((a, b) => Math.max(a, b)))),
   );
-  const stride = Math.ceil((high - low + 1) / MOST_TICKS), ticks: number[] = [];
+  const stride = Math.ceil((high - low + 1) / MOST_TICKS);
+  const ticks: number[] = [];
   for (let exponent = Math.ceil(low / stride) * stride; exponent <= high; exponent += stride) {
     ticks.push(10 ** exponent);
   }
 
   const hasBand = values.includes(Infinity);
   const above = (share: number): number => 10 ** (high + share * (high - low));
-  const diverged = above(0.08), top = hasBand ? above(0.13) : 10 ** high;
+  const diverged = above(0.08);
+  const top = hasBand ? above(0.13) : 10 ** high;
   return {
     scale: {
       type: "log",

@@ -26,9 +26,11 @@ export interface Style {
 export type Palette = (method: string) => Style;
 
 export function paletteFor(methods: readonly string[]): Palette {
-  const distinct = [...new Set(methods)], n = SYMBOLS.length;
+  const distinct = [...new Set(methods)];
+  const n = SYMBOLS.length;
   return (method) => {
-    const i = distinct.indexOf(method), round = Math.floor(i / n);
+    const i = distinct.indexOf(method);
+    const round = Math.floor(i / n);
     return {
       color: COLORS[i % n],
       symbol: SYMBOLS[(i + round) % n],

@@ -1,4 +1,4 @@
-import { columnMeans } from "../../numerics/matrix.ts";
+import { columnMeans } from "../../numerics/linear/matrix.ts";
 import type { Exhibit } from "../exhibit.ts";
 import { type Figure, fitText, panel, Plot } from "./canvas.ts";
 import { COLORS } from "./palette.ts";
@@ -59,7 +59,8 @@ function partitionPanel(
 }
 
 export function partitionFigure(exhibits: readonly Exhibit[]): Figure {
-  const d = exhibits[0].names.length, views = d > 2 ? [[0, d - 1], [0, 1]] : [[0, 1]];
+  const d = exhibits[0].names.length;
+  const views = d > 2 ? [[0, d - 1], [0, 1]] : [[0, 1]];
   const counts = exhibits.map(({ label, model }) =>
     exhibits.length > 1 ? `${model.clusters.length} by ${label}` : model.clusters.length
   );

@@ -1,9 +1,10 @@
 import { formatRatio, metricLabel, typeset, variantLabel } from "../labels.ts";
-import type { Contest } from "../results.ts";
+import type { Contest } from "../study/results.ts";
 import { type Figure, fitText, panel, Plot, textWidth } from "./canvas.ts";
 import { INK } from "./palette.ts";
 
-const CELL_WIDTH = 52, CELL_HEIGHT = 19;
+const CELL_WIDTH = 52;
+const CELL_HEIGHT = 19;
 
 /** Colour saturates at this many decades either way. */
 const DECADES = 3;

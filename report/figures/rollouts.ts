@@ -37,7 +37,8 @@ export function rolloutFigure(
     Plot.line(overTime(values, dt, stride), { stroke: color, strokeDasharray: dash, strokeWidth });
 
   const statePanel = (j: number): string => {
-    const values = truth.map((state) => state[j]), known = values.filter(Number.isFinite);
+    const values = truth.map((state) => state[j]);
+    const known = values.filter(Number.isFinite);
     const low = known.reduce((a, b) => Math.min(a, b));
     const high = known.reduce((a, b) => Math.max(a, b));
     const margin = (high - low) / 4 || 1;

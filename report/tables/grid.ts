@@ -1,12 +1,12 @@
 import { formatError, formatRatio, metricLabel } from "../labels.ts";
-import { formatTally, medianOf, parametersOf, tally } from "../over_configs.ts";
+import { formatTally, medianOf, parametersOf, tally } from "../study/over_configs.ts";
 import {
   type Contest,
   leadingMetrics,
   type Published,
   type Results,
   type Table,
-} from "../results.ts";
+} from "../study/results.ts";
 
 export interface Entry {
   readonly text: string;

@@ -15,7 +15,7 @@ import {
   score,
   taylor,
 } from "../../mod.ts";
-import { toRows } from "../../numerics/matrix.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { apply, randomRows } from "../helpers/data.ts";
 
@@ -74,7 +74,8 @@ Deno.test("the units of the data do not matter", () => {
 });
 
 Deno.test("any predictor and responsibility combine with it", () => {
-  const data = box(pendulum), predictor = taylor({ system: pendulum, dt: 0.05 });
+  const data = box(pendulum);
+  const predictor = taylor({ system: pendulum, dt: 0.05 });
   assertBelow(
     errorOf(data, { predictor, clusters: 8 }),
     errorOf(data, { predictor, clusters: 1 }) / 5,
@@ -161,7 +162,8 @@ Deno.test("a state beyond the data, or in a hole of it, is flagged and less cert
 });
 
 Deno.test("a rollout says where it left the data and where it diverged", () => {
-  const x = randomRows(100, 1), model = fit({ x, y: x.map(([value]) => [2 * value]) });
+  const x = randomRows(100, 1);
+  const model = fit({ x, y: x.map(([value]) => [2 * value]) });
   const { states, leftAt, divergedAt, uncertainty } = model.rollout([0.1], {
     steps: 40,
     uncertainty: true,
@@ -178,7 +180,8 @@ Deno.test("a rollout says where it left the data and where it diverged", () => {
 });
 
 Deno.test("a fit reports its progress, and stops at its signal", async () => {
-  const { train } = box(pendulum, { n: 300 }), shares = [];
+  const { train } = box(pendulum, { n: 300 });
+  const shares = [];
   const model = fit(train, { onProgress: (share) => shares.push(share) });
   assert.ok(
     shares.length > 20 && shares.every((share, i) => share >= (shares[i - 1] ?? 0) - 1e-12),

@@ -3,7 +3,8 @@ import { edmd, fit, InputError, taylor } from "../../mod.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
 
-const x = randomRows(60, 2), y = x.map(([a, b]) => [a + 0.1 * b, b - 0.1 * a * a]);
+const x = randomRows(60, 2);
+const y = x.map(([a, b]) => [a + 0.1 * b, b - 0.1 * a * a]);
 
 function assertRefused(action, message) {
   assert.throws(
@@ -65,7 +66,8 @@ for (const preset of ["paper", "adaptive"]) {
 
   Deno.test(`${preset}: a constant or a repeated column leaves the fit correct`, () => {
     const widen = (rows) => rows.map(([a, b]) => [a, b, 0.7, 2 * a]);
-    const many = randomRows(600, 2), next = many.map(([a, b]) => [a + 0.1 * b, b - 0.1 * a * a]);
+    const many = randomRows(600, 2);
+    const next = many.map(([a, b]) => [a + 0.1 * b, b - 0.1 * a * a]);
     const model = fit({ x: widen(many), y: widen(next) }, options);
     assertClose(widen(x).map((row) => model.predict(row)), widen(y), 1e-7);
   });

@@ -78,7 +78,8 @@ Deno.test("a mixture over each dictionary beats its global fit", () => {
 
 Deno.test("a dictionary writes as many functions as it declares", () => {
   for (const [harmonics, dimension] of [[1, 1], [2, 2], [3, 4]]) {
-    const dictionary = fourier({ harmonics }), out = [];
+    const dictionary = fourier({ harmonics });
+    const out = [];
     dictionary.lift(new Float64Array(dimension), out);
     assert.equal(out.length, dictionary.size(dimension));
   }

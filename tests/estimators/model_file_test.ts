@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
-import { checksum } from "../../estimators/model_file.ts";
 import {
   dictionaryEdmd,
   duffing,
@@ -14,6 +13,7 @@ import {
   spectrum,
   taylor,
 } from "../../mod.ts";
+import { checksum } from "../../model/file/model_file.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { fixture, randomRows } from "../helpers/data.ts";
 
@@ -137,7 +137,8 @@ Deno.test("Taylor loads alone, and a custom predictor when it is supplied", () =
   assert.deepEqual(loadModel(saveModel(linear)).predict([1, 1]), linear.predict([1, 1]));
 
   const bumps = (count) => dictionaryEdmd(radialBasis({ count }));
-  const model = fit(train, { predictor: bumps(5), clusters: 2 }), text = saveModel(model);
+  const model = fit(train, { predictor: bumps(5), clusters: 2 });
+  const text = saveModel(model);
   assert.deepEqual(
     loadModel(text, { predictor: bumps(5) }).estimate([1, 1]),
     model.estimate([1, 1]),
@@ -147,7 +148,8 @@ Deno.test("Taylor loads alone, and a custom predictor when it is supplied", () =
 });
 
 Deno.test("changing what a model shows does not change the model", () => {
-  const model = loadModel(VERSION_1), before = saveModel(model);
+  const model = loadModel(VERSION_1);
+  const before = saveModel(model);
   model.clusters[0].parameters.koopman.fill(0);
   model.history.length = 0;
   assert.equal(saveModel(model), before);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { cw, duffing, edmd, fit, gmm, lorenz, sample, taylor } from "../../mod.ts";
-import { toRows } from "../../numerics/matrix.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { apply, randomRows } from "../helpers/data.ts";
 
@@ -10,7 +10,8 @@ const paper = (options) => ({ preset: "paper", ...options });
 
 Deno.test("a linear operator is recovered in any dimension, with its square Koopman matrix", () => {
   for (const d of [1, 2, 5]) {
-    const matrix = randomRows(d, d, 9), x = randomRows(333, d);
+    const matrix = randomRows(d, d, 9);
+    const x = randomRows(333, d);
     const model = fit(
       { x, y: x.map((row) => apply(matrix, row)) },
       paper({ predictor: edmd({ degree: 2 }), clusters: 3 }),
@@ -26,8 +27,10 @@ Deno.test("a linear operator is recovered in any dimension, with its square Koop
 });
 
 Deno.test("cluster weighting finds a piecewise operator from a wrong start, and geometry does not", () => {
-  const left = [[0.9, 0.2], [-0.2, 0.9]], right = [[0.3, -0.5], [0.6, 0.1]];
-  const map = (x) => apply(x[0] < 0.2 ? left : right, x), x = randomRows(1000, 2);
+  const left = [[0.9, 0.2], [-0.2, 0.9]];
+  const right = [[0.3, -0.5], [0.6, 0.1]];
+  const map = (x) => apply(x[0] < 0.2 ? left : right, x);
+  const x = randomRows(1000, 2);
   const labels = x.map(([a, b]) => Number(a + 0.5 * b > 0));
   const error = (responsibility) => {
     const model = fit(

@@ -10,7 +10,7 @@ import {
   spectrum,
   taylor,
 } from "../../mod.ts";
-import { toRows } from "../../numerics/matrix.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { apply, randomRows } from "../helpers/data.ts";
 
@@ -23,7 +23,8 @@ const nearest = (pairs, [re, im]) =>
   )[0];
 
 Deno.test("a linear system's spectrum is exact in every cluster: its eigenvalues and their sums", () => {
-  const dt = 0.1, [c, s] = [Math.cos, Math.sin].map((f) => Math.exp(-0.3 * dt) * f(2 * dt));
+  const dt = 0.1;
+  const [c, s] = [Math.cos, Math.sin].map((f) => Math.exp(-0.3 * dt) * f(2 * dt));
   const x = randomRows(400, 2).map(([a, b]) => [100 * a + 7, b]);
   const y = x.map((row) => apply([[c, -100 * s], [s / 100, c]], row));
   for (const preset of ["adaptive", "paper"]) {
@@ -103,7 +104,8 @@ Deno.test("modes rebuild the state in the user's units, and residuals are ResDMD
 });
 
 Deno.test("with delays and an input, the spectrum is that of the free system", () => {
-  const inputs = randomRows(200, 1), states = [[0], [1]];
+  const inputs = randomRows(200, 1);
+  const states = [[0], [1]];
   while (states.length < 200) {
     states.push([1.5 * states.at(-1)[0] - 0.56 * states.at(-2)[0] + inputs[states.length - 1][0]]);
   }

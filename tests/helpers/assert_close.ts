@@ -8,7 +8,8 @@ function flat(values) {
  * Equal to within `tolerance` times the largest expected entry, or times `floor` if that is more.
  */
 export function assertClose(actual, expected, tolerance = 1e-12, floor = 0) {
-  const found = flat(actual), wanted = flat(expected);
+  const found = flat(actual);
+  const wanted = flat(expected);
   assert.equal(found.length, wanted.length);
   const limit = tolerance * wanted.reduce((most, value) => Math.max(most, Math.abs(value)), floor);
   found.forEach((value, i) =>

@@ -28,7 +28,9 @@ export async function openBrowser() {
       "--disable-quic",
     ],
   });
-  const page = await browser.newPage(), errors = [], requests = [];
+  const page = await browser.newPage();
+  const errors = [];
+  const requests = [];
   page.on(
     "console",
     (message) => ["error", "warning"].includes(message.type()) && errors.push(message.text()),

@@ -123,7 +123,8 @@ export class Folder {
 }
 
 export async function finished(child) {
-  const { code, stdout, stderr } = await child.output(), decoder = new TextDecoder();
+  const { code, stdout, stderr } = await child.output();
+  const decoder = new TextDecoder();
   return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 

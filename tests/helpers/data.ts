@@ -1,4 +1,4 @@
-import { randomStream } from "../../numerics/random.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
 
 /** Rows that are uniform on [−1, 1). */
 export function randomRows(count, dimension, seed = 1) {

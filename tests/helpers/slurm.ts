@@ -37,7 +37,8 @@ PartitionName=main Nodes=ALL Default=YES State=UP
   // Slurm's name lookups find nothing unless there is some address besides 127.0.0.1.
   const network =
     "ip link set lo up && ip address add 192.0.2.1/32 dev lo && touch ready && exec sleep 900";
-  const holder = folder.start("unshare", ["--net", "sh", "-c", network], quiet), daemons = [holder];
+  const holder = folder.start("unshare", ["--net", "sh", "-c", network], quiet);
+  const daemons = [holder];
   const inside = (args) => [`--net=/proc/${holder.pid}/ns/net`, ...args];
   const cluster = {
     start: (where, ...args) => where.start("nsenter", inside(args), { env }),

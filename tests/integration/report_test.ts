@@ -6,7 +6,8 @@ import { Folder } from "../helpers/cli.ts";
 
 /** Runs in the page. Lists what is clipped or empty. */
 function findFaults() {
-  const faults = [], { documentElement } = document;
+  const faults = [];
+  const { documentElement } = document;
   if (documentElement.scrollWidth > documentElement.clientWidth) {
     faults.push("the page scrolls sideways");
   }

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { finished, Folder, ROOT, SMALL_SPEC, succeeded, until } from "../helpers/cli.ts";
 import { startSlurm } from "../helpers/slurm.ts";
 
-const NAME = `it's a "spec" $(touch pwned) %a.yaml`, OUT = "out's `touch pwned` 100%j";
+const NAME = `it's a "spec" $(touch pwned) %a.yaml`;
+const OUT = "out's `touch pwned` 100%j";
 
 /** Fits wait while the file `hold` exists, so that a test can act on a running task. */
 const WAITING = `import { edmd } from "@koopman/cw-edmd";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { spatialOrder } from "../../numerics/blocks.ts";
-import { kmeans } from "../../numerics/kmeans.ts";
-import { factorize, solve } from "../../numerics/least_squares.ts";
-import { columnDeviations, columnMeans } from "../../numerics/matrix.ts";
+import { factorize, solve } from "../../numerics/linear/least_squares.ts";
+import { columnDeviations, columnMeans } from "../../numerics/linear/matrix.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
-import { randomStream } from "../../numerics/random.ts";
+import { kmeans } from "../../numerics/statistics/kmeans.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { dot, randomRows } from "../helpers/data.ts";
 

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/blocks.ts";
-import { writeFrame } from "../../numerics/gaussian.ts";
 import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
 import {
   normalSolver,
@@ -11,13 +10,15 @@ import {
 import { decode } from "../../numerics/kernels/workspace.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
+import { writeFrame } from "../../numerics/statistics/gaussian.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
 import * as plain from "./plain_kernels.ts";
 
 /** A fresh instance, whose kernels take arrays where the real ones take offsets. */
 function machine(module, { fused, unrolled }, { d, degree, targets }) {
-  const real = new WebAssembly.Instance(module).exports, { memory, ...general } = real;
+  const real = new WebAssembly.Instance(module).exports;
+  const { memory, ...general } = real;
   memory.grow(64);
   let end = 65536;
   const array = (Type) => (content) => {
@@ -44,18 +45,21 @@ function machine(module, { fused, unrolled }, { d, degree, targets }) {
 
 /** Random points in blocks, a frame, and some of the blocks in a shuffled list. */
 function scene({ floats, integers }, { count, d, targets, seed }) {
-  const rows = randomRows(count, d + targets, seed), width = d + targets;
+  const rows = randomRows(count, d + targets, seed);
+  const width = d + targets;
   const points = floats(blockCount(count) * BLOCK * width);
   writeBlocks(Float64Array.from(rows.flat()), points, { width, rows: width, row: 0 });
   const [center, ...whitener] = randomRows(d + 1, d, seed + 1);
-  const map = { center, whitener: whitener.flat() }, frame = floats(d * (d + 1));
+  const map = { center, whitener: whitener.flat() };
+  const frame = floats(d * (d + 1));
   writeFrame(map, frame);
   const list = Array.from({ length: blockCount(count) }, (_, b) => b).filter((b) => b % 3 !== 1)
     .reverse();
   const listed = list.flatMap((b) =>
     Array.from({ length: BLOCK }, (_, i) => rows[Math.min(b * BLOCK + i, count - 1)])
   );
-  const x = listed.map((row) => row.slice(0, d)), t = listed.map((row) => row.slice(d));
+  const x = listed.map((row) => row.slice(0, d));
+  const t = listed.map((row) => row.slice(d));
   return { rows, points, map, frame, blocks: integers(list), x, t };
 }
 
@@ -84,8 +88,11 @@ for (const build of BUILDS) {
   property(
     "the normal equations give back a planted polynomial, or fail on too few points",
     (space, shape) => {
-      const { kernels, floats, integers } = space, { d, targets, seed } = shape;
-      const basis = monomials(d, shape.degree), plan = momentPlan(basis, targets), { size } = basis;
+      const { kernels, floats, integers } = space;
+      const { d, targets, seed } = shape;
+      const basis = monomials(d, shape.degree);
+      const plan = momentPlan(basis, targets);
+      const { size } = basis;
       const planted = randomRows(targets, size, seed);
       const count = shape.count % 2 ? 20 * size : size - 1;
       const rows = randomRows(count, d, seed + 1).map((x) => [
@@ -127,10 +134,14 @@ for (const build of BUILDS) {
   property(
     "the moments are the normal equations, and the residuals those of a polynomial",
     (space, shape) => {
-      const { kernels, floats, integers } = space, { d, targets, seed } = shape;
+      const { kernels, floats, integers } = space;
+      const { d, targets, seed } = shape;
       const { points, map, frame, blocks, x, t } = scene(space, shape);
-      const basis = monomials(d, shape.degree), plan = momentPlan(basis, targets), { size } = basis;
-      const phi = floats((size + targets) * BLOCK).fill(1, 0, BLOCK), sums = floats(2 * plan.pairs);
+      const basis = monomials(d, shape.degree);
+      const plan = momentPlan(basis, targets);
+      const { size } = basis;
+      const phi = floats((size + targets) * BLOCK).fill(1, 0, BLOCK);
+      const sums = floats(2 * plan.pairs);
       const common = [
         blocks,
         blocks.length,
@@ -148,7 +159,8 @@ for (const build of BUILDS) {
       assertClose(Array.from(plan.gram, (k) => sums[k]), gram);
       assertClose(sums.subarray(plan.pairs - targets * size, plan.pairs), cross, 1e-12, 1);
 
-      const coefficients = randomRows(targets, size, seed + 3), out = floats(x.length);
+      const coefficients = randomRows(targets, size, seed + 3);
+      const out = floats(x.length);
       kernels.squaredResiduals(out, floats(coefficients), ...common, phi);
       assertClose(
         out,
@@ -160,7 +172,8 @@ for (const build of BUILDS) {
   );
 
   property("a block's bound is above the log density of each of its points", (space, shape) => {
-    const { kernels, floats } = space, { d } = shape;
+    const { kernels, floats } = space;
+    const { d } = shape;
     const { rows, points, map, frame, blocks, x } = scene(space, { ...shape, targets: 0 });
     const errors = x.map((_, i) => i % 7);
     const scores = floats(errors);
@@ -215,8 +228,11 @@ for (const build of BUILDS) {
       const scores = noise.map((value, i) =>
         Math.floor(i / BLOCK) % 3 === 1 ? -Infinity : 20 * value - 18
       );
-      const all = Array.from({ length: length / BLOCK }, (_, b) => b), blocks = integers(all);
-      const best = floats(earlier), values = floats(scores), totals = floats(length).fill(0);
+      const all = Array.from({ length: length / BLOCK }, (_, b) => b);
+      const blocks = integers(all);
+      const best = floats(earlier);
+      const values = floats(scores);
+      const totals = floats(length).fill(0);
       kernels.raiseBest(best, values, blocks, all.length);
       assert.deepEqual([...best], plain.raiseBest(earlier, scores));
 

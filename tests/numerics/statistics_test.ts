@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { aggregate } from "../../mod.ts";
-import { median } from "../../numerics/statistics.ts";
-import { wilcoxon } from "../../numerics/wilcoxon.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
+import { wilcoxon } from "../../numerics/statistics/wilcoxon.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { fixture } from "../helpers/data.ts";
 
@@ -26,7 +26,8 @@ Deno.test("the interval is Student's", () => {
 });
 
 Deno.test("a win needs p below 0.05 and the lower mean, and a diverged seed is never dropped", () => {
-  const low = [1, 2, 3, 4, 5, 6], high = low.map((value) => 3 * value);
+  const low = [1, 2, 3, 4, 5, 6];
+  const high = low.map((value) => 3 * value);
   const compare = (a, b) => aggregate(seeds(a), { against: seeds(b) }).error.comparison;
   assert.deepEqual(compare(low, high), { ratio: 3, p: 0.03125, outcome: "win" });
   assert.equal(compare(high, low).outcome, "loss");

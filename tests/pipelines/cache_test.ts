@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
-import { Cache } from "../../pipelines/cache.ts";
-import { createTask } from "../../pipelines/graph.ts";
-import { groupIntoJobs, runJob } from "../../pipelines/job.ts";
-import { Plan } from "../../pipelines/plan.ts";
+import { Cache } from "../../pipelines/engine/cache.ts";
+import { createTask } from "../../pipelines/engine/graph.ts";
+import { groupIntoJobs, runJob } from "../../pipelines/engine/job.ts";
+import { Plan } from "../../pipelines/engine/plan.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";
 
@@ -56,7 +56,8 @@ Deno.test("a key covers the stage, the inputs in order, the code and every optio
 
 Deno.test("an entry that is cut, changed or moved reads as missing", () => {
   using folder = new Folder();
-  const cache = new Cache(folder.path), address = { stage: "fit", key: "k" };
+  const cache = new Cache(folder.path);
+  const address = { stage: "fit", key: "k" };
   const artifact = { values: Float64Array.of(Infinity, NaN, -0, 0.1) };
   cache.write(address, artifact);
   assert.deepEqual(cache.read(address), artifact);

@@ -9,7 +9,8 @@ Deno.test("Ctrl-C and kill -9 lose only the work in flight", async () => {
   const entries = (stage) =>
     folder.list(`.cw-edmd-cache/${stage}`).filter((name) => !name.includes(".")).length;
   for (const [signal, code] of [["SIGINT", 130], ["SIGKILL", 137]]) {
-    const before = entries("score"), child = folder.spawn("pipeline", "spec.yaml", "--jobs", "1");
+    const before = entries("score");
+    const child = folder.spawn("pipeline", "spec.yaml", "--jobs", "1");
     await until(() => entries("score") > before);
     child.kill(signal);
     assert.equal((await finished(child)).code, code);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Plan } from "../../pipelines/plan.ts";
-import { shareOut } from "../../pipelines/shard.ts";
+import { Plan } from "../../pipelines/engine/plan.ts";
+import { shareOut } from "../../pipelines/engine/shard.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { BUILT_IN_PIPELINES } from "../../pipelines/built_in.ts";
-import { Plan } from "../../pipelines/plan.ts";
+import { Plan } from "../../pipelines/engine/plan.ts";
+import { BUILT_IN_PIPELINES } from "../../pipelines/spec/built_in.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { InputError } from "../../support/input_error.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";

@@ -2,14 +2,15 @@ import fc from "fast-check";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { InputError, readCsv } from "../../mod.ts";
-import { toRows } from "../../numerics/matrix.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
 
 const VALUES = randomRows(12, 2).map((row) => row.map((value) => Number((5 * value).toFixed(4))));
 const ROWS = VALUES.map((row, i) => [i / 4, ...row]);
 const lines = (rows, separator = ",") => rows.map((row) => `${row.join(separator)}\n`).join("");
-const BODY = lines(ROWS), CLEAN = `t,x,v\n${BODY}`;
+const BODY = lines(ROWS);
+const CLEAN = `t,x,v\n${BODY}`;
 
 const read = (content, options) => readCsv([{ name: "a.csv", content }], options);
 const statesOf = ({ episodes, states }) =>

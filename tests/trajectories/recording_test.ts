@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { edmd, evaluate, fit, forecast, pendulum, simulate } from "../../mod.ts";
 import { turnsFrom } from "../../numerics/angles.ts";
-import { toRows } from "../../numerics/matrix.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { holdOut } from "../../stages/measured.ts";
 import { checkRecording } from "../../trajectories/recording.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
@@ -11,7 +11,8 @@ const linear = { predictor: edmd({ degree: 1 }), clusters: 1 };
 
 /** y′ = 1.2 y − 0.5 y₋₁ + u + direct · u′ */
 function driven(length, seed, direct = 0) {
-  const inputs = randomRows(length, 1, seed), states = randomRows(2, 1, seed + 1);
+  const inputs = randomRows(length, 1, seed);
+  const states = randomRows(2, 1, seed + 1);
   for (let t = 2; t < length; t++) {
     states.push([
       1.2 * states[t - 1][0] - 0.5 * states[t - 2][0] + inputs[t - 1][0] + direct * inputs[t][0],
@@ -33,7 +34,8 @@ Deno.test("no step or delay crosses a boundary or a missing value, so a planted 
 });
 
 Deno.test("delays are found, and feedthrough uses the input at the predicted instant", () => {
-  const train = { episodes: [driven(300, 1, 0.7)] }, test = { episodes: [driven(100, 5, 0.7)] };
+  const train = { episodes: [driven(300, 1, 0.7)] };
+  const test = { episodes: [driven(100, 5, 0.7)] };
   const model = fit(train, { feedthrough: true });
   assert.deepEqual([model.delays, model.parameterCount], [1, 36]);
   assertBelow(evaluate(model, test).freeRun[0], 1e-10);

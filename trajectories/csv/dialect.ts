@@ -32,7 +32,8 @@ export function findSeparator(lines: readonly string[]): Separator {
     const splits = rows.filter((fields) => fields.length > 1).length > rows.length / 2;
     return splits ? rows.flat().filter(isValue).join("").length : 0;
   });
-  const most = Math.max(...readable), separator = SEPARATORS[readable.indexOf(most)];
+  const most = Math.max(...readable);
+  const separator = SEPARATORS[readable.indexOf(most)];
   if (most === 0) return "";
 
   // 1,5 is one number or two. A header without a comma tells, and so does a zero that only decimals

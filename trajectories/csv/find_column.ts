@@ -28,7 +28,8 @@ export function columnsNamed({ columns }: Table, name: string): Column[] {
 
 /** `flag` is the one that names the column, or that can. */
 export function findColumn(table: Table, name: string, flag: string): Column {
-  const found = columnsNamed(table, name), { file, columns } = table;
+  const found = columnsNamed(table, name);
+  const { file, columns } = table;
   if (found.length === 1) return found[0];
   if (found.length === 0) {
     throw new InputError(

@@ -65,7 +65,8 @@ export function findHeader(text: readonly string[], separator: Separator): Heade
   const header = plain.findLast(namesColumns) ??
     [above.at(-1)].find((line) => line && namesColumns(line));
   if (header) {
-    const before = plain[plain.indexOf(header) - 1], start = header.index + 1;
+    const before = plain[plain.indexOf(header) - 1];
+    const start = header.index + 1;
     if (!before || !namesColumns(before) || !header.fields.every((field) => UNIT.test(field))) {
       return { start, names: header.fields };
     }
@@ -77,7 +78,8 @@ export function findHeader(text: readonly string[], separator: Separator): Heade
   }
 
   // Columns that are numbered, as in ",0,1" or "t,1,2".
-  const [first] = content, rest = first?.fields.slice(1) ?? [];
+  const [first] = content;
+  const rest = first?.fields.slice(1) ?? [];
   const isNumbered = rest.length > 0 && ["0", "1"].includes(rest[0]) &&
     rest.every((field, j) => field === String(Number(rest[0]) + j));
   if (isNumbered && !isValue(first.fields[0])) {

@@ -101,7 +101,8 @@ function valuesOf(table: Table, columns: readonly Column[], rows: readonly numbe
 }
 
 function commonStep(sheets: readonly Sheet[], segments: readonly Segments[]): number | undefined {
-  const first = segments.findIndex(({ dt }) => dt !== undefined), dt = segments[first]?.dt;
+  const first = segments.findIndex(({ dt }) => dt !== undefined);
+  const dt = segments[first]?.dt;
   const other = segments.findIndex((found) => Math.abs(found.dt! / dt! - 1) > SAME_STEP);
   if (other < 0) return dt;
   const { table, roles } = sheets[other];
@@ -211,7 +212,8 @@ export function readCsv(files: readonly CsvFile[], options: CsvOptions = {}): Cs
     roles[key].map((_, j) =>
       table.lines.length > 2 && isConstant(sheets.map((sheet) => sheet.roles[key][j]))
     );
-  const still = constant("states"), stillInputs = constant("inputs");
+  const still = constant("states");
+  const stillInputs = constant("inputs");
   const constants = [
     ...roles.states.filter((_, j) => still[j]),
     ...roles.inputs.filter((_, j) => stillInputs[j]),

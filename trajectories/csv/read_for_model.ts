@@ -1,4 +1,4 @@
-import type { Layout } from "../../estimators/layout.ts";
+import type { Layout } from "../../model/layout.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
 import { checkSameUnit } from "./find_column.ts";
@@ -32,7 +32,8 @@ export function readForModel(file: CsvFile, layout: Layout, options: CsvOptions)
       `--${flag}: expected ${countOf(names.length, "column")}${own}; found ${options[flag].length}`,
     );
   }
-  const table = tableOf(file, options), { inputs = layout.inputs } = options;
+  const table = tableOf(file, options);
+  const { inputs = layout.inputs } = options;
   const state = options.state ?? defaultStates(table, { ...options, inputs }, layout);
   const roles = assignRoles(table, { ...options, state, inputs }, layout.columns);
   for (const key of ["states", "inputs"] as const) {

@@ -1,6 +1,6 @@
 // What each column is for, where no flag says.
 
-import { median } from "../../numerics/statistics.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
 import { InputError } from "../../support/input_error.ts";
 import { columnsNamed, findColumn, plainName } from "./find_column.ts";
 import { type Column, placeOf, type Table } from "./table.ts";
@@ -45,7 +45,8 @@ function stepsOf({ values }: Column): number[] {
 
 /** Whether all but a few steps pass, the few being gaps and resets. */
 function mostSteps(column: Column, test: (step: number, typical: number) => boolean): boolean {
-  const steps = stepsOf(column), typical = median(steps);
+  const steps = stepsOf(column);
+  const typical = median(steps);
   return steps.length > 1 &&
     steps.filter((step) => test(step, typical)).length >= 0.75 * steps.length;
 }
@@ -79,7 +80,8 @@ function findTime(free: readonly Column[]): Column | undefined {
 }
 
 function whyNoState(column: Column, table: Table): string | undefined {
-  const numbers = numbersIn(column), name = plainName(column.name);
+  const numbers = numbersIn(column);
+  const name = plainName(column.name);
   if (column.texts.size > numbers) return "text";
   if (numbers === 0) return "empty";
   if (numbers === 1 && column.values.length > 2) return "filled in one row only";

@@ -1,6 +1,6 @@
 // Cuts a table's rows into stretches of even steps.
 
-import { median } from "../../numerics/statistics.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
 import { describe } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Roles } from "./roles.ts";
@@ -32,7 +32,8 @@ const SETTLE =
 /** Rows by episode. An empty cell continues the episode above it. */
 function groupRows(table: Table, { episode, time }: Roles): number[][] {
   const runs: { label: unknown; rows: number[] }[] = [];
-  let label: unknown, restart = 0;
+  let label: unknown;
+  let restart = 0;
   table.lines.forEach((_, row) => {
     const value = episode?.texts.get(row) ?? episode?.values[row];
     if (value !== undefined && !Number.isNaN(value)) label = value;
@@ -63,7 +64,9 @@ const short = (value: number): number => Number(value.toPrecision(4));
 /** The mean step within the stretches. Throws if the rate changes. */
 function meanStep(table: Table, time: Column, stretches: number[][], typical: number): number {
   const { values } = time;
-  let span = 0, steps = 0, jitter = 0;
+  let span = 0;
+  let steps = 0;
+  let jitter = 0;
   for (const rows of stretches) {
     span += values[rows.at(-1)!] - values[rows[0]];
     steps += rows.length - 1;
@@ -90,7 +93,8 @@ function meanStep(table: Table, time: Column, stretches: number[][], typical: nu
 export function findSegments(table: Table, roles: Roles, assumeEven: boolean): Segments {
   const groups = groupRows(table, roles);
   const whole = { stretches: groups, gaps: 0, resets: 0, untimed: 0 };
-  const clock = roles.time ?? roles.index, strict = !assumeEven && clock === roles.time;
+  const clock = roles.time ?? roles.index;
+  const strict = !assumeEven && clock === roles.time;
   if (!clock || (!strict && clock.texts.size > 0)) return whole;
   for (const [row, text] of clock.texts) {
     throw new InputError(
@@ -105,10 +109,12 @@ export function findSegments(table: Table, roles: Roles, assumeEven: boolean): S
     rows.slice(1).map((row, k) => values[row] - values[rows[k]])
   );
   if (steps.length === 0) return whole;
-  const forward = steps.filter((step) => step > 0), typical = median(forward);
+  const forward = steps.filter((step) => step > 0);
+  const typical = median(forward);
   if (!strict && forward.length < steps.length / 2) return whole;
 
-  const stretches: number[][] = [], gaps: number[] = [];
+  const stretches: number[][] = [];
+  const gaps: number[] = [];
   let resets = 0;
   for (const rows of timed) {
     rows.forEach((row, k) => {

@@ -163,7 +163,8 @@ export function readTable(
       texts: new Map(),
     };
   });
-  const lines: number[] = [], restarts = new Set<number>();
+  const lines: number[] = [];
+  const restarts = new Set<number>();
   let seen = 0;
   eachRow(body, { file, separator, line: preamble.split("\n").length }, (fields, line) => {
     if (header?.every((name, j) => name === (fields[j] ?? ""))) {

@@ -18,9 +18,12 @@ export function logScores(
   frame: usize,
   z: usize,
 ): void {
-  const minusHalf = f64x2.splat(-0.5), peaks = f64x2.splat(peak), slopes = f64x2.splat(-slope);
+  const minusHalf = f64x2.splat(-0.5);
+  const peaks = f64x2.splat(peak);
+  const slopes = f64x2.splat(-slope);
   for (let b: usize = 0; b < count; b++) {
-    const row = scores + b * ROW, top = best + entry(blocks, b) * ROW;
+    const row = scores + b * ROW;
+    const top = best + entry(blocks, b) * ROW;
     inline.always(whiten(z, points + entry(blocks, b) * d * ROW, frame, d));
     inline.always(sumSquaredRows(z, z, d, minusHalf, peaks));
     for (let i: usize = 0; i < ROW; i += 16) {
@@ -44,12 +47,14 @@ export function logGaussianBound(
   d: usize,
   frame: usize,
 ): void {
-  const zero = f64x2.splat(0), column = count * 8;
+  const zero = f64x2.splat(0);
+  const column = count * 8;
   for (let i: usize = 0; i < column; i += 16) {
     let distance = zero;
     for (let k: usize = 0; k < d; k++) {
       const row = frame + 8 * k * (d + 1);
-      let middle = v128.load64_splat(row), reach = zero;
+      let middle = v128.load64_splat(row);
+      let reach = zero;
       for (let j: usize = 0; j <= k; j++) {
         const w = v128.load64_splat(row + 8 * j, 8);
         middle = madd(w, v128.load(boxes + j * column + i), middle);

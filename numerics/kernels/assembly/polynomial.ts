@@ -20,7 +20,8 @@ import {
 function lift(phi: usize, x: usize, frame: usize, d: usize, factors: usize, size: usize): void {
   inline.always(whiten(phi + ROW, x, frame, d));
   for (let m = d + 1; m < size; m++) {
-    const a = phi + ROW * entry(factors, 2 * m), b = phi + ROW * entry(factors, 2 * m + 1);
+    const a = phi + ROW * entry(factors, 2 * m);
+    const b = phi + ROW * entry(factors, 2 * m + 1);
     inline.always(multiplyRows(phi + ROW * m, a, b));
   }
 }
@@ -80,7 +81,9 @@ export function weightedMoments(
     const x = points + entry(blocks, b) * (d + targets) * ROW;
     inline.always(lift(phi, x, frame, d, factors, size));
     for (let run = plan + 4, sum = sums; sum < sums + 16 * pairs;) {
-      const a = entry(run, 0), length = entry(run, 1), end = run + 8 + 4 * length;
+      const a = entry(run, 0);
+      const length = entry(run, 1);
+      const end = run + 8 + 4 * length;
       const left = a < size ? phi + ROW * a : x + ROW * (d + a - size);
       inline.always(addProducts(sum, weights + b * ROW, left, phi, run + 8, end));
       sum += 16 * length;
@@ -111,7 +114,8 @@ export function squaredResiduals(
     const x = points + entry(blocks, b) * (d + targets) * ROW;
     inline.always(lift(phi, x, frame, d, factors, size));
     for (let j: usize = 0; j < targets; j++) {
-      const row = residuals + j * ROW, target = x + (d + j) * ROW;
+      const row = residuals + j * ROW;
+      const target = x + (d + j) * ROW;
       inline.always(combineRows(row, coefficients + 8 * j * size, phi + ROW, size - 1));
       for (let i: usize = 0; i < ROW; i += 16) {
         v128.store(row + i, f64x2.sub(v128.load(row + i), v128.load(target + i)));

@@ -40,7 +40,14 @@ export function multiplyRows(out: usize, a: usize, b: usize): void {
 
 /** out = c₀ + Σ_{k ≥ 1} c_k rows_{k−1}, over `count` rows. */
 export function combineRows(out: usize, c: usize, rows: usize, count: usize): void {
-  let s0 = v128.load64_splat(c), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
+  let s0 = v128.load64_splat(c);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
+  let s4 = s0;
+  let s5 = s0;
+  let s6 = s0;
+  let s7 = s0;
   for (const end = rows + count * ROW; rows < end; rows += ROW, c += 8) {
     const factor = v128.load64_splat(c, 8);
     s0 = madd(factor, v128.load(rows, 0), s0);
@@ -71,10 +78,15 @@ export function sumSquaredRows(
   constant: v128,
 ): void {
   for (let half: usize = 0; half < ROW; half += 64) {
-    let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
     for (let row = rows + half; row < rows + count * ROW; row += ROW) {
-      const a = v128.load(row, 0), b = v128.load(row, 16);
-      const c = v128.load(row, 32), d = v128.load(row, 48);
+      const a = v128.load(row, 0);
+      const b = v128.load(row, 16);
+      const c = v128.load(row, 32);
+      const d = v128.load(row, 48);
       s0 = madd(a, a, s0);
       s1 = madd(b, b, s1);
       s2 = madd(c, c, s2);

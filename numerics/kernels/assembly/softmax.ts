@@ -46,9 +46,14 @@ function exponentiateEight(out: usize, total: usize, s: usize, best: usize, lowe
   const x1 = f64x2.sub(v128.load(s, 16), v128.load(best, 16));
   const x2 = f64x2.sub(v128.load(s, 32), v128.load(best, 32));
   const x3 = f64x2.sub(v128.load(s, 48), v128.load(best, 48));
-  const r0 = remainder(x0), r1 = remainder(x1), r2 = remainder(x2), r3 = remainder(x3);
-  const a0 = horner(constant(3), r0, 4), a1 = horner(constant(3), r1, 4);
-  const a2 = horner(constant(3), r2, 4), a3 = horner(constant(3), r3, 4);
+  const r0 = remainder(x0);
+  const r1 = remainder(x1);
+  const r2 = remainder(x2);
+  const r3 = remainder(x3);
+  const a0 = horner(constant(3), r0, 4);
+  const a1 = horner(constant(3), r1, 4);
+  const a2 = horner(constant(3), r2, 4);
+  const a3 = horner(constant(3), r3, 4);
   const b0 = horner(a0, r0, 7);
   const b1 = horner(a1, r1, 7);
   const b2 = horner(a2, r2, 7);
@@ -57,8 +62,10 @@ function exponentiateEight(out: usize, total: usize, s: usize, best: usize, lowe
   const c1 = horner(b1, r1, 10);
   const c2 = horner(b2, r2, 10);
   const c3 = horner(b3, r3, 10);
-  const e0 = assemble(c0, r0, x0, lowest), e1 = assemble(c1, r1, x1, lowest);
-  const e2 = assemble(c2, r2, x2, lowest), e3 = assemble(c3, r3, x3, lowest);
+  const e0 = assemble(c0, r0, x0, lowest);
+  const e1 = assemble(c1, r1, x1, lowest);
+  const e2 = assemble(c2, r2, x2, lowest);
+  const e3 = assemble(c3, r3, x3, lowest);
   v128.store(out, e0, 0);
   v128.store(out, e1, 16);
   v128.store(out, e2, 32);
@@ -82,7 +89,8 @@ function matters(s: usize, best: usize, lowest: v128): bool {
 /** best_i = max(best_i, s_i) */
 export function raiseBest(best: usize, scores: usize, blocks: usize, count: usize): void {
   for (let b: usize = 0; b < count; b++) {
-    const top = best + entry(blocks, b) * ROW, row = scores + b * ROW;
+    const top = best + entry(blocks, b) * ROW;
+    const row = scores + b * ROW;
     for (let i: usize = 0; i < ROW; i += 16) {
       v128.store(top + i, f64x2.pmax(v128.load(top + i), v128.load(row + i)));
     }
@@ -104,7 +112,9 @@ export function exponentiate(
   const lowest = f64x2.splat(cutoff);
   let kept: usize = 0;
   for (let b: usize = 0; b < count; b++) {
-    const block = entry(blocks, b), row = scores + b * ROW, top = best + block * ROW;
+    const block = entry(blocks, b);
+    const row = scores + b * ROW;
+    const top = best + block * ROW;
     if (!inline.always(matters(row, top, lowest))) continue;
     for (let i: usize = 0; i < ROW; i += 64) {
       inline.always(
@@ -126,7 +136,8 @@ export function exponentiate(
 export function rescale(values: usize, factors: usize, blocks: usize, count: usize): f64 {
   let mass = f64x2.splat(0);
   for (let b: usize = 0; b < count; b++) {
-    const factor = factors + entry(blocks, b) * ROW, row = values + b * ROW;
+    const factor = factors + entry(blocks, b) * ROW;
+    const row = values + b * ROW;
     inline.always(multiplyRows(row, row, factor));
     mass = f64x2.add(mass, inline.always(sumRow(row)));
   }

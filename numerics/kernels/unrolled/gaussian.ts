@@ -16,7 +16,8 @@ export function unrolledScores(d: number, fused: boolean): WebAssembly.Module {
   });
   const { scores, best, peak, slope } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
-  const z = Array.from({ length: d }, () => writer.variable()), [sum] = z;
+  const z = Array.from({ length: d }, () => writer.variable());
+  const [sum] = z;
   const [peaks, slopes, minusHalf] = [V128, V128, V128].map((type) => kernel.local(type));
   const [packed, dense] = [I32, I32].map((type) => kernel.local(type));
   return kernel.compile([

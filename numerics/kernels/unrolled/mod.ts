@@ -2,9 +2,9 @@
 // bounds of every computed address, which costs the general kernels half their speed. Unrolled
 // code keeps its terms in registers, and its sums at fixed addresses, which need no check.
 
+import { cholesky, choleskySolve } from "../../linear/triangular.ts";
 import { momentPlan } from "../../moment_plan.ts";
 import type { Monomials } from "../../monomials.ts";
-import { cholesky, choleskySolve } from "../../triangular.ts";
 import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
 import { unrolledScores } from "./gaussian.ts";
 import { unrolledSolve } from "./normal_equations.ts";
@@ -74,7 +74,9 @@ export function normalSolver(
   targets: number,
   fused: boolean = hasFusedMultiplyAdd(),
 ): NormalSolver {
-  const { size } = basis, plan = momentPlan(basis, targets), length = targets * size;
+  const { size } = basis;
+  const plan = momentPlan(basis, targets);
+  const length = targets * size;
   if (size <= LIMITS.unknowns && basis.dimension <= LIMITS.dimension) {
     const key = `solve ${[basis.dimension, basis.degree, targets, fused]}`;
     const solve = instantiate<(out: number, sums: number) => void>(

@@ -15,7 +15,8 @@ export function unrolledSolve(
   const { size } = basis;
   const plan = momentPlan(basis, targets);
   const kernel = new WasmFunction({ out: I32, sums: I32 });
-  const { out, sums } = kernel.parameters, pairs = Math.ceil((size + targets) / 2);
+  const { out, sums } = kernel.parameters;
+  const pairs = Math.ceil((size + targets) / 2);
   const writer = new LaneWriter(kernel, pairs, fused);
   const row = Array.from({ length: pairs }, () => kernel.local(V128));
   const [smallest, factor] = [V128, V128].map((type) => kernel.local(type));
@@ -33,7 +34,8 @@ export function unrolledSolve(
 
   // U_kj = (G_kj − Σ_{i<k} U_ik U_ij) / U_kk, two columns at a time.
   const eliminate = (k: number): Code => {
-    const columns = range(k >> 1, pairs), pivot = vector.spread(row[k >> 1].get, k % 2);
+    const columns = range(k >> 1, pairs);
+    const pivot = vector.spread(row[k >> 1].get, k % 2);
     return [
       columns.map((p) =>
         row[p].set(

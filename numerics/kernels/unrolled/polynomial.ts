@@ -46,7 +46,8 @@ export function unrolledMoments(
   const kernel = new WasmFunction({ sums: I32, weights: I32, ...SHARED });
   const { sums, weights } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
-  const z = Array.from({ length: d }, () => writer.variable()), w = writer.variable();
+  const z = Array.from({ length: d }, () => writer.variable());
+  const w = writer.variable();
   const terms = Array.from({ length: 2 * degree + 1 }, () => writer.variable());
 
   /** Adds a term, and all below it as far as the degree `top`, to their sums. */
@@ -61,7 +62,8 @@ export function unrolledMoments(
       return fixed.store(address, add(fixed.load(address)));
     };
     const children = extensions(monomial, d).map((j) => {
-      const child = [...monomial, j], next = terms[child.length];
+      const child = [...monomial, j];
+      const next = terms[child.length];
       return child.length === top
         ? addTo(
           child,
@@ -106,11 +108,13 @@ export function unrolledResiduals(
   targets: number,
   fused: boolean,
 ): WebAssembly.Module {
-  const { dimension: d, degree, size } = basis, indexOf = indexer(basis);
+  const { dimension: d, degree, size } = basis;
+  const indexOf = indexer(basis);
   const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED });
   const { out, coefficients } = kernel.parameters;
   const writer = new LaneWriter(kernel, lanesFor(d), fused);
-  const z = Array.from({ length: d }, () => writer.variable()), total = writer.variable();
+  const z = Array.from({ length: d }, () => writer.variable());
+  const total = writer.variable();
   const values = Array.from({ length: degree }, () => writer.variable());
 
   function evaluate(monomial: number[], target: number): Code {

@@ -3,7 +3,9 @@
 /** Instructions as bytes, nested freely. */
 export type Code = number | readonly Code[];
 
-export const I32 = 0x7f, F64 = 0x7c, V128 = 0x7b;
+export const I32 = 0x7f;
+export const F64 = 0x7c;
+export const V128 = 0x7b;
 
 function unsigned(value: number): Code {
   return value < 0x80 ? value : [0x80 | (value & 0x7f), unsigned(value >>> 7)];

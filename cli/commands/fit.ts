@@ -1,0 +1,135 @@
+import { dirname } from "node:path";
+import { edmd } from "../../estimators/predictors/edmd.ts";
+import type { FitOptions } from "../../estimators/settings.ts";
+import { saveModel } from "../../model/file/model_file.ts";
+import type { Model } from "../../model/model.ts";
+import { fitWarnings } from "../../report/model/fit_warnings.ts";
+import { heldOutGrid, modelText } from "../../report/model/model_summary.ts";
+import { plainTable } from "../../report/tables/text.ts";
+import { fit } from "../../stages/fit.ts";
+import { countOf } from "../../support/describe.ts";
+import { ensureWritable, isSameFile, writeOutput } from "../../support/files.ts";
+import { InputError, naming } from "../../support/input_error.ts";
+import { describeAngles } from "../../trajectories/angles.ts";
+import { type CsvOptions, type CsvRecording, readCsv } from "../../trajectories/csv/read_csv.ts";
+import { rowCount } from "../../trajectories/recording.ts";
+import { Command, integer, integerOrAuto, Option, userPath } from "../arguments.ts";
+import { csvFile, withDataFlags } from "../data_flags.ts";
+import { labelled, warn } from "../output.ts";
+import { ProgressDisplay } from "../progress.ts";
+
+interface Flags
+  extends CsvOptions, Pick<FitOptions, "clusters" | "delays" | "feedthrough" | "preset" | "seed"> {
+  out: string;
+  report?: string;
+  degree?: number | "auto";
+}
+
+function understanding(recording: CsvRecording, givenStep: boolean): string {
+  const { states, inputs, dt, episodes, columns: { time, episode }, notes } = recording;
+  const units = new Map(
+    describeAngles(recording).map((
+      { index, period },
+    ) => [index, period === 360 ? "degrees" : "radians"]),
+  );
+  const source = givenStep
+    ? "as given"
+    : time
+    ? `from "${time}"`
+    : "since there is no time column; set it with --dt";
+  return labelled([
+    [
+      "states",
+      states.map((name, j) => units.has(j) ? `${name} (an angle in ${units.get(j)})` : name).join(
+        ", ",
+      ),
+    ],
+    ["inputs", inputs.join(", ") || "none"],
+    ["step", `${dt}, ${source}`],
+    [
+      "rows",
+      `${rowCount(recording)} in ${countOf(episodes.length, "episode")}${
+        episode ? `, by "${episode}"` : ""
+      }`,
+    ],
+    ...notes.map((note) => ["note", note] as const),
+  ]);
+}
+
+/**
+ * Fails before the fit if an output could not be written, or would replace another file of the
+ * command.
+ */
+function checkOutputs(files: readonly string[], { out, report }: Flags): void {
+  const taken = [...files];
+  for (const [flag, name] of [["--out", out], ["--report", report]]) {
+    if (name === undefined) continue;
+    if (taken.some((other) => isSameFile(userPath(other), userPath(name)))) {
+      throw new InputError(`${flag} ${name} would overwrite another file of this command`);
+    }
+    ensureWritable(dirname(userPath(name)));
+    taken.push(name);
+  }
+}
+
+async function run(files: string[], flags: Flags): Promise<void> {
+  const { out, report, degree, clusters, delays, feedthrough, preset, seed, ...reading } = flags;
+  const predictor = edmd({ degree });
+  const recording = readCsv(files.map(csvFile), reading);
+  checkOutputs(files, flags);
+  console.log(understanding(recording, flags.dt !== undefined));
+
+  const progress = new ProgressDisplay();
+  const onProgress = (share: number): void =>
+    progress.update(share, `fitting, ${Math.floor(100 * share)}%`);
+  let model: Model;
+  try {
+    model = naming(
+      files.join(", "),
+      () => fit(recording, { predictor, clusters, delays, feedthrough, preset, seed, onProgress }),
+    );
+  } finally {
+    progress.clear();
+  }
+
+  const warnings = fitWarnings(model, recording);
+  const text = saveModel(model);
+  const heldOut = heldOutGrid(model);
+  if (report) {
+    const { fitReport } = await import("../../report/model/fit_report.ts");
+    const notes = [...warnings.map((warning) => `Warning: ${warning}.`), ...recording.notes];
+    writeOutput(
+      userPath(report),
+      fitReport(model, recording, { title: `A model of ${files.join(", ")}`, notes }),
+    );
+  }
+  writeOutput(userPath(out), text);
+  console.log(labelled([["chosen", modelText(model)]]));
+  if (heldOut) console.log(`\n${plainTable(heldOut)}\n`);
+  warnings.forEach(warn);
+  console.error(`Wrote ${out}${report ? ` and ${report}` : ""}`);
+}
+
+export const command: Command = withDataFlags(
+  new Command("fit")
+    .description("fit a model to measurements, and say how far to trust it")
+    .argument("<data.csv...>", "one or more files; no step is taken from one into another")
+    .requiredOption("--out <model.json>", "where to save the model"),
+)
+  .option("--feedthrough", "also use the input at the instant that is predicted")
+  .option("--degree <n>", "the degree of the monomials (default: auto)", integerOrAuto(1))
+  .option("--clusters <n>", "the number of local operators (default: auto)", integerOrAuto(1))
+  .option(
+    "--delays <n>",
+    "the past rows that join the current one (default: auto)",
+    integerOrAuto(0),
+  )
+  .addOption(
+    new Option("--preset <name>", "the estimator (default: adaptive)").choices([
+      "adaptive",
+      "paper",
+    ]),
+  )
+  .option("--seed <n>", "seeds the starting partitions (default: 1)", integer())
+  .option("--report <file>", "draw the fit in an HTML file")
+  .action(run);

@@ -1,0 +1,112 @@
+import { type Model, sourceOf } from "../../model/model.ts";
+import { hasSpectrum, type Spectrum, spectrum } from "../../model/spectrum.ts";
+import { formatError } from "../../report/labels.ts";
+import {
+  candidateGrid,
+  degreeOf,
+  heldOutGrid,
+  modelText,
+} from "../../report/model/model_summary.ts";
+import { plainTable } from "../../report/tables/text.ts";
+import { textTable, wrapText } from "../../support/text_table.ts";
+import { Command } from "../arguments.ts";
+import { readModel } from "../model_run.ts";
+import { labelled } from "../output.ts";
+
+const SHOWN_EIGENPAIRS = 5;
+
+const short = (value: number): string => String(Number(value.toPrecision(4)));
+const complex = ({ re, im }: { re: number; im: number }): string =>
+  im === 0 ? short(re) : `${short(re)} ± ${short(im)}i`;
+
+function spectrumText(model: Model, { operator, eigenpairs }: Spectrum): string {
+  const cluster = operator === "global" ? undefined : model.clusters[operator];
+  const heading = cluster
+    ? `cluster ${operator}: weight ${short(cluster.weight)}, around ${
+      model.states.map((name, j) => `${name} = ${short(cluster.center[j])}`).join(", ")
+    }`
+    : "global operator";
+  // The constant function has the eigenvalue 1 in every model, and says nothing.
+  const isConstant = ({ discrete, residual }: typeof eigenpairs[number]): boolean =>
+    Math.hypot(discrete.re - 1, discrete.im, residual) < 1e-11;
+  const constant = eigenpairs.find(isConstant);
+  const rows = eigenpairs.filter((pair) => pair.discrete.im >= 0 && pair !== constant)
+    .sort((a, b) => a.residual - b.residual).slice(0, SHOWN_EIGENPAIRS)
+    .map((
+      { discrete, continuous, frequency, decayRate, residual },
+    ) => [
+      complex(discrete),
+      complex(continuous),
+      short(frequency),
+      short(decayRate),
+      formatError(residual),
+    ]);
+  return `${wrapText(heading)}\n${
+    textTable([["discrete", "continuous", "frequency", "decay rate", "residual"], ...rows])
+  }`;
+}
+
+function run(file: string, { json }: { json?: boolean }): void {
+  const model = readModel(file);
+  const { data: { layout, mixture }, predictor } = sourceOf(model);
+  const { states, inputs, dt, delays, feedthrough, parameterCount, candidates } = model;
+  const angles = layout.angles.map(({ index }) => states[index]);
+  const spectra = hasSpectrum(model) ? spectrum(model) : [];
+  if (json) {
+    const clusters = model.clusters.map(({ weight, center, covariance }) => ({
+      weight,
+      center,
+      covariance,
+    }));
+    const kind = {
+      predictor: predictor.name,
+      degree: degreeOf(model),
+      gate: mixture.gate,
+      parameterCount,
+    };
+    return console.log(
+      JSON.stringify(
+        {
+          states,
+          inputs,
+          angles,
+          dt,
+          delays,
+          feedthrough,
+          ...kind,
+          clusters,
+          candidates,
+          spectrum: spectra,
+        },
+        null,
+        2,
+      ),
+    );
+  }
+  const overview = labelled([
+    ["states", states.join(", ")],
+    ["inputs", inputs.join(", ") || "none"],
+    ["angles", angles.join(", ") || "none"],
+    ["step", String(dt)],
+    ["model", `${predictor.name}, ${modelText(model)}; ${mixture.gate} gate`],
+  ]);
+  const tables = [heldOutGrid(model), candidateGrid(model)].flatMap((grid) =>
+    grid ? plainTable(grid) : []
+  );
+  const key =
+    `Eigenvalues: the ${SHOWN_EIGENPAIRS} of each operator with the smallest ResDMD residual. Frequency is in cycles per unit of time. --json gives all, with their modes.`;
+  console.log(
+    [
+      overview,
+      ...tables,
+      ...spectra.length > 0 ? [wrapText(key)] : [],
+      ...spectra.map((one) => spectrumText(model, one)),
+    ].join("\n\n"),
+  );
+}
+
+export const command: Command = new Command("inspect")
+  .description("show a model's settings, held-out errors, clusters and eigenvalues")
+  .argument("<model.json>")
+  .option("--json", "print JSON")
+  .action(run);

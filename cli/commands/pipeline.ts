@@ -1,0 +1,185 @@
+import { join } from "node:path";
+import { Cache } from "../../pipelines/engine/cache.ts";
+import { Plan } from "../../pipelines/engine/plan.ts";
+import {
+  type FailedTrial,
+  previewRun,
+  type RunOptions,
+  runPlan,
+  runRecord,
+  runShard,
+  type StageCounts,
+} from "../../pipelines/engine/run.ts";
+import type { Shard } from "../../pipelines/engine/shard.ts";
+import { BUILT_IN_PIPELINES, builtInUrl } from "../../pipelines/spec/built_in.ts";
+import { loadStacks } from "../../pipelines/spec/load.ts";
+import { readStudy } from "../../pipelines/spec/study.ts";
+import { terminalSummary } from "../../report/study/terminal.ts";
+import { countOf } from "../../support/describe.ts";
+import { writeAtomically } from "../../support/files.ts";
+import { InputError } from "../../support/input_error.ts";
+import { printable, textTable } from "../../support/text_table.ts";
+import {
+  cacheOption,
+  commaList,
+  Command,
+  integer,
+  InvalidArgumentError,
+  Option,
+  repeated,
+  shortPath,
+  userDirectory,
+  userPath,
+} from "../arguments.ts";
+import { chooseExecutor, type ExecutorFlags } from "../executor.ts";
+import { formatDuration, ProgressDisplay } from "../progress.ts";
+
+interface Flags extends ExecutorFlags {
+  out?: string;
+  cache: string;
+  shard?: Shard;
+  dryRun?: boolean;
+}
+
+/** A cause that more variants than this share is printed once. */
+const MOST_LINES_FOR_A_CAUSE = 3;
+
+function parseShard(text: string): Shard {
+  const [index, count] = text.match(/^(\d{1,9})\/(\d{1,9})$/)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected I/N with I from 1 to N, such as 2/8.");
+}
+
+async function listPipelines(): Promise<void> {
+  console.log("Built-in pipelines:\n");
+  for (const name of BUILT_IN_PIPELINES) {
+    const [stack] = await loadStacks(builtInUrl(name));
+    console.log(`  ${name.padEnd(16)}${stack.at(-1)!.tree.title}`);
+  }
+  console.log("\nRun one by its name, or give the path of your own YAML file.");
+}
+
+function printPreview(counts: StageCounts): void {
+  const rows = Object.entries(counts).map((
+    [stage, { cached, computed }],
+  ) => [stage, `${cached}`, `${computed}`]);
+  console.log(textTable([["stage", "cached", "would run"], ...rows]));
+}
+
+function printFailures(failures: readonly FailedTrial[]): void {
+  for (
+    const alike of Map.groupBy(failures, ({ stage, message }) => `${stage} ${message}`).values()
+  ) {
+    const cells = [
+      ...Map.groupBy(alike, ({ system, config, variant }) => `${variant} on ${system}, ${config}`),
+    ]
+      .map(([cell, trials]) =>
+        `${cell}, seed${trials.length > 1 ? "s" : ""} ${trials.map(({ seed }) => seed).join(", ")}`
+      );
+    const shown = cells.length > MOST_LINES_FOR_A_CAUSE
+      ? [`${cells[0]}, and ${cells.length - 1} more cells that run.json lists`]
+      : cells;
+    for (const cell of shown) {
+      console.error(
+        printable(`error: ${alike[0].stage} failed for ${cell}: ${alike[0].message}`),
+      );
+    }
+  }
+}
+
+/** A signal that fires just before the process exits on Ctrl-C or a request to end. */
+function interruption(say: (text: string) => void): AbortSignal {
+  const controller = new AbortController();
+  const signals = Deno.build.os === "windows"
+    ? [["SIGINT", 130]] as const
+    : [["SIGINT", 130], ["SIGTERM", 143]] as const;
+  for (const [signal, code] of signals) {
+    Deno.addSignalListener(signal, () => {
+      controller.abort();
+      say("Interrupted. What finished is in the cache: run the same command to resume.");
+      Deno.exit(code);
+    });
+  }
+  return controller.signal;
+}
+
+async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
+  if (pipeline === undefined) return listPipelines();
+  if (flags.executor === "slurm" ? flags.shard : flags.sbatch) {
+    throw new InputError(
+      flags.sbatch && flags.executor !== "slurm"
+        ? "--sbatch needs --executor slurm"
+        : "--executor slurm makes its own shards; leave out --shard",
+    );
+  }
+  const plan = new Plan(await readStudy({ ...flags, pipeline, directory: userDirectory() }));
+  const cache = new Cache(userPath(flags.cache));
+  const { shard } = flags;
+  for (const note of new Set(plan.study.experiments.flatMap(({ notes }) => notes))) {
+    console.error(printable(`note: ${note}`));
+  }
+  if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
+
+  const out = userPath(flags.out ?? join("results", plan.study.name));
+  const progress = new ProgressDisplay();
+  const say = (text: string): void => {
+    progress.clear();
+    console.error(printable(text));
+  };
+  const options: RunOptions = {
+    cache,
+    executor: chooseExecutor(flags, { pipeline, plan, cache, out, say, signal: interruption(say) }),
+    onProgress: ({ done, total, share }) =>
+      progress.update(done < total ? Math.min(share, 0.999) : 1, `${done}/${total} fits`),
+  };
+  const outcome = await (shard ? runShard(plan, shard, options) : runPlan(plan, out, options))
+    .finally(() => progress.clear());
+  const { results, stages: { fit }, failures } = outcome;
+  const seconds = Math.round(performance.now()) / 1000;
+  if (!shard || flags.out) {
+    writeAtomically(join(out, "run.json"), runRecord(plan, outcome, seconds));
+  }
+
+  if (results?.cells.length) console.log(`${terminalSummary(results)}\n`);
+  printFailures(failures);
+  const failed = failures.length > 0 ? `, ${failures.length} failed` : "";
+  const next = shard
+    ? "When all shards are done, run without --shard."
+    : `Results are in ${shortPath(out)}`;
+  say(
+    `${countOf(fit.computed, "fit")} computed, ${fit.cached} cached${failed}, in ${
+      formatDuration(seconds)
+    }. ${next}`,
+  );
+  if (failures.length > 0) Deno.exitCode = 1;
+}
+
+export const command: Command = new Command("pipeline")
+  .description("compare methods: sample, fit, roll out, score and aggregate")
+  .argument("[name or file.yaml]", "the pipeline; without one, the built-in ones are listed")
+  .option("--out <dir>", "the folder for the results (default: results/<name>)")
+  .addOption(cacheOption())
+  .option(
+    "--jobs <n>",
+    "workers (default: one for each core), or Slurm array tasks (default: 16)",
+    integer(1),
+  )
+  .option("--seeds <1,2>", "run these seeds instead", (text) => commaList(text).map(integer()))
+  .option("--configs <a,b>", "run only these configurations", commaList)
+  .option("--methods <a,b>", "run only these methods", commaList)
+  .option(
+    "--set <key=value>",
+    "change a key of the spec, such as sample.n=500; repeatable",
+    repeated,
+  )
+  .option("--dry-run", "say what is cached and what would run")
+  .option("--shard <I/N>", "compute only the I-th of N shares, into the cache", parseShard)
+  .addOption(
+    new Option("--executor <name>", "where fits run").choices(["local", "slurm"]).default("local"),
+  )
+  .option(
+    "--sbatch <option>",
+    "pass an option to sbatch, as in --sbatch=--time=30; repeatable",
+    repeated,
+  )
+  .action(run);

@@ -1,0 +1,54 @@
+import { pathToFileURL } from "node:url";
+import { CodeHasher } from "../../pipelines/engine/code_hash.ts";
+import { assignmentLayer } from "../../pipelines/spec/layer.ts";
+import { resolveSystem } from "../../pipelines/spec/system_source.ts";
+import { writeOutput } from "../../support/files.ts";
+import type { FlatRecording } from "../../trajectories/recording.ts";
+import { simulate, type SimulateOptions } from "../../trajectories/simulate.ts";
+import { commaList, Command, integer, number, userDirectory, userPath } from "../arguments.ts";
+import { csvChunks, print } from "../output.ts";
+
+function* rowsOf({ states: names, episodes, dt }: FlatRecording): Generator<(string | number)[]> {
+  const several = episodes.length > 1;
+  const d = names.length;
+  yield [...several ? ["episode"] : [], "t", ...names];
+  for (const [episode, { states }] of episodes.entries()) {
+    for (let i = 0; i < states.length / d; i++) {
+      yield [
+        ...several ? [episode + 1] : [],
+        Number((i * dt).toPrecision(12)),
+        ...states.subarray(i * d, (i + 1) * d),
+      ];
+    }
+  }
+}
+
+async function run(
+  name: string,
+  { out, ...options }: SimulateOptions & { out?: string },
+): Promise<void> {
+  const layer = assignmentLayer(
+    `system=${JSON.stringify(name)}`,
+    pathToFileURL(`${userDirectory()}/`),
+  );
+  const { system } = await resolveSystem({ layers: [layer], hasher: new CodeHasher() }, name);
+  const chunks = csvChunks(rowsOf(simulate(system, options)));
+  if (out) writeOutput(userPath(out), [...chunks].join(""));
+  else print(chunks);
+}
+
+export const command: Command = new Command("simulate")
+  .description("print trajectories of a system as CSV")
+  .argument("<system>", "duffing, pendulum, lorenz, or a module's path")
+  .option("--dt <step>", "the time from a row to the next", number({ above: 0 }), 0.01)
+  .option("--steps <n>", "the steps in each episode", integer(1), 1000)
+  .option("--episodes <n>", "how many trajectories", integer(1), 1)
+  .option(
+    "--start <a,b>",
+    "the first trajectory's start (default: random)",
+    (text) => commaList(text).map(number()),
+  )
+  .option("--noise <sd>", "the standard deviation of measurement noise", number(), 0)
+  .option("--seed <n>", "seeds the starts and the noise", integer(), 1)
+  .option("--out <file>", "write to this file")
+  .action(run);

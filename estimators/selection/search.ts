@@ -1,0 +1,209 @@
+// Chooses delays, degree and cluster count on held-out data.
+
+import type { Candidate } from "../../model/model_data.ts";
+import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { InputError } from "../../support/input_error.ts";
+import { portion, type Work } from "../../support/work.ts";
+import { featureCount } from "../em/partition.ts";
+import { hasTrajectories, rowsWhere, spacedRows } from "../folds.ts";
+import type { LocalPredictor } from "../predictors/local_predictor.ts";
+import type { Settings } from "../settings.ts";
+import { takeRowsOf, type TrainingSet } from "../transitions.ts";
+import { choose, type Contender, lowestError } from "./choose.ts";
+import { EXACT, FOLDS, validateSetting, type Validation } from "./validation.ts";
+
+/** A predictor at one degree. */
+export interface Rung {
+  readonly degree?: number;
+  readonly predictor: LocalPredictor;
+}
+
+export interface Choice extends Rung {
+  readonly delays: number;
+  readonly clusters: number;
+}
+
+/** What may be chosen, each list from the simplest. A list of one is a setting that is fixed. */
+export interface SearchSpace {
+  readonly delays: readonly number[];
+  readonly rungs: readonly Rung[];
+  readonly clusters: readonly number[];
+  /** Tried with one cluster for comparison, whether or not they may be chosen. */
+  readonly baselines: readonly Rung[];
+  /** The data with so many delays. All must predict the same rows, or errors would not compare. */
+  setWith(delays: number): TrainingSet;
+}
+
+interface Trial extends Choice, Validation, Contender {
+  readonly score: number;
+}
+
+/** Less data than this cannot be split, and gets the simplest setting. */
+const FEWEST_ROWS = 2 * FOLDS;
+
+// These bound the time that a search takes.
+const MOST_ROWS = 12_000;
+const MOST_FEATURES = { global: 170, mixture: 85 };
+const MOST_ITERATIONS = 15;
+
+/** A setting needs this many transitions for each number that it fits to a state. */
+const ROWS_PER_FEATURE = 3;
+
+/** Evenly spaced stretches of trajectories, or evenly spaced rows. */
+function searchRows({ follows }: TrainingSet): Int32Array {
+  const count = follows.length;
+  const stretch = count / (4 * FOLDS);
+  if (!hasTrajectories(follows)) return spacedRows(count, MOST_ROWS);
+  return rowsWhere(count, (i) => i % stretch < stretch * MOST_ROWS / count);
+}
+
+class Search {
+  readonly trials: Trial[] = [];
+  readonly #sets = new Map<number, TrainingSet>();
+  readonly #rows: Int32Array;
+  readonly #settings: Settings;
+
+  constructor(readonly space: SearchSpace, settings: Settings) {
+    const rows = this.#rows = searchRows(space.setWith(space.delays[0]));
+    const labels = settings.labels && rows.map((i) => settings.labels![i]);
+    this.#settings = {
+      ...settings,
+      labels,
+      restarts: 1,
+      iterations: Math.min(settings.iterations, MOST_ITERATIONS),
+    };
+  }
+
+  #set(delays: number): TrainingSet {
+    if (!this.#sets.has(delays)) {
+      this.#sets.set(delays, takeRowsOf(this.space.setWith(delays), this.#rows));
+    }
+    return this.#sets.get(delays)!;
+  }
+
+  #isAllowed({ predictor, clusters }: Choice): boolean {
+    return this.space.clusters.includes(clusters) &&
+      this.space.rungs.some((rung) => rung.predictor === predictor);
+  }
+
+  get allowed(): Trial[] {
+    return this.trials.filter((trial) => this.#isAllowed(trial));
+  }
+
+  /** The simplest allowed setting is always tried; others only if the data can carry them. */
+  #isWorthTrying(choice: Choice, features: number): boolean {
+    const { delays, rungs, clusters } = this.space;
+    const isFirstBasis = choice.delays === delays[0] && choice.predictor === rungs[0].predictor;
+    if (isFirstBasis && choice.clusters === clusters[0]) return true;
+    const isSolved = this.allowed.some(({ score }) => score < 1.001 * EXACT);
+    if (isSolved && this.#isAllowed(choice)) return false;
+    // A basis that the user fixed gets its global baseline, however large it is.
+    const isGivenBasis = isFirstBasis && rungs.length === 1;
+    const most = choice.clusters > 1
+      ? MOST_FEATURES.mixture
+      : isGivenBasis
+      ? Infinity
+      : MOST_FEATURES.global;
+    return features <= most && ROWS_PER_FEATURE * features * choice.clusters <= this.#rows.length;
+  }
+
+  /** The setting's score, or undefined if it is out of reach. */
+  *attempt(choice: Choice): Work<number | undefined> {
+    const { delays, predictor, clusters } = choice;
+    const known = this.trials.find((trial) =>
+      trial.delays === delays && trial.predictor === predictor && trial.clusters === clusters
+    );
+    if (known) return known.score;
+    const set = this.#set(delays);
+    const features = featureCount(choice, set.transitions.dimension);
+    if (!this.#isWorthTrying(choice, features)) return;
+    // How many trials there will be is unknown, so the share that is reported only approaches 1.
+    const share = (trials: number): number => 1 - Math.exp(-trials / 25);
+    const settings = {
+      ...this.#settings,
+      predictor,
+      clusters,
+      labels: clusters > 1 ? this.#settings.labels : undefined,
+    };
+    try {
+      const validation = yield* portion(
+        validateSetting(set, settings),
+        share(this.trials.length),
+        share(this.trials.length + 1),
+      );
+      const score = geometricMean(validation.scores);
+      this.trials.push({ ...choice, ...validation, score, size: features * clusters });
+      return score;
+    } catch (error) {
+      // A high degree can overflow where a lower one does not. If none works, the final fit says
+      // why.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+
+  /** Tries the steps in turn until two in a row bring nothing. Symmetry can make one useless. */
+  *climb<Step>(
+    steps: readonly Step[],
+    attempt: (step: Step) => Work<number | undefined>,
+  ): Work<number | undefined> {
+    let lowest: number | undefined;
+    let useless = 0;
+    for (const step of steps) {
+      const score = yield* attempt(step);
+      if (score === undefined) break;
+      useless = lowest === undefined || score < lowest ? 0 : useless + 1;
+      lowest = Math.min(score, lowest ?? score);
+      if (useless === 2) break;
+    }
+    return lowest;
+  }
+}
+
+/**
+ * Global models first, then mixtures at the delays that suited those, then the best at other
+ * delays.
+ */
+export function* search(
+  space: SearchSpace,
+  settings: Settings,
+): Work<{ choice: Choice; candidates: Candidate[] }> {
+  const simplest = { ...space.rungs[0], delays: space.delays[0], clusters: space.clusters[0] };
+  if (space.setWith(simplest.delays).follows.length < FEWEST_ROWS) {
+    return { choice: simplest, candidates: [] };
+  }
+  const state = new Search(space, settings);
+  const { trials } = state;
+  const rungs = [...space.baselines, ...space.rungs];
+  yield* state.climb(
+    space.delays,
+    (delays) => state.climb(rungs, (rung) => state.attempt({ ...rung, delays, clusters: 1 })),
+  );
+
+  const mixtures = space.clusters.filter((clusters) => clusters > 1);
+  const globals = [...trials];
+  const leader = globals.length > 0 ? choose(globals) : simplest;
+  for (const [i, rung] of space.rungs.entries()) {
+    // Past the fourth degree, only the one that did best globally is worth its time.
+    if (i >= 4 && rung.predictor !== leader.predictor) continue;
+    const own = globals.filter(({ predictor }) => predictor === rung.predictor);
+    const delays = Math.min(
+      leader.delays,
+      own.length > 0 ? choose(own).delays : Infinity,
+    );
+    yield* state.climb(mixtures, (clusters) => state.attempt({ ...rung, delays, clusters }));
+  }
+  yield* state.attempt(simplest);
+
+  if (state.allowed.length === 0) return { choice: simplest, candidates: [] };
+  const { degree, predictor, clusters } = lowestError(state.allowed);
+  yield* state.climb(
+    space.delays,
+    (delays) => state.attempt({ degree, predictor, clusters, delays }),
+  );
+  const choice = choose(state.allowed);
+  const candidates = trials.map((trial) => {
+    const { delays, degree, clusters, score, oneStep, freeRun } = trial;
+    return { delays, degree, clusters, score, oneStep, freeRun, chosen: trial === choice };
+  });
+  return { choice, candidates };
+}

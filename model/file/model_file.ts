@@ -1,0 +1,158 @@
+// The model file, whose format docs/library.md describes. This stays free of dependencies, so
+// that a page which only predicts loads little.
+
+import { monomialCount } from "../../numerics/monomials.ts";
+import { canonical } from "../../support/canonical.ts";
+import { describe } from "../../support/describe.ts";
+import { InputError, messageOf } from "../../support/input_error.ts";
+import { rowWidth } from "../layout.ts";
+import { createModel, type Model, sourceOf } from "../model.ts";
+import { type ModelData, operatorsOf } from "../model_data.ts";
+import { type EdmdParameters, fittedEdmd } from "../operators/fitted_edmd.ts";
+import type { FittedPredictor } from "../operators/fitted_predictor.ts";
+import { fittedTaylor } from "../operators/fitted_taylor.ts";
+import { fromJson, toJson } from "./plain_json.ts";
+
+/** Options of {@link loadModel}. */
+export interface LoadOptions {
+  /** The predictor that the model was fitted with, unless that is `edmd` or `taylor`. */
+  readonly predictor?: FittedPredictor;
+}
+
+const FORMAT = "cw-edmd-model";
+const VERSION = 1;
+
+/** FNV-1a of the content, whatever its spacing and key order. It finds accidents, not forgery. */
+export function checksum(content: unknown): string {
+  const text = canonical(content);
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
+
+/**
+ * The text of a model's file: versioned JSON that {@link loadModel} turns into a model with
+ * identical predictions.
+ *
+ * @example
+ * ```ts
+ * import { fit, loadModel, saveModel } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const model = fit({ x: [[1], [2], [3]], y: [[0.5], [1], [1.5]] });
+ * assert.deepEqual(loadModel(saveModel(model)).predict([2.5]), model.predict([2.5]));
+ * ```
+ */
+export function saveModel(model: Model): string {
+  const { data, predictor } = sourceOf(model);
+  const content = toJson({ predictor: predictor.name, ...data }, "model") as object;
+  const entries = Object.entries({
+    format: FORMAT,
+    version: VERSION,
+    checksum: checksum(content),
+    ...content,
+  });
+  return `{\n${
+    entries.map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`).join(",\n")
+  }\n}\n`;
+}
+
+function damaged(reason: string): InputError {
+  return new InputError(`the model file is damaged: ${reason}`);
+}
+
+function readContent(text: string): ModelData & { predictor: string } {
+  if (typeof text !== "string") throw new InputError("expected the text of a model file");
+  let file: Record<string, unknown>;
+  try {
+    file = JSON.parse(text.replace(/^\ufeff/, ""));
+  } catch {
+    if (text.trim() === "") throw damaged("it is empty");
+    throw text.includes(FORMAT)
+      ? damaged("it is cut short, or not valid JSON")
+      : new InputError("not a cw-edmd model file: it is not JSON");
+  }
+  if (file?.format !== FORMAT) {
+    throw new InputError(
+      `not a cw-edmd model file: expected "format": "${FORMAT}", found ${describe(file?.format)}`,
+    );
+  }
+  const { format: _, version, checksum: expected, ...content } = file;
+  if (typeof version === "number" && version > VERSION) {
+    throw new InputError(
+      `the model file has version ${version}, from a newer release. This one reads up to version ${VERSION}: upgrade cw-edmd`,
+    );
+  }
+  if (version !== VERSION) throw damaged(`expected a version, found ${describe(version)}`);
+  if (checksum(content) !== expected) throw damaged("its content does not match its checksum");
+  return fromJson(content) as ReturnType<typeof readContent>;
+}
+
+/** A file from another program can have a right checksum and wrong sizes. */
+function checkSizes(
+  { layout, scaling, mixture, calibration, extent }: ModelData,
+  predictor: string,
+): void {
+  const expect = (length: number, arrays: object): void => {
+    for (const [name, array] of Object.entries(arrays)) {
+      if (
+        array instanceof Float64Array && array.length === length && array.every(Number.isFinite)
+      ) continue;
+      throw new Error(`expected ${length} numbers in ${name}`);
+    }
+  };
+  const width = rowWidth(layout);
+  expect(width, {
+    offset: scaling.offset,
+    scale: scaling.scale,
+    low: extent.low,
+    high: extent.high,
+  });
+  expect(layout.states.length, { error: calibration.error, interval: calibration.interval });
+  expect(Math.max(1, mixture.clusters.length), { leverage: extent.leverage });
+  for (const { center, covariance, parameters } of operatorsOf(mixture)) {
+    expect(width, { center });
+    expect(width * width, { covariance });
+    if (predictor !== "edmd") continue;
+    const { degree, center: origin, koopman, whitener, residual } = parameters as EdmdParameters;
+    if (!Number.isInteger(degree) || degree < 1 || degree > koopman.length) {
+      throw new Error(`expected a degree, found ${describe(degree)}`);
+    }
+    const size = monomialCount(width, degree);
+    expect(width, { center: origin });
+    expect(size * size, { koopman });
+    expect(size * (size + 1) / 2, { whitener, residual });
+  }
+}
+
+/**
+ * Reads the text of a model file. No code in the file is run. A damaged, foreign or newer file
+ * throws an {@link InputError} that says so.
+ *
+ * @example
+ * ```ts
+ * import { loadModel } from "@koopman/cw-edmd/predict";
+ * import assert from "node:assert";
+ *
+ * assert.throws(() => loadModel('{ "weights": [] }'), /not a cw-edmd model file/);
+ * ```
+ */
+export function loadModel(text: string, options: LoadOptions = {}): Model {
+  const { predictor: name, ...data } = readContent(text);
+  const predictor = options.predictor ??
+    [fittedEdmd(), fittedTaylor].find((builtIn) => builtIn.name === name);
+  if (!predictor || predictor.name !== name) {
+    const given = options.predictor ? `, and was given ${describe(options.predictor.name)}` : "";
+    throw new InputError(
+      `the model needs its predictor ${
+        describe(name)
+      }${given}. Pass it as loadModel(text, { predictor })`,
+    );
+  }
+  try {
+    checkSizes(data, name);
+    return createModel(data, predictor);
+  } catch (error) {
+    throw damaged(messageOf(error));
+  }
+}

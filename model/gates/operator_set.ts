@@ -1,0 +1,60 @@
+import { type Gaussian, gaussian, squaredMahalanobis } from "../../numerics/statistics/gaussian.ts";
+import { type Mixture, type Operator, operatorsOf } from "../model_data.ts";
+import type { FittedPredictor } from "../operators/fitted_predictor.ts";
+import { leverageOf } from "./leverage.ts";
+
+/**
+ * Leverage h tells how noise grows away from the data; the terms that an operator lacks grow
+ * faster, so p is above 1. It is fixed, because held-out data lies among the training data, and
+ * always asks for a larger p than extrapolation can bear.
+ */
+const EXPONENT = 5 / 3;
+
+/** A mixture's operators, ready to be asked about a row. The global one, if any, is the last. */
+export class Panel {
+  readonly operators: readonly Operator[];
+  readonly #predictor: FittedPredictor;
+  readonly #regions: Gaussian[];
+  readonly #peaks: Float64Array;
+  readonly #leverages: ((x: Float64Array) => number)[];
+
+  constructor(mixture: Mixture, predictor: FittedPredictor) {
+    const { clusters } = mixture;
+    this.operators = operatorsOf(mixture);
+    this.#predictor = predictor;
+    this.#regions = clusters.map(({ center, covariance }) => gaussian(center, covariance));
+    this.#peaks = Float64Array.from(
+      clusters,
+      ({ weight }, g) => Math.log(weight) + this.#regions[g].logPeak,
+    );
+    this.#leverages = this.operators.map((operator) => leverageOf(predictor, operator));
+  }
+
+  /** The cluster with the highest π N(x; c, Σ). */
+  nearest(x: Float64Array): number {
+    let best = -Infinity;
+    let nearest = 0;
+    for (let g = 0; g < this.#peaks.length; g++) {
+      const score = this.#peaks[g] - 0.5 * squaredMahalanobis(this.#regions[g], x);
+      if (score > best) {
+        best = score;
+        nearest = g;
+      }
+    }
+    return nearest;
+  }
+
+  predict(g: number, x: Float64Array, out: Float64Array): void {
+    this.#predictor.predict(this.operators[g].parameters, x, out);
+  }
+
+  /** h = (R/M) φᵀ (Φᵀ W Φ)⁻¹ φ, which averages 1 over the operator's own transitions. */
+  scaledLeverage(g: number, x: Float64Array): number {
+    return this.#leverages[g](x) / this.operators[g].meanLeverage;
+  }
+
+  /** v = s² (1 + h)ᵖ */
+  expectedVariance(g: number, x: Float64Array): number {
+    return this.operators[g].errorVariance * (1 + this.scaledLeverage(g, x)) ** EXPONENT;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Angle } from "../numerics/angles.ts";
+
+/** An angle among a model's states. */
+export interface ModelAngle extends Angle {
+  /** The operators see the angle within half a turn of this. */
+  readonly center: number;
+  /** Predictions are wrapped to the turn that starts here. Absent if the data was not wrapped. */
+  readonly start?: number;
+}
+
+/**
+ * What a row of regressors holds: the state and then `delays` past states, newest first, followed
+ * by the inputs in the same way. With `feedthrough`, the inputs start at the predicted instant.
+ */
+export interface Layout {
+  readonly states: readonly string[];
+  readonly inputs: readonly string[];
+  readonly delays: number;
+  readonly feedthrough: boolean;
+  readonly angles: readonly ModelAngle[];
+  readonly dt: number;
+  /** The columns that told time and episodes in the files that the model was fitted to. */
+  readonly columns?: { readonly time?: string; readonly episode?: string };
+}
+
+export function plainLayout(dimension: number, dt: number = 1): Layout {
+  const states = Array.from({ length: dimension }, (_, j) => `x${j + 1}`);
+  return { states, inputs: [], delays: 0, feedthrough: false, angles: [], dt };
+}
+
+/** Where a row's inputs start. */
+export function stateWidth({ states, delays }: Layout): number {
+  return states.length * (delays + 1);
+}
+
+export function rowWidth(layout: Layout): number {
+  return stateWidth(layout) +
+    layout.inputs.length * (layout.delays + 1 + Number(layout.feedthrough));
+}
+
+/** For each column, the column of the newest value of the same quantity. */
+export function newestColumns(layout: Layout): number[] {
+  const split = stateWidth(layout);
+  return Array.from(
+    { length: rowWidth(layout) },
+    (_, j) => j < split ? j % layout.states.length : split + (j - split) % layout.inputs.length,
+  );
+}
+
+/**
+ * For each column past the state, the column that it copies from the row before. The newest inputs
+ * are unknown there, and are held.
+ */
+export function carriedColumns(layout: Layout): number[] {
+  const split = stateWidth(layout);
+  const { states, inputs } = layout;
+  return newestColumns(layout)
+    .map((newest, j) => j === newest ? j : j - (j < split ? states : inputs).length)
+    .slice(states.length);
+}
+
+/** Moves the states in a row one step back, and puts `state` in front. */
+export function pushState(layout: Layout, row: Float64Array, state: Float64Array): void {
+  for (let j = stateWidth(layout) - 1; j >= state.length; j--) row[j] = row[j - state.length];
+  for (let j = 0; j < state.length; j++) row[j] = state[j];
+}

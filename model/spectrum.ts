@@ -1,0 +1,157 @@
+import { type Complex, eigentriples } from "../numerics/linear/eigen.ts";
+import { sumOfSquares } from "../numerics/linear/matrix.ts";
+import { invertLower, unpackLower } from "../numerics/linear/triangular.ts";
+import { monomials } from "../numerics/monomials.ts";
+import { InputError } from "../support/input_error.ts";
+import { Forecaster, type Start } from "./forecaster.ts";
+import { stateWidth } from "./layout.ts";
+import { type Model, type ModelSource, sourceOf } from "./model.ts";
+import { operatorsOf } from "./model_data.ts";
+import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./operators/koopman.ts";
+
+/** An eigenvalue of a Koopman matrix, with its eigenfunction ψ and its mode. */
+export interface Eigenpair {
+  /** λ, by which one step multiplies ψ. */
+  readonly discrete: Complex;
+  /** log(λ) / Δt, per unit of time. */
+  readonly continuous: Complex;
+  /** Cycles per unit of time: |Im continuous| / 2π. */
+  readonly frequency: number;
+  /** −Re continuous. A negative rate is growth. */
+  readonly decayRate: number;
+  /**
+   * ResDMD's ‖ψ(y) − λ ψ(x)‖ / ‖ψ(x)‖ on the operator's data. A large one marks a spurious pair.
+   */
+  readonly residual: number;
+  /** For each state, in the user's units: the state is the sum of mode · ψ over all pairs. */
+  readonly mode: readonly Complex[];
+  /**
+   * ψ at a state, or at recent states for a model with delays. Its mean square on the data is 1.
+   */
+  eigenfunction(start: Start): Complex;
+}
+
+/** The eigenpairs of one operator, the largest |λ| first. */
+export interface Spectrum {
+  /** The cluster's index, or the global operator of the variance gate. */
+  readonly operator: number | "global";
+  /** One for each function of the basis, but for monomials with an input. */
+  readonly eigenpairs: readonly Eigenpair[];
+}
+
+/** ‖Lᵀ g‖ for a lower-triangular L, and a g that is 0 outside the `kept` entries. */
+function normUnder(lower: Float64Array, kept: readonly number[], g: readonly Complex[]): number {
+  const n = Math.sqrt(lower.length);
+  const product = new Float64Array(2 * n);
+  kept.forEach((m, k) => {
+    for (let j = 0; j <= m; j++) {
+      product[j] += lower[m * n + j] * g[k].re;
+      product[n + j] += lower[m * n + j] * g[k].im;
+    }
+  });
+  return Math.sqrt(sumOfSquares(product));
+}
+
+const times = ({ re, im }: Complex, factor: number): Complex => ({
+  re: re * factor,
+  im: im * factor,
+});
+
+/**
+ * The functions that remain when inputs are held at the centre, where any monomial with one is 0.
+ */
+function stateFunctions(
+  parameters: KoopmanParameters & { degree?: number },
+  states: number,
+): number[] {
+  const { degree, center, koopman } = parameters;
+  const all = Array.from({ length: Math.sqrt(koopman.length) }, (_, m) => m);
+  if (degree === undefined) return all;
+  const { variables } = monomials(center.length, degree);
+  return all.filter((m) => variables[m].every((j) => j < states));
+}
+
+function eigenpairs(
+  { data: { layout, scaling }, predictor }: ModelSource,
+  parameters: KoopmanParameters,
+  forecaster: Forecaster,
+): Eigenpair[] {
+  const { center, koopman } = parameters;
+  const size = Math.sqrt(koopman.length);
+  const kept = stateFunctions(parameters, stateWidth(layout));
+  const gram = invertLower(unpackLower(parameters.whitener, size), size);
+  const misfit = unpackLower(parameters.residual, size);
+  // Monomials differ in size by many orders, which would cost the eigenvalues their accuracy.
+  const norms = kept.map((m) => Math.sqrt(sumOfSquares(gram.subarray(m * size, (m + 1) * size))));
+  const balanced = kept.map((m, i) =>
+    kept.map((n, k) => koopman[m * size + n] * norms[k] / norms[i])
+  );
+
+  return eigentriples(balanced).map(({ value, left, right }) => {
+    const raw = left.map((entry, k) => times(entry, 1 / norms[k]));
+    const norm = normUnder(gram, kept, raw) || 1;
+    const rootMeanSquare = norm / norms[0];
+    const continuous = {
+      re: Math.log(Math.hypot(value.re, value.im)) / layout.dt,
+      im: Math.atan2(value.im, value.re) / layout.dt,
+    };
+    return {
+      discrete: value,
+      continuous,
+      frequency: Math.abs(continuous.im) / (2 * Math.PI),
+      decayRate: -continuous.re,
+      residual: normUnder(misfit, kept, raw) / norm,
+      // state = offset + scale (c · 1 + (x − c)), and 1 and x − c are the first monomials.
+      mode: layout.states.map((_, j) => {
+        const constant = times(
+          right[0],
+          norms[0] * (scaling.offset[j] + scaling.scale[j] * center[j]),
+        );
+        const linear = times(right[j + 1], norms[j + 1] * scaling.scale[j]);
+        return times({ re: constant.re + linear.re, im: constant.im + linear.im }, rootMeanSquare);
+      }),
+      eigenfunction(start: Start): Complex {
+        const row = forecaster.scaled(start).map((value, j) =>
+          j < stateWidth(layout) ? value : center[j]
+        );
+        const phi = (predictor as KoopmanPredictor)[LIFT](parameters, row, 0);
+        const part = (key: keyof Complex): number =>
+          kept.reduce((sum, m, k) => sum + raw[k][key] * phi[m], 0);
+        return times({ re: part("re"), im: part("im") }, 1 / rootMeanSquare);
+      },
+    };
+  }).sort((a, b) => a.decayRate - b.decayRate || b.discrete.im - a.discrete.im);
+}
+
+export function hasSpectrum(model: Model): boolean {
+  return LIFT in sourceOf(model).predictor;
+}
+
+/**
+ * The Koopman spectrum of each operator of an EDMD model. Inputs are held at the operator's centre.
+ *
+ * @example
+ * ```ts
+ * import { duffing, edmd, fit, sample, spectrum } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const nearFocus = { center: [1, 0], halfWidths: 0.05 };
+ * const { train } = sample(duffing, { sampler: "uniform", ...nearFocus, n: 500, dt: 0.05 });
+ * const [{ eigenpairs }] = spectrum(fit(train, { predictor: edmd({ degree: 3 }), clusters: 1 }));
+ * const { re, im } = eigenpairs[1].continuous;
+ * assert(Math.hypot(re + 0.125, im - 1.4087) < 1e-3);
+ * ```
+ */
+export function spectrum(model: Model): Spectrum[] {
+  const { data, predictor } = sourceOf(model);
+  const forecaster = new Forecaster(data, predictor);
+  if (!hasSpectrum(model)) {
+    throw new InputError(
+      `only EDMD has a Koopman matrix, and this model's predictor is ${predictor.name}`,
+    );
+  }
+  return operatorsOf(data.mixture).map(({ parameters }, g) => ({
+    operator: g < data.mixture.clusters.length ? g : "global",
+    eigenpairs: eigenpairs({ data, predictor }, parameters as KoopmanParameters, forecaster),
+  }));
+}

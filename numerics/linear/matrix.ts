@@ -1,0 +1,56 @@
+// Matrices are flat arrays, row by row.
+
+export function toRows(flat: ArrayLike<number>, width: number): number[][] {
+  const rows: number[][] = [];
+  for (let at = 0; at < flat.length; at += width) {
+    const row: number[] = [];
+    for (let j = 0; j < width; j++) row.push(flat[at + j]);
+    rows.push(row);
+  }
+  return rows;
+}
+
+export function identity(n: number): Float64Array {
+  const matrix = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) matrix[i * n + i] = 1;
+  return matrix;
+}
+
+/** The given rows of a matrix. */
+export function takeRows(flat: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
+  const taken = new Float64Array(rows.length * width);
+  for (let i = 0; i < rows.length; i++) {
+    for (let j = 0; j < width; j++) taken[i * width + j] = flat[rows[i] * width + j];
+  }
+  return taken;
+}
+
+export function columnMeans(flat: Float64Array, width: number): Float64Array {
+  const sums = new Float64Array(width);
+  // Summing offsets from the first row makes the mean of a constant column exact.
+  for (let at = 0; at < flat.length; at += width) {
+    for (let j = 0; j < width; j++) sums[j] += flat[at + j] - flat[j];
+  }
+  return sums.map((sum, j) => flat[j] + sum * width / flat.length);
+}
+
+export function columnDeviations(flat: Float64Array, width: number): Float64Array {
+  const means = columnMeans(flat, width);
+  const sums = new Float64Array(width);
+  for (let at = 0; at < flat.length; at += width) {
+    for (let j = 0; j < width; j++) sums[j] += (flat[at + j] - means[j]) ** 2;
+  }
+  return sums.map((sum) => Math.sqrt(sum * width / flat.length));
+}
+
+export function sumOfSquares(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return sum;
+}
+
+export function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
+}

@@ -1,0 +1,63 @@
+import { type Cell, type Contest, isError, type Results } from "../../report/study/results.ts";
+import type { Summary } from "../../stages/aggregate.ts";
+import type { Scores } from "../../stages/score.ts";
+import { labelOf } from "../spec/experiment.ts";
+import type { Variant } from "../spec/methods.ts";
+import type { Evaluator } from "./evaluator.ts";
+import type { Task } from "./graph.ts";
+import type { Plan, PlannedCell } from "./plan.ts";
+
+/** Aggregates the scores that exist, and puts the spec's labels on them. Also gives the tasks. */
+export async function collect(
+  plan: Plan,
+  evaluator: Evaluator,
+): Promise<{ results: Results; aggregates: Task[] }> {
+  const finished = (score: Task): boolean => evaluator.peek(score) !== undefined;
+  const aggregates: Task[] = [];
+  const summarize = (
+    cells: readonly PlannedCell[],
+  ): Promise<Record<string, Summary>> | undefined => {
+    const task = plan.aggregate(cells, finished);
+    if (task) aggregates.push(task);
+    return task && evaluator.load(task);
+  };
+
+  const cells = new Map<Variant, Cell>();
+  for (const planned of plan.cells) {
+    const summary = await summarize([planned]);
+    const trials = planned.trials.filter(({ score }) => finished(score))
+      .map(({ seed, score }) => ({ seed, scores: evaluator.peek(score) as Scores }));
+    if (summary) {
+      cells.set(planned.variant, {
+        ...labelOf(planned.experiment, planned.variant),
+        trials,
+        summary,
+      });
+    }
+  }
+
+  const contests: Contest[] = [];
+  for (const pair of plan.pairs) {
+    const summary = await summarize(pair);
+    if (!summary) continue;
+    const metrics = Object.entries(summary).filter(([metric]) => isError(metric))
+      .map(([metric, { comparison }]) => [metric, comparison]);
+    contests.push({
+      cell: cells.get(pair[0].variant)!,
+      baseline: cells.get(pair[1].variant)!,
+      metrics: Object.fromEntries(metrics),
+    });
+  }
+
+  const tables = plan.study.tables.map((table) => ({
+    ...table,
+    rows: table.rows.map((row) => ({
+      ...row,
+      cells: row.cells.flatMap((variant) => cells.get(variant) ?? []),
+    })),
+  }));
+  return {
+    results: { title: plan.study.title, cells: [...cells.values()], contests, tables },
+    aggregates,
+  };
+}

@@ -1,0 +1,52 @@
+import type { Exhibit } from "../../report/exhibit.ts";
+import { variantLabel } from "../../report/labels.ts";
+import type { Cell, Results } from "../../report/study/results.ts";
+import { canonical } from "../../support/canonical.ts";
+import { loadFit, type StageParameters } from "../wiring/stages.ts";
+import type { Evaluator } from "./evaluator.ts";
+import { sha256 } from "./hash.ts";
+import type { Plan } from "./plan.ts";
+
+async function exhibitOf(cell: Cell, plan: Plan, { load }: Evaluator): Promise<Exhibit> {
+  const { trials } = plan.cells.find(({ variant }) => variant.options === cell.options)!;
+  const [, fitted, rolledOut] =
+    trials.find(({ seed }) => seed === cell.trials[0].seed)!.score.inputs;
+  const { model, sample, source } = await loadFit(fitted, load);
+  const [run] = source.trajectories(
+    model,
+    sample,
+    rolledOut.parameters as StageParameters["rollout"],
+  );
+  return { label: variantLabel(cell), method: cell.method, run, ...source.exhibit(model, sample) };
+}
+
+/** The report's files. They are cached too, since drawing takes longer than a cached run. */
+export async function reportFiles(
+  results: Results,
+  plan: Plan,
+  evaluator: Evaluator,
+): Promise<Map<string, string>> {
+  if (results.cells.length === 0) return new Map();
+  const number = new Map(results.cells.map((cell, i) => [cell, i]));
+  const content = canonical([
+    plan.study.hasher.hash(import.meta.url),
+    plan.scores.map(({ key }) => key),
+    results.title,
+    results.cells.map((
+      { summary: _, trials, ...label },
+    ) => [label, trials.map(({ seed }) => seed)]),
+    results.contests.map(({ cell, baseline }) => [number.get(cell), number.get(baseline)]),
+    results.tables.map((table) => ({
+      ...table,
+      rows: table.rows.map((row) => ({ ...row, cells: row.cells.map((cell) => number.get(cell)) })),
+    })),
+  ]);
+  const address = { stage: "report", key: sha256(content) } as const;
+  let files = evaluator.cache.read(address) as Map<string, string> | undefined;
+  if (!files) {
+    const { studyReport } = await import("../../report/study/study_report.ts");
+    files = await studyReport(results, (cell) => exhibitOf(cell, plan, evaluator));
+    evaluator.cache.write(address, files);
+  }
+  return files;
+}

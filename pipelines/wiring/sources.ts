@@ -1,0 +1,97 @@
+// Where a pipeline's data comes from: equations to sample, or files of measurements.
+
+import type { Model } from "../../model/model.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
+import type { Exhibit } from "../../report/exhibit.ts";
+import { measuredExhibit } from "../../report/model/measured_exhibit.ts";
+import {
+  holdOut,
+  type MeasuredSample,
+  measuredStepErrors,
+  measuredTrajectories,
+} from "../../stages/measured.ts";
+import { type RolloutOptions, trajectories, type Trajectory } from "../../stages/rollout.ts";
+import { type Sample, sample, type SampleOptions } from "../../stages/sample.ts";
+import { stepErrors } from "../../stages/score.ts";
+import { readInput } from "../../support/files.ts";
+import { InputError } from "../../support/input_error.ts";
+import { type CsvOptions, MAX_CSV_BYTES, readCsv } from "../../trajectories/csv/read_csv.ts";
+import { sha256 } from "../engine/hash.ts";
+import { type Context, createComponent, type Options, type Reference } from "./components.ts";
+
+export interface SystemOrigin {
+  readonly system: Reference;
+  readonly options: Options;
+}
+
+export interface DataOrigin {
+  /** Each file's path, and the hash of its content. */
+  readonly files: readonly Omit<Reference, "options">[];
+  readonly options: CsvOptions;
+  readonly folds: number;
+  /** The hash of the code that reads and splits them. */
+  readonly reader: string;
+  /** The number of training transitions, roughly. */
+  readonly size: number;
+}
+
+export type Origin = SystemOrigin | DataOrigin;
+export type AnySample = Sample | MeasuredSample;
+export type RolloutParameters = Pick<RolloutOptions, "horizons" | "starts">;
+
+/** What the stages do differently for the two origins. */
+export interface Source<S extends AnySample = AnySample> {
+  readonly context: Context;
+  sample(seed: number): S;
+  trajectories(model: Model, sample: S, parameters: RolloutParameters): Trajectory[];
+  stepErrors(model: Model, sample: S): number[];
+  exhibit(model: Model, sample: S): Omit<Exhibit, "label" | "method" | "run">;
+}
+
+/** The block that a seed holds out, from 0. */
+export function foldOf(seed: number, folds: number): number {
+  return ((seed - 1) % folds + folds) % folds;
+}
+
+async function systemSource({ system: reference, options }: SystemOrigin): Promise<Source<Sample>> {
+  const system = await createComponent("system", reference);
+  return {
+    context: { system, dt: options.dt as number },
+    sample: (seed) => sample(system, { ...options as SampleOptions, seed }),
+    trajectories: (model, sample, parameters) =>
+      trajectories(model, { ...parameters, system, sample }),
+    stepErrors,
+    exhibit(model, { train, dt, angles }) {
+      const states = toRows(train.x, train.dimension);
+      return {
+        model,
+        names: system.states,
+        dt,
+        angles,
+        states,
+        labels: states.map((state) => model.clusterOf(state)),
+      };
+    },
+  };
+}
+
+function dataSource({ files, options, folds }: DataOrigin): Source<MeasuredSample> {
+  return {
+    context: {},
+    sample(seed) {
+      const contents = files.map(({ location: name, code }) => {
+        const content = readInput(name, MAX_CSV_BYTES);
+        if (sha256(content) !== code) throw new InputError(`${name} changed during the run`);
+        return { name, content };
+      });
+      return holdOut(readCsv(contents, options), { fold: foldOf(seed, folds), folds });
+    },
+    trajectories: (model, sample, { horizons }) => measuredTrajectories(model, sample, horizons),
+    stepErrors: measuredStepErrors,
+    exhibit: (model, { train }) => measuredExhibit(model, train),
+  };
+}
+
+export async function openSource(origin: Origin): Promise<Source> {
+  return "system" in origin ? await systemSource(origin) : dataSource(origin);
+}

@@ -1,0 +1,136 @@
+// The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
+
+import { toJson } from "../../model/file/plain_json.ts";
+import { createModel, type Model } from "../../model/model.ts";
+import { type ModelData, operatorsOf } from "../../model/model_data.ts";
+import { fitModelData } from "../../stages/fit.ts";
+import { atHorizons, type Horizon } from "../../stages/rollout.ts";
+import { scoresFrom } from "../../stages/score.ts";
+import { describe } from "../../support/describe.ts";
+import type { StageName, Task } from "../engine/graph.ts";
+import { builtIn, createComponent, type Options, type Reference } from "./components.ts";
+import {
+  type AnySample,
+  openSource,
+  type Origin,
+  type RolloutParameters,
+  type Source,
+} from "./sources.ts";
+
+export interface StageParameters {
+  sample: { origin: Origin; seed: number };
+  fit: { predictor: Reference; responsibility: Reference; settings: Options; seed: number };
+  rollout: RolloutParameters;
+  score: { metrics: Readonly<Record<string, Reference>> };
+  /** The inputs are a method's scores by seed, and then a baseline's if it is `paired`. */
+  aggregate: { paired: boolean };
+}
+
+/** Gives a task's artifact, from the cache or by computing it. */
+export type Load = <Artifact>(task: Task) => Promise<Artifact>;
+
+interface Stage<Parameters> {
+  /** The module, from the project's root, whose code counts in the stage's keys. */
+  readonly source: string;
+  run(task: Task<Parameters>, load: Load): Promise<unknown>;
+}
+
+function sourceFor(sampleTask: Task): Promise<Source> {
+  return openSource((sampleTask.parameters as StageParameters["sample"]).origin);
+}
+
+/** A fit task's model, with the sample and the source that it came from. */
+export async function loadFit(
+  fitTask: Task,
+  load: Load,
+): Promise<{ model: Model; sample: AnySample; source: Source }> {
+  const [sampled] = fitTask.inputs;
+  const source = await sourceFor(sampled);
+  const predictor = await createComponent(
+    "predictor",
+    (fitTask.parameters as StageParameters["fit"]).predictor,
+    source.context,
+  );
+  return {
+    source,
+    sample: await load(sampled),
+    model: createModel(await load<ModelData>(fitTask), predictor),
+  };
+}
+
+export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
+  sample: {
+    source: "stages/sample",
+    run: async (task) => (await sourceFor(task)).sample(task.parameters.seed),
+  },
+
+  fit: {
+    source: "stages/fit",
+    async run(
+      { parameters: { predictor, responsibility, settings, seed }, inputs: [sampled] },
+      load,
+    ) {
+      const { context } = await sourceFor(sampled);
+      const fitted = fitModelData((await load<AnySample>(sampled)).train, {
+        ...settings,
+        seed,
+        predictor: await createComponent("predictor", predictor, context),
+        responsibility: await createComponent("responsibility", responsibility, context),
+      });
+      // What is not plain data would work now, and come back from the cache as something else.
+      if (!builtIn("predictor", predictor.location)) {
+        for (const { parameters } of operatorsOf(fitted.mixture)) {
+          toJson(parameters, "the predictor's parameters");
+        }
+      }
+      return fitted;
+    },
+  },
+
+  rollout: {
+    source: "stages/rollout",
+    async run({ parameters, inputs: [, fitted] }, load) {
+      const { model, sample, source } = await loadFit(fitted, load);
+      return atHorizons(source.trajectories(model, sample, parameters), {
+        ...parameters,
+        dt: sample.dt,
+      });
+    },
+  },
+
+  score: {
+    source: "stages/score",
+    async run({ parameters: { metrics }, inputs: [, fitted, rolledOut] }, load) {
+      const { model, sample, source } = await loadFit(fitted, load);
+      const horizons = await load<Horizon[]>(rolledOut);
+      const scores = Object.entries(
+        scoresFrom(model, {
+          oneStep: source.stepErrors(model, sample),
+          horizons,
+          angles: sample.angles,
+        }),
+      );
+      for (const name of Object.keys(metrics).sort()) {
+        const metric = await createComponent("metric", metrics[name]);
+        scores.push([name, metric(model, { sample, horizons }, metrics[name].options)]);
+      }
+      for (const [name, value] of scores) {
+        if (typeof value !== "number" || Number.isNaN(value)) {
+          throw new Error(`metric "${name}": expected a number, found ${describe(value)}`);
+        }
+      }
+      return Object.fromEntries(scores);
+    },
+  },
+
+  aggregate: {
+    source: "stages/aggregate",
+    async run({ parameters: { paired }, inputs }, load) {
+      // The statistics libraries take longer to load than a cached run takes in all.
+      const { aggregate } = await import("../../stages/aggregate.ts");
+      const scores = await Promise.all(inputs.map((input) => load<Record<string, number>>(input)));
+      const against = paired ? scores.splice(scores.length / 2) : undefined;
+      return aggregate(scores, { against });
+    },
+  },
+};

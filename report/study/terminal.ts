@@ -1,0 +1,63 @@
+import { countOf } from "../../support/describe.ts";
+import { textTable, wrapText } from "../../support/text_table.ts";
+import { formatError, formatRatio, metricLabel } from "../labels.ts";
+import {
+  byVariant,
+  firstContests,
+  formatTally,
+  medianOf,
+  parametersOf,
+  tally,
+} from "./over_configs.ts";
+import { type Cell, type Contest, leadingMetrics, type Results } from "./results.ts";
+
+function errorText(cells: readonly Cell[], metric: string): string {
+  const radius = cells.length === 1 ? cells[0].summary[metric]?.radius : NaN;
+  return formatError(medianOf(cells, metric), 3) +
+    (Number.isFinite(radius) ? ` ±${formatError(radius, 1)}` : "");
+}
+
+function verdict(contests: readonly Contest[], metric: string): [string, string] {
+  const result = tally(contests, metric);
+  if (result.cells === 0) return ["", ""];
+  return [
+    formatRatio(result.ratio),
+    contests.length === 1 ? contests[0].metrics[metric].outcome : formatTally(result),
+  ];
+}
+
+function systemSummary(system: string, cells: readonly Cell[], results: Results): string {
+  const metrics = leadingMetrics(cells);
+  const configs = new Set(cells.map(({ config }) => config));
+  const seeds = countOf(Math.max(...cells.map(({ trials }) => trials.length)), "seed");
+  // One baseline for the whole table: the first that the spec names.
+  const contests = firstContests(results.contests, cells);
+  const rows = [...byVariant(cells)].map(([label, cells]) => [
+    label,
+    String(parametersOf(cells)),
+    ...metrics.flatMap((
+      metric,
+    ) => [errorText(cells, metric), ...verdict(firstContests(contests, cells), metric)]),
+  ]);
+  const test = configs.size === 1 ? "test" : "W/L/T";
+  const header = [
+    "method",
+    "params",
+    ...metrics.flatMap((metric) => [`${metricLabel(metric)} error`, "ratio", test]),
+  ];
+  const heading = configs.size === 1
+    ? `${system}, ${cells[0].config}: mean over ${seeds} ± 95% interval`
+    : `${system}: mean over ${seeds}, then median over ${configs.size} configurations`;
+  const key = ["q is the degree, and G the number of clusters."];
+  if (contests[0]) {
+    key.push(`ratio: the error of the matching ${contests[0].baseline.method} ÷ the method's.`);
+    key.push(`${test}: win, loss or tie by a paired Wilcoxon test at p < 0.05.`);
+  }
+  return [wrapText(heading), textTable([header, ...rows]), wrapText(key.join("\n"))].join("\n\n");
+}
+
+/** A table for each system, with a row for each variant. */
+export function terminalSummary(results: Results): string {
+  const systems = Map.groupBy(results.cells, ({ system }) => system);
+  return [...systems].map(([system, cells]) => systemSummary(system, cells, results)).join("\n\n");
+}
