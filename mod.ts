@@ -58,6 +58,8 @@ export type {
   LocalPredictor,
   WeightedTransitions,
 } from "./estimators/predictors/local_predictor.ts";
+export type { EmTrainer, LocalFit, Responsibilities } from "./estimators/predictors/em_trainer.ts";
+export type { Gaussian } from "./numerics/statistics/gaussian.ts";
 export type { Transitions } from "./estimators/transitions.ts";
 export type { Scaling } from "./model/scaling.ts";
 export type { Evidence, Responsibility } from "./estimators/responsibilities/responsibility.ts";

@@ -1,5 +1,7 @@
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { realpathSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
+import process from "node:process";
 
 export { Argument, Command, CommanderError, InvalidArgumentError, Option };
 
@@ -9,8 +11,8 @@ export { Argument, Command, CommanderError, InvalidArgumentError, Option };
  */
 export function userDirectory(): string {
   const root = new URL("..", import.meta.url);
-  const atRoot = root.protocol === "file:" && Deno.realPathSync(root) === Deno.realPathSync(".");
-  return (atRoot && Deno.env.get("INIT_CWD")) || Deno.cwd();
+  const atRoot = root.protocol === "file:" && realpathSync(root) === realpathSync(".");
+  return (atRoot && process.env.INIT_CWD) || process.cwd();
 }
 
 export function userPath(path: string): string {

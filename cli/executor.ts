@@ -1,12 +1,11 @@
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Cache } from "../pipelines/engine/cache.ts";
 import type { Executor } from "../pipelines/engine/job.ts";
 import type { Plan } from "../pipelines/engine/plan.ts";
 import { localExecutor } from "../pipelines/executors/local.ts";
 import { slurmExecutor } from "../pipelines/executors/slurm.ts";
 import type { StudyRequest } from "../pipelines/spec/study.ts";
-import { exists } from "../support/files.ts";
+import { coreCount, ownCommand } from "../support/runtime.ts";
 import { userDirectory, userPath } from "./arguments.ts";
 
 export interface ExecutorFlags extends Omit<StudyRequest, "directory" | "pipeline"> {
@@ -19,32 +18,16 @@ const DEFAULT_ARRAY_TASKS = 16;
 
 /** This same command, as another machine can run it. */
 function shardCommand(pipeline: string, flags: ExecutorFlags, cache: Cache): string[] {
-  // A checkout has its own import map. An installed package may rely on the user's.
-  const own = new URL("../deno.json", import.meta.url);
-  const isLocal = own.protocol === "file:";
-  const config = [...isLocal ? [fileURLToPath(own)] : [], userPath("deno.json")].find(exists);
   const lists = (["seeds", "configs", "methods"] as const).flatMap((name) =>
     flags[name] ? [`--${name}=${flags[name].join()}`] : []
   );
   return [
-    ...[
-      Deno.execPath(),
-      "run",
-      "--allow-read",
-      "--allow-write",
-      "--allow-env=INIT_CWD",
-      "--ignore-env",
-    ],
-    ...config ? [`--config=${config}`] : [],
-    ...isLocal ? [] : [`--allow-import=${own.host}`, `--allow-net=${own.host}`],
-    ...[
-      Deno.mainModule,
-      "pipeline",
-      pipeline,
-      `--cache=${cache.directory}`,
-      ...lists,
-      ...flags.set?.map((assignment) => `--set=${assignment}`) ?? [],
-    ],
+    ...ownCommand(userPath("deno.json")),
+    "pipeline",
+    pipeline,
+    `--cache=${cache.directory}`,
+    ...lists,
+    ...flags.set?.map((assignment) => `--set=${assignment}`) ?? [],
   ];
 }
 
@@ -60,7 +43,7 @@ export function chooseExecutor(
   },
 ): Executor {
   if (flags.executor === "local") {
-    return localExecutor(run.cache, flags.jobs ?? navigator.hardwareConcurrency);
+    return localExecutor(run.cache, flags.jobs ?? coreCount());
   }
   return slurmExecutor(run.plan, {
     ...run,

@@ -4,7 +4,9 @@
  * @module
  */
 
+import process from "node:process";
 import { InputError, RunError } from "../support/input_error.ts";
+import { isEntryPoint } from "../support/runtime.ts";
 import { printable } from "../support/text_table.ts";
 import { PACKAGE } from "../support/version.ts";
 import { Command, CommanderError } from "./arguments.ts";
@@ -30,11 +32,11 @@ async function main(args: string[]): Promise<void> {
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
+    if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
     if (!(error instanceof InputError || error instanceof RunError)) throw error;
     console.error(printable(`error: ${error.message}`));
-    Deno.exit(error instanceof InputError ? 2 : 1);
+    process.exit(error instanceof InputError ? 2 : 1);
   }
 }
 
-if (import.meta.main) await main(Deno.args);
+if (isEntryPoint(import.meta)) await main(process.argv.slice(2));

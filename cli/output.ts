@@ -1,6 +1,10 @@
+import { writeSync } from "node:fs";
 import { csvText } from "../support/csv_text.ts";
-import { storageError } from "../support/files.ts";
+import { codeOf, storageError } from "../support/files.ts";
 import { printable, wrapText } from "../support/text_table.ts";
+
+const STDOUT = 1;
+export const STDERR = 2;
 
 const ROWS_PER_WRITE = 5000;
 
@@ -27,16 +31,24 @@ export function* csvChunks(rows: Iterable<(string | number)[]>): Generator<strin
   if (chunk.length > 0) yield csvText(chunk);
 }
 
+/** Writes all of the text now. Node can leave a pipe non-blocking, and a full one is waited for. */
+export function writeFully(descriptor: number, text: string): void {
+  const bytes = new TextEncoder().encode(text);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
 /** Writes to standard output, until whatever reads it has had enough. */
 export function print(chunks: Iterable<string>): void {
   try {
-    for (const chunk of chunks) {
-      const bytes = new TextEncoder().encode(chunk);
-      for (let written = 0; written < bytes.length;) {
-        written += Deno.stdout.writeSync(bytes.subarray(written));
-      }
-    }
+    for (const chunk of chunks) writeFully(STDOUT, chunk);
   } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw storageError("standard output", error);
+    if (codeOf(error) !== "EPIPE") throw storageError("standard output", error);
   }
 }

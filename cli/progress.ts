@@ -1,3 +1,6 @@
+import { isatty } from "node:tty";
+import { STDERR, writeFully } from "./output.ts";
+
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
 const PLAIN_LINE_MS = 5000;
@@ -12,13 +15,9 @@ export function formatDuration(seconds: number): string {
 
 /** Progress on standard error: a bar on a terminal, and an occasional line anywhere else. */
 export class ProgressDisplay {
-  readonly #terminal = Deno.stderr.isTerminal();
+  readonly #terminal = isatty(STDERR);
   #started?: number;
   #shown = -Infinity;
-
-  #write(text: string): void {
-    Deno.stderr.writeSync(new TextEncoder().encode(text));
-  }
 
   update(share: number, text: string): void {
     const now = performance.now();
@@ -30,10 +29,10 @@ export class ProgressDisplay {
       : "";
     const filled = Math.round(share * BAR_WIDTH);
     const bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
-    this.#write(this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
+    writeFully(STDERR, this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
   }
 
   clear(): void {
-    if (this.#terminal && this.#started !== undefined) this.#write("\r\x1b[K");
+    if (this.#terminal && this.#started !== undefined) writeFully(STDERR, "\r\x1b[K");
   }
 }

@@ -1,3 +1,4 @@
+import { integers } from "../numerics/memory/scratch.ts";
 import { randomStream } from "../numerics/statistics/random.ts";
 
 /** Runs shorter than this, on average, are too short to tell a free run from one step. */
@@ -31,7 +32,7 @@ export function assignFolds(
 }
 
 export function rowsWhere(count: number, test: (row: number) => boolean): Int32Array {
-  const rows = new Int32Array(count);
+  const rows = integers(count);
   let found = 0;
   for (let i = 0; i < count; i++) if (test(i)) rows[found++] = i;
   return rows.subarray(0, found);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { integers } from "../numerics/memory/scratch.ts";
 import {
   nonNegativeNumber,
   OptionError,
@@ -177,13 +178,14 @@ export function startingPartition(
     );
   }
   const limit = clusters === "auto" ? count : clusters;
-  const checked = new Int32Array(count).map((_, i) => {
-    const label = labels[i];
-    if (Number.isInteger(label) && label >= 0 && label < limit) return label;
+  const checked = integers(count);
+  for (let i = 0; i < count; i++) {
+    const label = checked[i] = labels[i];
+    if (Number.isInteger(label) && label >= 0 && label < limit) continue;
     throw new OptionError(
       ["labels", i],
       `expected a whole number from 0 to ${limit - 1}, found ${label}`,
     );
-  });
+  }
   return { clusters: new Set(checked).size, labels: checked };
 }

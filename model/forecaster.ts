@@ -1,6 +1,7 @@
 import { turnsFrom } from "../numerics/angles.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
+import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
 import { pushState, rowWidth, stateWidth } from "./layout.ts";
 import type { ModelData } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
@@ -48,9 +49,6 @@ export interface Rollout {
   readonly uncertainty?: Uncertainty[];
 }
 
-/** A state this many times the training data's range away from it has diverged. */
-const DIVERGED = 1e6;
-
 const MAX_STEPS = 50_000_000;
 
 function checkRow(
@@ -77,12 +75,14 @@ function checkRow(
 export class Forecaster {
   readonly #data: ModelData;
   readonly #stepper: Stepper;
+  readonly #bound: Bound;
   readonly #row: Float64Array;
   readonly #next: Float64Array;
 
   constructor(data: ModelData, predictor: FittedPredictor) {
     this.#data = data;
     this.#stepper = new Stepper(data, predictor);
+    this.#bound = forecastBound(data);
     this.#row = new Float64Array(rowWidth(data.layout));
     this.#next = new Float64Array(data.layout.states.length);
   }
@@ -139,11 +139,8 @@ export class Forecaster {
     const row = this.#row;
     const next = this.#next;
     const width = layout.inputs.length;
-    for (
-      let at = stateWidth(layout), i = now + Number(layout.feedthrough);
-      at < row.length;
-      at += width, i--
-    ) {
+    let i = now + Number(layout.feedthrough);
+    for (let at = stateWidth(layout); at < row.length; at += width, i--) {
       for (let j = 0; j < width; j++) row[at + j] = inputs![i][j];
     }
     this.#stepper.step(row, next);
@@ -156,16 +153,6 @@ export class Forecaster {
     return state;
   }
 
-  #hasDiverged(): boolean {
-    const { scaling: { offset, scale }, extent: { low, high } } = this.#data;
-    const next = this.#next;
-    for (let j = 0; j < next.length; j++) {
-      const value = (next[j] - offset[j]) / scale[j];
-      if (!(Math.abs(value - low[j]) < DIVERGED * Math.max(high[j] - low[j], 1))) return true;
-    }
-    return false;
-  }
-
   #isOutside(): boolean {
     const { low, high, leverage } = this.#data.extent;
     const { scaled, gate } = this.#stepper;
@@ -173,7 +160,7 @@ export class Forecaster {
       if (!(scaled[j] >= low[j] && scaled[j] <= high[j])) return true;
     }
     const g = gate.nearest(scaled);
-    return !(gate.panel.scaledLeverage(g, scaled) <= leverage[g]);
+    return !(gate.operatorSet.scaledLeverage(g, scaled) <= leverage[g]);
   }
 
   /** The start as the operators see it. Its inputs are undefined. */
@@ -217,7 +204,7 @@ export class Forecaster {
     for (let step = 0; step < steps; step++) {
       const state = this.#step(inputs, now + step);
       if (leftAt === undefined && this.#isOutside()) leftAt = step;
-      if (this.#hasDiverged()) {
+      if (hasDiverged(this.#next, this.#bound)) {
         divergedAt = step + 1;
         break;
       }

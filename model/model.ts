@@ -110,10 +110,10 @@ export function createModel(data: ModelData, predictor: FittedPredictor): Model 
       state: forecaster.predict(start, options?.inputs),
       ...forecaster.uncertainty(),
     }),
-    clusterOf: (
-      start: Start,
-      options?: StepOptions,
-    ) => (forecaster.predict(start, options?.inputs), forecaster.nearest()),
+    clusterOf(start: Start, options?: StepOptions): number {
+      forecaster.predict(start, options?.inputs);
+      return forecaster.nearest();
+    },
     rollout: (start: Start, options: RunOptions) => forecaster.rollout(start, options),
   });
   sources.set(model, { data, predictor });

@@ -1,4 +1,4 @@
-import { discard } from "./memory/scratch.ts";
+import { floats, integers, scoped } from "./memory/scratch.ts";
 
 // The kernels take points in blocks of 16 neighbours, so that a cluster can skip distant ones.
 
@@ -41,35 +41,37 @@ function select(
 }
 
 /** An order of the points in which each block is a leaf of a k-d tree, in units of `scale`. */
-export function spatialOrder(points: Float64Array, scale: ArrayLike<number>): Int32Array {
-  const dimension = scale.length;
-  const order = new Int32Array(points.length / dimension).map((_, i) => i);
-  const keys = new Float64Array(order.length);
-  const split = (start: number, end: number): void => {
-    if (end - start <= BLOCK) return;
-    const stride = Math.ceil((end - start) / 64);
-    let widest = 0;
-    let width = -1;
-    for (let j = 0; j < dimension; j++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let i = start; i < end; i += stride) {
-        const value = points[order[i] * dimension + j];
-        if (value < low) low = value;
-        if (value > high) high = value;
+export const spatialOrder = scoped(
+  function (points: Float64Array, scale: ArrayLike<number>): Int32Array {
+    const dimension = scale.length;
+    const order = integers(points.length / dimension);
+    for (let i = 0; i < order.length; i++) order[i] = i;
+    const keys = floats(order.length);
+    const split = (start: number, end: number): void => {
+      if (end - start <= BLOCK) return;
+      const stride = Math.ceil((end - start) / 64);
+      let widest = 0;
+      let width = -1;
+      for (let j = 0; j < dimension; j++) {
+        let low = Infinity;
+        let high = -Infinity;
+        for (let i = start; i < end; i += stride) {
+          const value = points[order[i] * dimension + j];
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
+        if ((high - low) / scale[j] > width) [widest, width] = [j, (high - low) / scale[j]];
       }
-      if ((high - low) / scale[j] > width) [widest, width] = [j, (high - low) / scale[j]];
-    }
-    for (let i = start; i < end; i++) keys[i] = points[order[i] * dimension + widest];
-    const middle = start + BLOCK * Math.floor(blockCount(end - start) / 2);
-    select(order, keys, start, end - 1, middle);
-    split(start, middle);
-    split(middle, end);
-  };
-  split(0, order.length);
-  discard(keys);
-  return order;
-}
+      for (let i = start; i < end; i++) keys[i] = points[order[i] * dimension + widest];
+      const middle = start + BLOCK * Math.floor(blockCount(end - start) / 2);
+      select(order, keys, start, end - 1, middle);
+      split(start, middle);
+      split(middle, end);
+    };
+    split(0, order.length);
+    return order;
+  },
+);
 
 /**
  * Where a matrix goes within each block: the block has `rows` rows, of which it starts at `row`.

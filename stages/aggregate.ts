@@ -1,5 +1,5 @@
-import { confidenceRadius } from "../numerics/statistics/confidence_interval.ts";
 import { mean } from "../numerics/statistics/descriptive.ts";
+import { confidenceRadius } from "../numerics/statistics/distributions.ts";
 import { wilcoxon } from "../numerics/statistics/wilcoxon.ts";
 import { InputError } from "../support/input_error.ts";
 import type { Scores } from "./score.ts";

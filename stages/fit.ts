@@ -1,6 +1,6 @@
 import { fitOnce } from "../estimators/em/single_fit.ts";
 import { degreesOf, edmd } from "../estimators/predictors/edmd.ts";
-import { type Rung, search } from "../estimators/selection/search.ts";
+import { type DegreeOption, search } from "../estimators/selection/search.ts";
 import {
   type FitOptions,
   type Request,
@@ -10,7 +10,7 @@ import {
 import { toTrainingSet, type TransitionData } from "../estimators/transitions.ts";
 import { createModel, type Model, type ModelSource } from "../model/model.ts";
 import type { ModelData } from "../model/model_data.ts";
-import { discard } from "../numerics/memory/scratch.ts";
+import { scopedWork } from "../numerics/memory/scratch.ts";
 import { OptionError } from "../support/validate.ts";
 import { complete, portion, type Work } from "../support/work.ts";
 import { type Embeddings, embeddingsOf } from "../trajectories/embeddings.ts";
@@ -42,41 +42,42 @@ function embeddings(data: TransitionData | Recording, request: Request): Embeddi
     );
   }
   const set = toTrainingSet(data);
-  return { delays: [0], shared: () => set, full: () => set };
+  return { delays: [0], count: set.follows.length, shared: () => set, full: () => set };
 }
 
-function* fitting(data: TransitionData | Recording, request: Request): Work<ModelSource> {
-  const { delays, shared, full } = embeddings(data, request);
-  const { clusters, labels } = startingPartition(request, full(delays[0]).follows.length);
-  const rungs: readonly Rung[] = degreesOf(request.predictor);
-  // Measurements come with no truth to check against, so their fit is always compared with a linear
-  // one.
-  const baselines = isRecording(data) && rungs[0].degree !== 1
-    ? degreesOf(edmd({ degree: 1 }))
-    : [];
-  const space = {
-    delays,
-    rungs,
-    baselines,
-    clusters: clusters === "auto" ? AUTO_CLUSTERS : [clusters],
-    setWith: shared,
-  };
-  const searches = isRecording(data) || rungs.length > 1 || clusters === "auto";
-  const split = searches ? 0.8 : 0;
+const fitting = scopedWork(
+  function* (data: TransitionData | Recording, request: Request): Work<ModelSource> {
+    const { delays, count, shared, full } = embeddings(data, request);
+    const { clusters, labels } = startingPartition(request, count);
+    const degrees: readonly DegreeOption[] = degreesOf(request.predictor);
+    // Measurements come with no truth to check against, so their fit is always compared with a linear
+    // one.
+    const baselines = isRecording(data) && degrees[0].degree !== 1
+      ? degreesOf(edmd({ degree: 1 }))
+      : [];
+    const space = {
+      delays,
+      degrees,
+      baselines,
+      clusters: clusters === "auto" ? AUTO_CLUSTERS : [clusters],
+      setWith: shared,
+    };
+    const searches = isRecording(data) || degrees.length > 1 || clusters === "auto";
+    const split = searches ? 0.8 : 0;
 
-  const settings = { ...request, labels, clusters: space.clusters[0] };
-  const { choice, candidates } = searches
-    ? yield* portion(search(space, settings), 0, split)
-    : { choice: { ...rungs[0], delays: 0, clusters: settings.clusters }, candidates: [] };
-  const fitted = yield* portion(
-    fitOnce(full(choice.delays), { ...settings, ...choice }),
-    split,
-    1,
-  );
-  if (labels) discard(labels);
-  yield 1;
-  return { data: { ...fitted, candidates }, predictor: choice.predictor };
-}
+    const settings = { ...request, labels, clusters: space.clusters[0] };
+    const { choice, candidates } = searches
+      ? yield* portion(search(space, settings), 0, split)
+      : { choice: { ...degrees[0], delays: 0, clusters: settings.clusters }, candidates: [] };
+    const fitted = yield* portion(
+      fitOnce(full(choice.delays), { ...settings, ...choice }),
+      split,
+      1,
+    );
+    yield 1;
+    return { data: { ...fitted, candidates }, predictor: choice.predictor };
+  },
+);
 
 /** The fit, reporting its progress and heeding its signal at each step. */
 function* watched(data: TransitionData | Recording, options: FitOptions): Work<ModelSource> {
@@ -133,7 +134,8 @@ export async function fitAsync(
   options: FitOptions = {},
 ): Promise<Model> {
   const work = watched(data, options);
-  for (let step = work.next(), paused = -Infinity;; step = work.next()) {
+  let paused = -Infinity;
+  for (let step = work.next();; step = work.next()) {
     if (step.done) return createModel(step.value.data, step.value.predictor);
     if (step.value - paused < PAUSE_EVERY) continue;
     paused = step.value;

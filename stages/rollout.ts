@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hasDiverged, studyBound } from "../model/divergence.ts";
 import type { Model } from "../model/model.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import {
@@ -10,7 +11,7 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
-import { rk4, type Step } from "../systems/rk4.ts";
+import { type Step, trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
 import type { Sample } from "./sample.ts";
 
@@ -44,9 +45,6 @@ export interface Trajectory {
 
 const MAX_STEPS = 10_000_000;
 const DEFAULT_STARTS = 5;
-
-/** A state this many times as large as any in training has diverged. */
-const DIVERGED = 1e9;
 
 export const rolloutShape = {
   horizons: listOf(positiveNumber, "times"),
@@ -100,13 +98,13 @@ export function trajectories(
   const testStates = test.x.length / dimension;
   checkRollout(rest, { dt, dimension, testStates });
   const steps = Math.round(Math.max(...rest.horizons) / dt);
-  const limit = DIVERGED * train.y.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
+  const bound = studyBound(train.y, dimension);
 
   function iterate(step: Step, start: readonly number[]): number[][] {
     const states = [[...start]];
     while (states.length <= steps) {
       const next = step(states.at(-1)!);
-      if (!next.every((value) => Math.abs(value) < limit)) break;
+      if (hasDiverged(next, bound)) break;
       for (const { index, period } of angles) next[index] -= turnsFrom(0, next[index], period);
       states.push(next);
     }
@@ -119,7 +117,7 @@ export function trajectories(
     const state = typeof start === "number"
       ? Array.from(test.x.subarray(start * dimension, (start + 1) * dimension))
       : start;
-    const truth = iterate(rk4(system, dt), state);
+    const truth = iterate(trueStep(system, dt), state);
     if (truth.length <= steps) {
       throw new OptionError(
         ["starts", i],

@@ -10,8 +10,8 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
-import { rk4 } from "../systems/rk4.ts";
 import { createSampler, type Sampler, type SamplerOptions } from "../systems/samplers.ts";
+import { trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
 
 /** Options of {@link sample}: a sampler with its own options, and these. */
@@ -69,9 +69,13 @@ interface Recipe {
   readonly test: { readonly n: number; readonly sampler?: Sampler };
 }
 
-/** Checks the options against the system, without drawing anything. */
-export function sampleRecipe(system: System, options: Omit<SampleOptions, "seed">): Recipe {
-  const train = createSampler(system, options, sampleShape);
+/** Checks the options against the system, without drawing anything. `others` are keys that the caller handles. */
+export function sampleRecipe(
+  system: System,
+  options: Omit<SampleOptions, "seed">,
+  others: object = {},
+): Recipe {
+  const train = createSampler(system, options, { ...sampleShape, ...others });
   const { test, ...sizes } = validate(z.object(sampleShape), options);
   const sampler = under(["test"], () => {
     if ("sampler" in test) return createSampler(system, test, { n: size });
@@ -92,13 +96,13 @@ function measure(exact: FlatTransitions, noise: number, random: Random): FlatTra
 }
 
 /**
- * Draws training and test transitions from a system. Each target is one RK4 step, and angles are
+ * Draws training and test transitions from a system. Each target is its `flow` or one RK4 step, and angles are
  * left unwrapped. The test set has no noise, so that scores measure the error from the truth.
  */
 export function sample(system: System, options: SampleOptions): Sample {
   const { seed = 1, ...rest } = options;
   const { n, dt, noise, train, test } = sampleRecipe(system, rest);
-  const step = rk4(system, dt);
+  const step = trueStep(system, dt);
   const dimension = system.states.length;
   const stream = (purpose: string): Random => randomStream(seed, purpose);
 

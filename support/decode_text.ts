@@ -17,7 +17,8 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   try {
     text = new TextDecoder(utf16Order(bytes) ?? "utf-8", { fatal: true }).decode(bytes);
   } catch {
-    text = new TextDecoder(utf16Order(bytes) ?? "windows-1252").decode(bytes);
+    // Unless it streams, Node 20 reads this code page as Latin-1, and loses € and ‰.
+    text = new TextDecoder(utf16Order(bytes) ?? "windows-1252").decode(bytes, { stream: true });
   }
   if (text.slice(0, 4096).includes("\0")) {
     throw new InputError(`${file}: expected a text file, found binary data. Save it as plain text`);

@@ -1,4 +1,5 @@
-import { dirname } from "node:path";
+import fs from "node:fs";
+import { dirname, join } from "node:path";
 import { InputError, messageOf, RunError } from "./input_error.ts";
 
 const REASONS: Record<string, string> = {
@@ -13,8 +14,13 @@ const REASONS: Record<string, string> = {
   EEXIST: "a file stands where a folder is needed",
 };
 
+/** Such as ENOENT. */
+export function codeOf(error: unknown): string {
+  return (error as { code?: string })?.code ?? "";
+}
+
 function reason(error: unknown): string {
-  return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
+  return REASONS[codeOf(error)] ?? messageOf(error);
 }
 
 export function storageError(target: string, cause: unknown): RunError {
@@ -24,8 +30,8 @@ export function storageError(target: string, cause: unknown): RunError {
 /** Reads a file that the user named, refusing one above `limit` bytes before it is loaded. */
 export function readInput(path: string, limit: number): Uint8Array {
   try {
-    const { size } = Deno.statSync(path);
-    if (size <= limit) return Deno.readFileSync(path);
+    const { size } = fs.statSync(path);
+    if (size <= limit) return fs.readFileSync(path);
     throw new Error(
       `it has ${Math.ceil(size / 2 ** 20)} MiB, and the limit is ${limit / 2 ** 20} MiB`,
     );
@@ -36,28 +42,32 @@ export function readInput(path: string, limit: number): Uint8Array {
 
 export const TEMPORARY_SUFFIX = ".partial";
 
+function temporaryName(path: string): string {
+  return `${path}.${crypto.randomUUID().slice(0, 8)}${TEMPORARY_SUFFIX}`;
+}
+
 /** Writes by rename, so that a reader finds the old content or the new, and never a part. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const temporary = `${path}.${crypto.randomUUID().slice(0, 8)}${TEMPORARY_SUFFIX}`;
+  const temporary = temporaryName(path);
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
     try {
-      Deno.writeFileSync(temporary, bytes);
+      fs.writeFileSync(temporary, bytes);
     } catch (error) {
-      if (!(error instanceof Deno.errors.NotFound)) throw error;
-      Deno.mkdirSync(dirname(path), { recursive: true });
-      Deno.writeFileSync(temporary, bytes);
+      if (codeOf(error) !== "ENOENT") throw error;
+      fs.mkdirSync(dirname(path), { recursive: true });
+      fs.writeFileSync(temporary, bytes);
     }
-    Deno.renameSync(temporary, path);
+    fs.renameSync(temporary, path);
   } catch (error) {
     removeIfPresent(temporary);
     throw storageError(path, error);
   }
 }
 
-function statIfPresent(path: string): Deno.FileInfo | undefined {
+function statIfPresent(path: string): fs.Stats | undefined {
   try {
-    return Deno.statSync(path);
+    return fs.statSync(path);
   } catch {
     return undefined;
   }
@@ -69,7 +79,7 @@ export function exists(path: string): boolean {
 
 export function isSameFile(a: string, b: string): boolean {
   const real = (path: string): string =>
-    statIfPresent(path)?.isFile ? Deno.realPathSync(path) : path;
+    statIfPresent(path)?.isFile() ? fs.realpathSync(path) : path;
   return real(a) === real(b);
 }
 
@@ -78,11 +88,11 @@ export function isSameFile(a: string, b: string): boolean {
  */
 export function writeOutput(path: string, content: string): void {
   const existing = statIfPresent(path);
-  if (!existing || existing.isFile) {
-    return writeAtomically(existing ? Deno.realPathSync(path) : path, content);
+  if (!existing || existing.isFile()) {
+    return writeAtomically(existing ? fs.realpathSync(path) : path, content);
   }
   try {
-    Deno.writeTextFileSync(path, content);
+    fs.writeFileSync(path, content);
   } catch (error) {
     throw storageError(path, error);
   }
@@ -90,7 +100,7 @@ export function writeOutput(path: string, content: string): void {
 
 function removeIfPresent(path: string): void {
   try {
-    Deno.removeSync(path);
+    fs.unlinkSync(path);
   } catch {
     // Already gone, or not ours to remove; either way there is nothing more to do.
   }
@@ -99,8 +109,10 @@ function removeIfPresent(path: string): void {
 /** Fails now, rather than after the work, if the folder cannot take files. */
 export function ensureWritable(folder: string): void {
   try {
-    Deno.mkdirSync(folder, { recursive: true });
-    Deno.removeSync(Deno.makeTempFileSync({ dir: folder, suffix: TEMPORARY_SUFFIX }));
+    fs.mkdirSync(folder, { recursive: true });
+    const trial = temporaryName(join(folder, "trial"));
+    fs.writeFileSync(trial, "");
+    fs.unlinkSync(trial);
   } catch (error) {
     throw storageError(`to the folder ${folder}`, error);
   }

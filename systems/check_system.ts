@@ -18,6 +18,7 @@ export function checkSystem(system: System): void {
         domain: z.object({ center: vector, halfWidths: vector }).optional(),
         field: method,
         jacobian: method.optional(),
+        flow: method.optional(),
       }),
       system,
     );

@@ -10,7 +10,7 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
-import type { Step } from "./rk4.ts";
+import type { Step } from "./step.ts";
 import type { System } from "./system.ts";
 
 /** A number for each state, or one for all. */

@@ -18,4 +18,6 @@ export interface System {
   field(x: readonly number[]): number[];
   /** ∂fᵢ/∂xⱼ, row by row. Only the Taylor predictor needs it. */
   jacobian?(x: readonly number[]): number[][];
+  /** The state `dt` after x. Without it, one RK4 step stands for that. */
+  flow?(x: readonly number[], dt: number): number[];
 }

@@ -35,7 +35,7 @@ const imports = new Map(
 const localImports = (file) =>
   imports.get(file).filter((name) => /^\..*\.ts$/.test(name)).map((name) =>
     join(dirname(file), name)
-  );
+  ).filter((target) => target !== "mod.ts");
 
 function reach(files) {
   const reached = new Set(files);
@@ -67,7 +67,6 @@ Deno.test("each library that stands in for another is imported from one module",
     const name of [
       "yaml",
       "numeric",
-      "@stdlib/stats-wilcoxon",
       "jstat",
       "commander",
       "papaparse",
@@ -83,9 +82,17 @@ Deno.test("the light entry point imports no library, and runs no text as code", 
     assert.doesNotMatch(textOf(file), /\beval\(|new Function|\bimport\(/, file);
     for (const name of importsOf(textOf(file))) {
       assert.match(name, /^\./, file);
+      assert.match(file, /^(model|numerics|support)\//);
       loaded.add(join(dirname(file), name));
     }
   }
+});
+
+Deno.test("one module knows which runtime this is", () => {
+  const code = (file) => textOf(file).replace(/^\s*(\/\/|\/?\*).*$/gm, "");
+  assert.deepEqual([...imports.keys()].filter((file) => /\bDeno\b/.test(code(file))), [
+    "support/runtime.ts",
+  ]);
 });
 
 Deno.test("the package knows its own name and version", () => {

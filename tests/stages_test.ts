@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { aggregate, duffing, edmd, fit, pendulum, rollout, sample, score } from "../mod.ts";
-import { rk4 } from "../systems/rk4.ts";
+import { trueStep } from "../systems/step.ts";
 import { assertBelow, assertClose } from "./helpers/assert_close.ts";
 
 function scoresOf(predict, system, starts) {
@@ -29,7 +29,7 @@ Deno.test("the stages compose from TypeScript", () => {
 });
 
 Deno.test("errors are distances at the horizon, averaged over the starts", () => {
-  const truth = rk4(duffing, 0.05);
+  const truth = trueStep(duffing, 0.05);
   const { scores } = scoresOf(
     (x) => truth(x).map((value, j) => value + [0.003, 0.004][j]),
     duffing,
@@ -38,7 +38,7 @@ Deno.test("errors are distances at the horizon, averaged over the starts", () =>
 });
 
 Deno.test("an angle is wrapped after each step, and a full turn is no error", () => {
-  const truth = rk4(pendulum, 0.05);
+  const truth = trueStep(pendulum, 0.05);
   const { scores, horizons } = scoresOf((x) => truth([x[0] + 2 * Math.PI, x[1]]), pendulum, [[
     3,
     3,

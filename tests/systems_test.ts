@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { duffing, lorenz, pendulum, sample } from "../mod.ts";
 import { columnDeviations, columnMeans, toRows } from "../numerics/linear/matrix.ts";
-import { rk4 } from "../systems/rk4.ts";
+import { trueStep } from "../systems/step.ts";
 import { assertClose } from "./helpers/assert_close.ts";
 import { randomRows } from "./helpers/data.ts";
 
@@ -20,7 +20,7 @@ for (const [name, system] of Object.entries({ duffing, lorenz, pendulum })) {
 Deno.test("halving RK4's step divides its error by 16", () => {
   const rotation = { states: ["a", "b"], field: ([a, b]) => [-b, a] };
   const error = (steps) => {
-    const [a, b] = Array(steps).fill().reduce(rk4(rotation, 1 / steps), [1, 0]);
+    const [a, b] = Array(steps).fill().reduce(trueStep(rotation, 1 / steps), [1, 0]);
     return Math.hypot(a - Math.cos(1), b - Math.sin(1));
   };
   assertClose(error(20) / error(40), 16, 0.01);

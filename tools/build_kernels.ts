@@ -1,8 +1,10 @@
+// deno-lint-ignore-file no-import-prefix -- Kept out of deno.json, which every user downloads.
+
 // Compiles the AssemblyScript kernels into a TypeScript module, which loads from a disk, a registry
 // or a web page alike. With --check, fails if the committed module is not what the source gives.
 
-import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
+import asc from "npm:assemblyscript@0.28.20/asc";
 import { writeGenerated } from "./generated.ts";
 
 const kernels = new URL("../numerics/kernels/", import.meta.url);

@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { plainOptions } from "../estimators/settings.ts";
 import { BUILT_IN_PIPELINES } from "../pipelines/spec/built_in.ts";
-import { foldsShape, specSchema } from "../pipelines/spec/schema.ts";
+import { foldsShape, integratorShape, specSchema } from "../pipelines/spec/schema.ts";
 import { builtIn, builtInNames, type Kind } from "../pipelines/wiring/components.ts";
 import { sampleShape } from "../stages/sample.ts";
 import { samplerShapes } from "../systems/samplers.ts";
@@ -94,6 +94,7 @@ const system = z.union([component("system"), z.looseObject({ name: component("sy
 const sample = z.strictObject({
   ...sampler,
   ...sampleShape,
+  ...integratorShape,
   ...foldsShape,
   test: z.strictObject(sampler),
 });

@@ -19,7 +19,8 @@ export function usableSteps(
   return recording.episodes.map((episode) => {
     const steps = new Int32Array(lengthOf(episode, recording));
     let count = 0;
-    for (let row = 0, whole = 0; row + 1 < steps.length; row++) {
+    let whole = 0;
+    for (let row = 0; row + 1 < steps.length; row++) {
       whole = isWhole(episode, "states", row) && isWhole(episode, "inputs", row) ? whole + 1 : 0;
       const reaches = isWhole(episode, "states", row + 1) &&
         (!feedthrough || isWhole(episode, "inputs", row + 1));

@@ -12,6 +12,8 @@ import { type FlatRecording, rowCount } from "./recording.ts";
 export interface Embeddings {
   /** The delays to choose from. */
   readonly delays: readonly number[];
+  /** The number of transitions at the fewest delays. */
+  readonly count: number;
   /** On the rows that suit every choice. */
   shared(delays: number): TrainingSet;
   /** On all the rows that suit this one. */
@@ -71,6 +73,7 @@ export function embeddingsOf(
   const layoutWith = (delays: number): Layout => ({ ...base, angles, delays });
   return {
     delays: choices,
+    count: found,
     shared: (delays) => embed(recording, layoutWith(delays), common),
     full: (delays) => embed(recording, layoutWith(delays), stepsWith(delays)),
   };

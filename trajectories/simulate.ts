@@ -11,8 +11,8 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
-import { rk4 } from "../systems/rk4.ts";
 import { createSampler } from "../systems/samplers.ts";
+import { trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
 import type { FlatRecording } from "./recording.ts";
 
@@ -69,7 +69,7 @@ export function simulate(system: System, options: SimulateOptions): FlatRecordin
       `expected at most ${MAX_ROWS} in all episodes, found ${episodes * steps}`,
     );
   }
-  const step = rk4(system, dt);
+  const step = trueStep(system, dt);
   const measurement = randomStream(seed, "noise");
   const draw = createSampler(system, { sampler: system.domain ? "uniform" : "gaussian" })(
     randomStream(seed, "starts"),
@@ -77,11 +77,8 @@ export function simulate(system: System, options: SimulateOptions): FlatRecordin
   );
   const run = (episode: number): Float64Array => {
     const rows = new Float64Array((steps + 1) * d);
-    for (
-      let i = 0, state = episode === 0 && start ? start : draw();
-      i <= steps;
-      i++, state = step(state)
-    ) {
+    let state = episode === 0 && start ? start : draw();
+    for (let i = 0; i <= steps; i++, state = step(state)) {
       if (!state.every(Number.isFinite)) {
         throw new InputError(`the system diverges after ${i} steps. Lower dt from ${dt}`);
       }

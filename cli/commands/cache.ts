@@ -1,5 +1,7 @@
+import { unlinkSync } from "node:fs";
 import { Cache, type CacheFile } from "../../pipelines/engine/cache.ts";
 import { countOf } from "../../support/describe.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { textTable } from "../../support/text_table.ts";
 import { Argument, cacheOption, Command, integer, shortPath, userPath } from "../arguments.ts";
 
@@ -16,7 +18,7 @@ function run(
   const cache = new Cache(userPath(flags.cache));
   const files = [...cache.files()];
   if (action === "size") {
-    const groups = [...Map.groupBy(files, ({ stage }) => stage), ["total", files] as const];
+    const groups = [...groupBy(files, ({ stage }) => stage), ["total", files] as const];
     const rows = groups.map(([stage, files]) => [stage, `${files.length}`, sizeOf(files)]);
     return console.log(
       `${shortPath(cache.directory)}\n${textTable([["stage", "entries", "size"], ...rows])}`,
@@ -26,7 +28,7 @@ function run(
   const isOld = ({ written, partial }: CacheFile): boolean =>
     Date.now() - written.getTime() >= HOUR_MS * (partial ? 1 : 24 * flags.olderThan);
   const unwanted = action === "clear" ? files : files.filter(isOld);
-  for (const { path } of unwanted) Deno.removeSync(path);
+  for (const { path } of unwanted) unlinkSync(path);
   console.log(`Removed ${countOf(unwanted.length, "entry", "entries")}, ${sizeOf(unwanted)}.`);
 }
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import process from "node:process";
 import { Cache } from "../../pipelines/engine/cache.ts";
 import { Plan } from "../../pipelines/engine/plan.ts";
 import {
@@ -17,6 +18,7 @@ import { readStudy } from "../../pipelines/spec/study.ts";
 import { terminalSummary } from "../../report/study/terminal.ts";
 import { countOf } from "../../support/describe.ts";
 import { writeAtomically } from "../../support/files.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { InputError } from "../../support/input_error.ts";
 import { printable, textTable } from "../../support/text_table.ts";
 import {
@@ -32,6 +34,7 @@ import {
   userPath,
 } from "../arguments.ts";
 import { chooseExecutor, type ExecutorFlags } from "../executor.ts";
+import { warn } from "../output.ts";
 import { formatDuration, ProgressDisplay } from "../progress.ts";
 
 interface Flags extends ExecutorFlags {
@@ -68,10 +71,10 @@ function printPreview(counts: StageCounts): void {
 
 function printFailures(failures: readonly FailedTrial[]): void {
   for (
-    const alike of Map.groupBy(failures, ({ stage, message }) => `${stage} ${message}`).values()
+    const alike of groupBy(failures, ({ stage, message }) => `${stage} ${message}`).values()
   ) {
     const cells = [
-      ...Map.groupBy(alike, ({ system, config, variant }) => `${variant} on ${system}, ${config}`),
+      ...groupBy(alike, ({ system, config, variant }) => `${variant} on ${system}, ${config}`),
     ]
       .map(([cell, trials]) =>
         `${cell}, seed${trials.length > 1 ? "s" : ""} ${trials.map(({ seed }) => seed).join(", ")}`
@@ -90,14 +93,14 @@ function printFailures(failures: readonly FailedTrial[]): void {
 /** A signal that fires just before the process exits on Ctrl-C or a request to end. */
 function interruption(say: (text: string) => void): AbortSignal {
   const controller = new AbortController();
-  const signals = Deno.build.os === "windows"
+  const signals = process.platform === "win32"
     ? [["SIGINT", 130]] as const
     : [["SIGINT", 130], ["SIGTERM", 143]] as const;
   for (const [signal, code] of signals) {
-    Deno.addSignalListener(signal, () => {
+    process.on(signal, () => {
       controller.abort();
       say("Interrupted. What finished is in the cache: run the same command to resume.");
-      Deno.exit(code);
+      process.exit(code);
     });
   }
   return controller.signal;
@@ -118,6 +121,7 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   for (const note of new Set(plan.study.experiments.flatMap(({ notes }) => notes))) {
     console.error(printable(`note: ${note}`));
   }
+  new Set(plan.study.experiments.flatMap(({ warnings }) => warnings)).forEach((text) => warn(text));
   if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
 
   const out = userPath(flags.out ?? join("results", plan.study.name));
@@ -151,7 +155,7 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
       formatDuration(seconds)
     }. ${next}`,
   );
-  if (failures.length > 0) Deno.exitCode = 1;
+  if (failures.length > 0) process.exitCode = 1;
 }
 
 export const command: Command = new Command("pipeline")

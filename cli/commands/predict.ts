@@ -1,3 +1,4 @@
+import process from "node:process";
 import { countOf } from "../../support/describe.ts";
 import { InputError, naming } from "../../support/input_error.ts";
 import type { CsvRecording } from "../../trajectories/csv/read_csv.ts";
@@ -58,7 +59,7 @@ function run(modelFile: string, dataFile: string, flags: RunFlags): void {
     if (leftAt !== undefined) say(`the forecast leaves the training data at step ${leftAt + 1}`);
     if (divergedAt === undefined) continue;
     say(`the forecast diverges at step ${divergedAt}, and is cut there`);
-    Deno.exitCode = 1;
+    process.exitCode = 1;
   }
 }
 

@@ -1,12 +1,24 @@
 import { pathToFileURL } from "node:url";
+import { spacedRows } from "../../estimators/folds.ts";
+import { takeRows, toRows } from "../../numerics/linear/matrix.ts";
 import { CodeHasher } from "../../pipelines/engine/code_hash.ts";
 import { assignmentLayer } from "../../pipelines/spec/layer.ts";
 import { resolveSystem } from "../../pipelines/spec/system_source.ts";
+import { integrated, type Integrator, INTEGRATORS } from "../../pipelines/wiring/integrators.ts";
 import { writeOutput } from "../../support/files.ts";
+import { coarseStepWarnings } from "../../systems/step.ts";
 import type { FlatRecording } from "../../trajectories/recording.ts";
 import { simulate, type SimulateOptions } from "../../trajectories/simulate.ts";
-import { commaList, Command, integer, number, userDirectory, userPath } from "../arguments.ts";
-import { csvChunks, print } from "../output.ts";
+import {
+  commaList,
+  Command,
+  integer,
+  number,
+  Option,
+  userDirectory,
+  userPath,
+} from "../arguments.ts";
+import { csvChunks, print, warn } from "../output.ts";
 
 function* rowsOf({ states: names, episodes, dt }: FlatRecording): Generator<(string | number)[]> {
   const several = episodes.length > 1;
@@ -23,16 +35,32 @@ function* rowsOf({ states: names, episodes, dt }: FlatRecording): Generator<(str
   }
 }
 
+/** Some hundred states from all along the first episodes. */
+function spacedStates({ states: { length: width }, episodes }: FlatRecording): number[][] {
+  return episodes.slice(0, 10).flatMap(({ states }) =>
+    toRows(takeRows(states, width, spacedRows(states.length / width, 100)), width)
+  );
+}
+
 async function run(
   name: string,
-  { out, ...options }: SimulateOptions & { out?: string },
+  { out, integrator, ...options }: SimulateOptions & { out?: string; integrator: Integrator },
 ): Promise<void> {
   const layer = assignmentLayer(
     `system=${JSON.stringify(name)}`,
     pathToFileURL(`${userDirectory()}/`),
   );
-  const { system } = await resolveSystem({ layers: [layer], hasher: new CodeHasher() }, name);
-  const chunks = csvChunks(rowsOf(simulate(system, options)));
+  const { system: named } = await resolveSystem(
+    { layers: [layer], hasher: new CodeHasher() },
+    name,
+  );
+  const system = await integrated(named, integrator);
+  const recording = simulate(system, options);
+  const states = spacedStates(recording);
+  coarseStepWarnings(system, { dt: options.dt, states, remedy: "--integrator dopri" }).forEach(
+    warn,
+  );
+  const chunks = csvChunks(rowsOf(recording));
   if (out) writeOutput(userPath(out), [...chunks].join(""));
   else print(chunks);
 }
@@ -50,5 +78,9 @@ export const command: Command = new Command("simulate")
   )
   .option("--noise <sd>", "the standard deviation of measurement noise", number(), 0)
   .option("--seed <n>", "seeds the starts and the noise", integer(), 1)
+  .addOption(
+    new Option("--integrator <name>", "one RK4 step, or adaptive steps").choices(INTEGRATORS)
+      .default("rk4"),
+  )
   .option("--out <file>", "write to this file")
   .action(run);

@@ -1,17 +1,17 @@
 import { createGate } from "../../model/gates/create_gate.ts";
-import { Panel } from "../../model/gates/operator_set.ts";
+import { OperatorSet } from "../../model/gates/operator_set.ts";
 import type { Calibration, Extent, Mixture } from "../../model/model_data.ts";
 import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
 import { mean, quantile } from "../../numerics/statistics/descriptive.ts";
 import type { Transitions } from "../transitions.ts";
 
 /** A mixture, and rows on which to try it. */
-export interface Probe {
+export interface ValidationRows {
   readonly mixture: Mixture;
   readonly rows: Int32Array;
 }
 
-interface ProbeResult {
+interface RowError {
   /** |e| for each state. */
   readonly errors: number[];
   /** √v */
@@ -25,15 +25,15 @@ const LEVERAGE_MARGIN = 2;
 /** …or this share of a column's range beyond it. */
 const RANGE_MARGIN = 0.05;
 
-function runProbes(
+function rowErrors(
   data: Transitions,
   predictor: FittedPredictor,
-  probes: readonly Probe[],
-): ProbeResult[] {
+  validation: readonly ValidationRows[],
+): RowError[] {
   const { dimension, outputs } = data;
   const out = new Float64Array(outputs);
   const x = new Float64Array(dimension);
-  return probes.flatMap(({ mixture, rows }) => {
+  return validation.flatMap(({ mixture, rows }) => {
     const gate = createGate(mixture, predictor, outputs);
     return Array.from(rows, (i) => {
       for (let j = 0; j < dimension; j++) x[j] = data.x[i * dimension + j];
@@ -49,9 +49,9 @@ function runProbes(
 export function calibrate(
   data: Transitions,
   predictor: FittedPredictor,
-  probes: readonly Probe[],
+  validation: readonly ValidationRows[],
 ): Calibration {
-  const results = runProbes(data, predictor, probes);
+  const results = rowErrors(data, predictor, validation);
   const ratios = results[0].errors.map((_, j) =>
     results.map(({ errors, expected }) => errors[j] / expected || 0)
   );
@@ -68,7 +68,7 @@ export function measureExtent(
   mixture: Mixture,
 ): Extent {
   const { dimension } = data;
-  const panel = new Panel(mixture, predictor);
+  const operatorSet = new OperatorSet(mixture, predictor);
   const x = new Float64Array(dimension);
   const low = x.map(() => Infinity);
   const high = x.map(() => -Infinity);
@@ -79,8 +79,8 @@ export function measureExtent(
       low[j] = Math.min(low[j], x[j]);
       high[j] = Math.max(high[j], x[j]);
     }
-    const g = panel.nearest(x);
-    leverage[g] = Math.max(leverage[g], LEVERAGE_MARGIN * panel.scaledLeverage(g, x));
+    const g = operatorSet.nearest(x);
+    leverage[g] = Math.max(leverage[g], LEVERAGE_MARGIN * operatorSet.scaledLeverage(g, x));
   }
   const margin = (j: number): number =>
     RANGE_MARGIN * (high[j] - low[j]) + 1e-9 * Math.max(Math.abs(low[j]), 1e-3);

@@ -3,14 +3,16 @@
 import type { Gaussian } from "../../numerics/statistics/gaussian.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Work } from "../../support/work.ts";
+import type { EmTrainer } from "../predictors/em_trainer.ts";
 import type { Responsibility } from "../responsibilities/responsibility.ts";
+import type { Component, EStep } from "./e_step.ts";
 import { type RegionPrior, updateRegion } from "./region.ts";
-import type { Claimant, ShareTable, StoredShare } from "./responsibility_table.ts";
-import type { Trainer } from "./trainer.ts";
+import type { ResponsibilityTable, StoredResponsibilities } from "./responsibility_table.ts";
 
 export interface EmProblem {
-  readonly table: ShareTable;
-  readonly trainer: Trainer;
+  readonly table: ResponsibilityTable;
+  readonly eStep: EStep;
+  readonly trainer: EmTrainer;
   readonly responsibility: Responsibility;
   readonly prior: RegionPrior;
   readonly outputs: number;
@@ -22,24 +24,27 @@ export interface EmProblem {
 }
 
 export interface EmResult {
-  readonly clusters: readonly Claimant[];
+  readonly clusters: readonly Component[];
   /** The log-likelihood after each M-step. The last belongs to `clusters`. */
   readonly history: number[];
 }
 
 interface Assignment {
-  readonly share: StoredShare;
+  readonly responsibilities: StoredResponsibilities;
   readonly previous?: Gaussian;
 }
 
 const ALPHA0 = 0.5;
 
 export function* runEm(problem: EmProblem, labels: Int32Array): Work<EmResult> {
-  const { table, responsibility, iterations, tolerance } = problem;
-  let clusters = maximize(problem, table.fromLabels(labels).map((share) => ({ share })));
+  const { table, eStep, responsibility, iterations, tolerance } = problem;
+  let clusters = maximize(
+    problem,
+    table.fromLabels(labels).map((responsibilities) => ({ responsibilities })),
+  );
   const history: number[] = [];
   for (let iteration = 0;; iteration++) {
-    const { shares, logLikelihood } = table.reassign(clusters, responsibility);
+    const { assigned, logLikelihood } = eStep.run(clusters, responsibility);
     if (!Number.isFinite(logLikelihood)) {
       throw new Error(`responsibility "${responsibility.name}" gave a transition no finite score`);
     }
@@ -47,7 +52,10 @@ export function* runEm(problem: EmProblem, labels: Int32Array): Work<EmResult> {
     history.push(logLikelihood);
     if (converged || iteration === iterations) return { clusters, history };
     yield iteration / iterations;
-    const assignments = shares.map((share, g) => ({ share, previous: clusters[g].region }));
+    const assignments = assigned.map((responsibilities, g) => ({
+      responsibilities,
+      previous: clusters[g].region,
+    }));
     clusters = maximize(problem, prune(assignments, problem.leastMass));
   }
 }
@@ -57,7 +65,7 @@ export function* runEm(problem: EmProblem, labels: Int32Array): Work<EmResult> {
  * `leastMass`: the next lightest may gain enough from that. The heaviest always stays.
  */
 function prune(assignments: Assignment[], leastMass: number): Assignment[] {
-  const masses = assignments.map(({ share }) => share.mass);
+  const masses = assignments.map(({ responsibilities }) => responsibilities.mass);
   const heaviest = masses.indexOf(Math.max(...masses));
   const lightest = masses.indexOf(Math.min(...masses));
   return assignments.filter((_, g) =>
@@ -65,30 +73,32 @@ function prune(assignments: Assignment[], leastMass: number): Assignment[] {
   );
 }
 
-function maximize(problem: EmProblem, assignments: Assignment[]): Claimant[] {
+function maximize(problem: EmProblem, assignments: Assignment[]): Component[] {
   const { table, trainer, prior, responsibility } = problem;
   // π ∝ R + α₀ − 1
-  const counts = assignments.map(({ share }) => Math.max(share.mass + ALPHA0 - 1, 1e-10));
+  const counts = assignments.map(({ responsibilities }) =>
+    Math.max(responsibilities.mass + ALPHA0 - 1, 1e-10)
+  );
   const total = counts.reduce((sum, count) => sum + count);
-  return assignments.map(({ share, previous }, g) => {
-    const moments = (previous && trainer.moments?.(share, previous)) ??
-      table.moments(share, previous?.center ?? prior.mean);
+  return assignments.map(({ responsibilities, previous }, g) => {
+    const moments = (previous && trainer.moments?.(responsibilities, previous)) ??
+      table.moments(responsibilities, previous?.center ?? prior.mean);
     const region = updateRegion(moments, prior, previous);
-    const local = responsibility.weigh && fitLocal(problem, share, region);
-    return { share, weight: counts[g] / total, region, local };
+    const local = responsibility.weigh && fitLocal(problem, responsibilities, region);
+    return { responsibilities, weight: counts[g] / total, region, local };
   });
 }
 
 /** The cluster's local model, and σ² = Σ r ‖e‖² / (d R). */
 export function fitLocal(
   { table, trainer, outputs, varianceFloor }: EmProblem,
-  share: StoredShare,
+  responsibilities: StoredResponsibilities,
   region: Gaussian,
-): NonNullable<Claimant["local"]> {
-  const draft = trainer.refit(share, region);
-  const variance = table.weightedError(share, draft) / (outputs * share.mass);
+): NonNullable<Component["local"]> {
+  const fit = trainer.refit(responsibilities, region);
+  const variance = table.weightedError(responsibilities, fit) / (outputs * responsibilities.mass);
   if (!Number.isFinite(variance)) {
     throw new InputError("a cluster's errors are too large to square. Rescale the data");
   }
-  return { draft, meanSquare: variance, variance: Math.max(variance, varianceFloor) };
+  return { fit, meanSquare: variance, variance: Math.max(variance, varianceFloor) };
 }

@@ -8,15 +8,15 @@ import {
   identity,
   takeRows,
 } from "../../numerics/linear/matrix.ts";
-import { discard } from "../../numerics/memory/scratch.ts";
+import { floats, scoped, scopedWork } from "../../numerics/memory/scratch.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Work } from "../../support/work.ts";
 import { rowsWhere, spacedRows } from "../folds.ts";
 import type { WeightedTransitions } from "../predictors/local_predictor.ts";
 import type { Settings } from "../settings.ts";
 import type { Transitions } from "../transitions.ts";
-import { featureCount, type Part } from "./partition.ts";
-import { errorMeter, spreadShare } from "./trainer.ts";
+import { featureCount, type FinalComponent } from "./partition.ts";
+import { denseWeights, errorMeter } from "./trainer.ts";
 
 /** Errors below this are rounding, at the scale of standardised states. */
 const ROUNDING_VARIANCE = 1e-30;
@@ -33,7 +33,7 @@ const LEAST_FREEDOM = 0.1;
  */
 const OPTIMISM = 4;
 
-type Region = Omit<Part, "share">;
+type Region = Omit<FinalComponent, "responsibilities">;
 
 /**
  * The residual variance on R − M degrees of freedom. A cluster with hardly any interpolates, and
@@ -50,7 +50,7 @@ function errorVariance(
 }
 
 /** Σ r ‖e‖² / (d R) over the first `measured` rows. */
-function meanSquareError(
+const meanSquareError = scoped(function (
   { predictor }: Settings,
   parameters: unknown,
   data: Omit<WeightedTransitions, "center">,
@@ -58,7 +58,7 @@ function meanSquareError(
 ): number {
   const { weights } = data;
   const rows = rowsWhere(measured, (i) => weights[i] > 0);
-  const errors = new Float64Array(rows.length);
+  const errors = floats(rows.length);
   errorMeter(predictor, data)(parameters, rows, errors);
   let mass = 0;
   let sum = 0;
@@ -66,9 +66,8 @@ function meanSquareError(
     mass += weights[rows[k]];
     sum += weights[rows[k]] * errors[k];
   }
-  discard(rows, errors);
   return sum / (data.outputs * mass);
-}
+});
 
 /**
  * Fits one operator. Its first `measured` rows are measurements, of total weight `mass`; the rest
@@ -76,14 +75,14 @@ function meanSquareError(
  */
 function fitOperator(
   settings: Settings,
-  { weight, center, covariance, meanSquare }: Region,
+  { weight, center, covariance, meanSquare, parameters: known }: Region,
   data: Omit<WeightedTransitions, "center">,
   { measured, mass, global }: { measured: number; mass: number; global?: Operator },
 ): Operator {
   const { predictor } = settings;
   const { dimension } = data;
   const features = featureCount(settings, dimension);
-  const parameters = predictor.fit({ ...data, center: center.slice() });
+  const parameters = known ?? predictor.fit({ ...data, center: center.slice() });
   const variance = meanSquare ?? meanSquareError(settings, parameters, data, measured);
   if (!Number.isFinite(variance)) {
     throw new InputError("a cluster's errors are too large to square. Rescale the data");
@@ -107,11 +106,11 @@ function fitOperator(
 function borrowing(
   data: Transitions,
   settings: Settings,
-  parts: readonly Part[],
+  components: readonly FinalComponent[],
   global: Operator,
 ): {
   data: Transitions;
-  weightFor(part: Part): number;
+  weightFor(component: FinalComponent): number;
 } {
   const features = featureCount(settings, data.dimension);
   const rows = spacedRows(data.count, BORROWED_PER_FEATURE * features);
@@ -119,14 +118,14 @@ function borrowing(
   const y = new Float64Array(rows.length * data.outputs);
   settings.predictor.predict(global.parameters, x, y);
 
-  const noise = ({ meanSquare = 0, share }: Part): number =>
-    errorVariance(meanSquare, { mass: share.mass, features }, global);
-  const pooled = parts.reduce(
-    (sum, part) => sum + noise(part) * part.share.mass / data.count,
+  const noise = ({ meanSquare = 0, responsibilities }: FinalComponent): number =>
+    errorVariance(meanSquare, { mass: responsibilities.mass, features }, global);
+  const pooled = components.reduce(
+    (sum, component) => sum + noise(component) * component.responsibilities.mass / data.count,
     ROUNDING_VARIANCE,
   );
   // The prior variance of a local correction: what the clusters gain on the global operator. Where
-  // they gain much, their polynomials part ways with it far more outside their regions than inside.
+  // they gain much, their polynomials component ways with it far more outside their regions than inside.
   const gain = Math.max(global.errorVariance - pooled, 1e-3 * global.errorVariance);
   const priorVariance = gain * Math.max(1, global.errorVariance / pooled) ** 2;
   return {
@@ -136,53 +135,58 @@ function borrowing(
       x: concatenate([data.x, x]),
       y: concatenate([data.y, y]),
     },
-    weightFor: (part) => Math.min(1, features * noise(part) / priorVariance / rows.length),
+    weightFor: (component) =>
+      Math.min(1, features * noise(component) / priorVariance / rows.length),
   };
 }
 
 /** Fits the mixture to the rows that are `included`. */
-export function* fitOperators(
+export const fitOperators = scopedWork(function* (
   data: Transitions,
   settings: Settings,
-  { parts, included }: { parts: readonly Part[]; included?: (row: number) => boolean },
+  { components, included }: {
+    components: readonly FinalComponent[];
+    included?: (row: number) => boolean;
+  },
 ): Work<Mixture> {
   const { count, dimension } = data;
   const { gate } = settings;
-  const mask = new Float64Array(count);
+  const mask = floats(count);
   for (let i = 0; i < count; i++) mask[i] = Number(included?.(i) ?? true);
   const whole = {
     weight: 0,
     center: columnMeans(data.x, dimension),
     covariance: covarianceOf(data),
   };
-  const global = gate === "variance" && parts.length > 1
+  const global = gate === "variance" && components.length > 1
     ? fitOperator(settings, whole, { ...data, weights: mask }, {
       measured: count,
       mass: mask.reduce((sum, one) => sum + one),
     })
     : undefined;
-  const borrowed = global && borrowing(data, settings, parts, global);
+  const borrowed = global && borrowing(data, settings, components, global);
   const extended = borrowed?.data ?? data;
 
-  const weights = new Float64Array(extended.count);
+  const weights = floats(extended.count);
   const clusters: Operator[] = [];
-  for (const part of parts) {
-    yield clusters.length / parts.length;
-    spreadShare(part.share, weights.subarray(0, count));
+  for (const component of components) {
+    yield clusters.length / components.length;
+    denseWeights(component.responsibilities, weights.subarray(0, count));
     let mass = 0;
     for (let i = 0; i < count; i++) mass += weights[i] *= mask[i];
-    if (borrowed) weights.fill(borrowed.weightFor(part), count);
-    // EM has measured the errors already, unless these weights differ from its own.
-    const region = borrowed || included ? { ...part, meanSquare: undefined } : part;
+    if (borrowed) weights.fill(borrowed.weightFor(component), count);
+    // What EM has fitted and measured holds, unless these weights differ from its own.
+    const region = borrowed || included
+      ? { ...component, meanSquare: undefined, parameters: undefined }
+      : component;
     if (mass > 0) {
       clusters.push(
         fitOperator(settings, region, { ...extended, weights }, { measured: count, mass, global }),
       );
     }
   }
-  discard(mask, weights, ...borrowed ? [extended.x, extended.y] : []);
   return { clusters, global, gate };
-}
+});
 
 /** The diagonal of the data's covariance, which is all that the global operator's region needs. */
 function covarianceOf({ x, dimension }: Transitions): Float64Array {

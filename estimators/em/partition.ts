@@ -1,43 +1,53 @@
-import { columnMeans } from "../../numerics/linear/matrix.ts";
-import { discard } from "../../numerics/memory/scratch.ts";
+import { columnMeans, concatenate } from "../../numerics/linear/matrix.ts";
+import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { kmeans } from "../../numerics/statistics/kmeans.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { portion, type Work } from "../../support/work.ts";
+import type { Responsibilities } from "../predictors/em_trainer.ts";
 import type { Settings } from "../settings.ts";
 import type { Transitions } from "../transitions.ts";
+import { EStep } from "./e_step.ts";
 import { type EmProblem, type EmResult, fitLocal, runEm } from "./em.ts";
-import { ShareTable } from "./responsibility_table.ts";
-import { FAST_TRAINER, type FastPredictor, plainTrainer, type Share } from "./trainer.ts";
+import { ResponsibilityTable } from "./responsibility_table.ts";
+import { type PlainFit, plainTrainer } from "./trainer.ts";
 
 /** A cluster as EM left it, without its operator. */
-export interface Part {
+export interface FinalComponent {
   readonly weight: number;
   readonly center: Float64Array;
   readonly covariance: Float64Array;
-  readonly share: Share;
+  readonly responsibilities: Responsibilities;
   /** σ² before its floor, if EM measured errors. */
   readonly meanSquare?: number;
+  /** The predictor's own fit to these responsibilities, if EM has made it already. */
+  readonly parameters?: unknown;
 }
 
 export interface Partition {
-  readonly parts: readonly Part[];
+  readonly components: readonly FinalComponent[];
   readonly history: readonly number[];
 }
 
-/** The table is reused by the next restart, so the shares are copied out. */
+/** The table is reused by the next restart, so the responsibilities are copied out. */
 function detach(
   problem: EmProblem,
   { clusters, history }: EmResult,
-  needsErrors: boolean,
+  { needsErrors, isPlain }: { needsErrors: boolean; isPlain: boolean },
 ): Partition {
-  const parts = clusters.map(({ weight, region, share, local }) => ({
+  const components = clusters.map(({ weight, region, responsibilities, local }) => ({
     weight,
     center: region.center.slice(),
     covariance: region.covariance.slice(),
-    share: { mass: share.mass, blocks: share.blocks.slice(), weights: share.weights.slice() },
-    meanSquare: (local ?? (needsErrors ? fitLocal(problem, share, region) : undefined))?.meanSquare,
+    responsibilities: {
+      mass: responsibilities.mass,
+      blocks: responsibilities.blocks.slice(),
+      weights: concatenate([responsibilities.weights]),
+    },
+    meanSquare: (local ?? (needsErrors ? fitLocal(problem, responsibilities, region) : undefined))
+      ?.meanSquare,
+    parameters: isPlain ? (local?.fit as PlainFit | undefined)?.parameters : undefined,
   }));
-  return { parts, history };
+  return { components, history };
 }
 
 export function featureCount(
@@ -48,41 +58,56 @@ export function featureCount(
 }
 
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
-export function* findPartition(data: Transitions, settings: Settings): Work<Partition> {
-  const { labels, responsibility, seed } = settings;
-  const { dimension, outputs } = data;
-  const predictor: FastPredictor = settings.predictor;
-  const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
-  const clusters = labels
-    ? settings.clusters
-    : Math.max(1, Math.min(settings.clusters, Math.floor(data.count / leastMass)));
-  // One cluster takes every transition, whatever its parameters, so there is nothing to iterate.
-  const iterations = clusters > 1 ? settings.iterations : 0;
-  const restarts = clusters > 1 && !labels ? settings.restarts : 1;
+export const findPartition = scopedWork(
+  function* (data: Transitions, settings: Settings): Work<Partition> {
+    const { labels, responsibility, seed } = settings;
+    const { dimension, outputs } = data;
+    const { predictor } = settings;
+    const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
+    const clusters = labels
+      ? settings.clusters
+      : Math.max(1, Math.min(settings.clusters, Math.floor(data.count / leastMass)));
+    // One cluster takes every transition, whatever its parameters, so there is nothing to iterate.
+    const iterations = clusters > 1 ? settings.iterations : 0;
+    const restarts = clusters > 1 && !labels ? settings.restarts : 1;
 
-  const trainer = responsibility.weigh && predictor[FAST_TRAINER]?.(data) ||
-    plainTrainer(predictor, data);
-  const table = new ShareTable(data, clusters);
-  const prior = { mean: columnMeans(data.x, dimension), psi0: settings.psi0 };
-  const problem: EmProblem = { ...settings, table, trainer, prior, outputs, iterations, leastMass };
-  try {
-    let best: Partition | undefined;
-    for (let restart = 0; restart < restarts; restart++) {
-      const random = randomStream(seed, `k-means ${restart}`);
-      const start = labels ?? kmeans(data.x, { dimension, clusters, random });
-      const result = yield* portion(
-        runEm(problem, start),
-        restart / restarts,
-        (restart + 1) / restarts,
-      );
-      if (best && result.history.at(-1)! <= best.history.at(-1)!) continue;
-      best?.parts.forEach(({ share }) => discard(share.weights));
-      // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
-      best = detach(problem, result, settings.gate === "variance" && clusters > 1);
+    // A trainer's preparation pays off only over many refits.
+    const refitsOften = responsibility.weigh !== undefined && clusters > 1;
+    const ownTrainer = refitsOften ? predictor.emTrainer?.(data) : undefined;
+    const trainer = ownTrainer ?? plainTrainer(predictor, data);
+    const table = new ResponsibilityTable(data, clusters);
+    const prior = { mean: columnMeans(data.x, dimension), psi0: settings.psi0 };
+    const problem: EmProblem = {
+      ...settings,
+      table,
+      eStep: new EStep(table, data),
+      trainer,
+      prior,
+      outputs,
+      iterations,
+      leastMass,
+    };
+    try {
+      let best: Partition | undefined;
+      for (let restart = 0; restart < restarts; restart++) {
+        const random = randomStream(seed, `k-means ${restart}`);
+        const start = labels ?? kmeans(data.x, { dimension, clusters, random });
+        const result = yield* portion(
+          runEm(problem, start),
+          restart / restarts,
+          (restart + 1) / restarts,
+        );
+        if (best && result.history.at(-1)! <= best.history.at(-1)!) continue;
+        // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
+        best = detach(problem, result, {
+          needsErrors: settings.gate === "variance" && clusters > 1,
+          isPlain: !ownTrainer,
+        });
+      }
+      return best!;
+    } finally {
+      table.release();
+      trainer.release?.();
     }
-    return best!;
-  } finally {
-    table.release();
-    trainer.release?.();
-  }
-}
+  },
+);

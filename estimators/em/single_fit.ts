@@ -3,12 +3,13 @@
 import type { Mixture, ModelData } from "../../model/model_data.ts";
 import { applyScaling, noScaling, standardScaling } from "../../model/scaling.ts";
 import { spatialOrder } from "../../numerics/blocks.ts";
-import { discard } from "../../numerics/memory/scratch.ts";
+import { takeIntegers } from "../../numerics/linear/matrix.ts";
+import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { portion, type Work } from "../../support/work.ts";
 import { assignFolds, rowsWhere, spacedRows, thinned } from "../folds.ts";
 import type { Settings } from "../settings.ts";
 import { takeTransitions, type TrainingSet, type Transitions } from "../transitions.ts";
-import { calibrate, measureExtent, type Probe } from "./calibration.ts";
+import { calibrate, measureExtent, type ValidationRows } from "./calibration.ts";
 import { fitOperators } from "./operators.ts";
 import { findPartition, type Partition } from "./partition.ts";
 
@@ -23,9 +24,9 @@ export interface FittedMixture extends Partition {
 const CALIBRATION = { folds: 8, blocks: 8 };
 /** Enough errors to place their 90% point to about one part in a hundred. */
 const CALIBRATION_ROWS = 500;
-const MOST_PROBED = 2000;
+const MOST_VALIDATION_ROWS = 2000;
 
-export function* fitMixture(
+export const fitMixture = scopedWork(function* (
   { transitions, layout }: TrainingSet,
   settings: Settings,
 ): Work<FittedMixture> {
@@ -37,54 +38,52 @@ export function* fitMixture(
   const data = { ...takeTransitions(transitions, order), scaling };
   applyScaling(data.x, dimension, scaling);
   applyScaling(data.y, outputs, scaling);
-  const labels = settings.labels && order.map((i) => settings.labels![i]);
+  const labels = settings.labels && takeIntegers(settings.labels, order);
   const partition = yield* portion(findPartition(data, { ...settings, labels }), 0, 0.9);
-  if (labels) discard(labels);
   const mixture = yield* portion(fitOperators(data, settings, partition), 0.9, 1);
   return { ...partition, data, order, mixture };
-}
+});
 
 /**
  * Rows on which to measure errors, each with operators refitted without it. The paper's gate is
  * spared that cost, and measured on its training rows.
  */
-function* probesFor(
+function* validationRowsFor(
   { follows }: TrainingSet,
   fitted: FittedMixture,
   settings: Settings,
-): Work<Probe[]> {
-  const { data, order, parts, mixture } = fitted;
+): Work<ValidationRows[]> {
+  const { data, order, components, mixture } = fitted;
   const { count } = data;
   if (settings.gate === "geometric" || count < CALIBRATION.folds) {
     return [{ mixture, rows: spacedRows(count, CALIBRATION_ROWS) }];
   }
   const foldOf = assignFolds(follows, CALIBRATION);
-  const probes: Probe[] = [];
+  const validation: ValidationRows[] = [];
   const folds = Math.ceil(CALIBRATION.folds * Math.min(1, CALIBRATION_ROWS / count));
   for (let fold = 0; fold < folds; fold++) {
     const included = (i: number): boolean => foldOf[order[i]] !== fold;
-    probes.push({
+    validation.push({
       mixture: yield* portion(
-        fitOperators(data, settings, { parts, included }),
+        fitOperators(data, settings, { components, included }),
         fold / folds,
         (fold + 1) / folds,
       ),
-      rows: thinned(rowsWhere(count, (i) => !included(i)), MOST_PROBED),
+      rows: thinned(rowsWhere(count, (i) => !included(i)), MOST_VALIDATION_ROWS),
     });
   }
-  return probes;
+  return validation;
 }
 
-export function* fitOnce(
+export const fitOnce = scopedWork(function* (
   set: TrainingSet,
   settings: Settings,
 ): Work<Omit<ModelData, "candidates">> {
   const fitted = yield* portion(fitMixture(set, settings), 0, 0.9);
-  const probes = yield* portion(probesFor(set, fitted, settings), 0.9, 1);
-  const { data, order, parts, mixture, history } = fitted;
+  const validation = yield* portion(validationRowsFor(set, fitted, settings), 0.9, 1);
+  const { data, mixture, history } = fitted;
   const { predictor } = settings;
-  const calibration = calibrate(data, predictor, probes);
+  const calibration = calibrate(data, predictor, validation);
   const extent = measureExtent(data, predictor, mixture);
-  discard(data.x, data.y, order, ...parts.map(({ share }) => share.weights));
   return { layout: set.layout, scaling: data.scaling, mixture, history, calibration, extent };
-}
+});

@@ -1,41 +1,15 @@
 import { BLOCK, blockCount } from "../../numerics/blocks.ts";
+import { floats } from "../../numerics/memory/scratch.ts";
 import type { Gaussian } from "../../numerics/statistics/gaussian.ts";
+import type { EmTrainer, LocalFit, Responsibilities } from "../predictors/em_trainer.ts";
 import type { LocalPredictor } from "../predictors/local_predictor.ts";
 import type { Transitions } from "../transitions.ts";
 
-/** A cluster's responsibilities: the blocks in which any are above 0, and their values in turn. */
-export interface Share {
-  readonly blocks: Int32Array;
-  readonly weights: Float64Array;
-  /** R = Σ r */
-  readonly mass: number;
-}
-
-/** A local model as EM needs it between iterations. */
-export interface Draft {
-  /** Writes ‖e‖² for each transition of the listed blocks. */
-  squaredErrors(blocks: Int32Array, out: Float64Array): void;
-}
-
-/** Refits local models to one set of transitions, which are in block order. */
-export interface Trainer {
-  refit(share: Share, region: Gaussian): Draft;
-  /**
-   * Σ r u uᵀ with u = (1, x − the previous centre), if the coming `refit` needs those sums anyway.
-   */
-  moments?(share: Share, previous: Gaussian): Float64Array;
-  release?(): void;
-}
-
-/** The key under which a predictor can offer a faster trainer than its `fit` and `predict` make. */
-export const FAST_TRAINER: unique symbol = Symbol("fast trainer");
-
-export interface FastPredictor<Parameters = unknown> extends LocalPredictor<Parameters> {
-  [FAST_TRAINER]?(data: Transitions): Trainer;
-}
-
-/** Writes a share as a weight for every transition. */
-export function spreadShare({ blocks, weights }: Share, dense: Float64Array): Float64Array {
+/** Writes responsibilities as a weight for every transition. */
+export function denseWeights(
+  { blocks, weights }: Responsibilities,
+  dense: Float64Array,
+): Float64Array {
   dense.fill(0);
   for (let b = 0; b < blocks.length; b++) {
     const first = blocks[b] * BLOCK;
@@ -81,19 +55,25 @@ export function errorMeter(predictor: LocalPredictor, data: Transitions): ErrorM
   };
 }
 
+/** What {@link plainTrainer} gives. */
+export interface PlainFit extends LocalFit {
+  readonly parameters: unknown;
+}
+
 /** The trainer that any predictor has. */
-export function plainTrainer(predictor: LocalPredictor, data: Transitions): Trainer {
-  const weights = new Float64Array(data.count);
+export function plainTrainer(predictor: LocalPredictor, data: Transitions): EmTrainer {
+  const weights = floats(data.count);
   const buffer = new Int32Array(blockCount(data.count) * BLOCK);
   const measure = errorMeter(predictor, data);
   return {
-    refit(share: Share, { center }: Gaussian): Draft {
+    refit(responsibilities: Responsibilities, { center }: Gaussian): PlainFit {
       const parameters = predictor.fit({
         ...data,
-        weights: spreadShare(share, weights),
+        weights: denseWeights(responsibilities, weights),
         center: center.slice(),
       });
       return {
+        parameters,
         squaredErrors(blocks: Int32Array, out: Float64Array): void {
           const rows = buffer.subarray(0, blocks.length * BLOCK);
           for (let i = 0; i < rows.length; i++) {

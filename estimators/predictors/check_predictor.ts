@@ -1,11 +1,15 @@
 import { fromJson, toJson } from "../../model/file/plain_json.ts";
 import { noScaling } from "../../model/scaling.ts";
-import { columnMeans, concatenate } from "../../numerics/linear/matrix.ts";
+import { BLOCK, blockCount } from "../../numerics/blocks.ts";
+import { columnMeans, concatenate, identity } from "../../numerics/linear/matrix.ts";
+import { gaussian } from "../../numerics/statistics/gaussian.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { canonical } from "../../support/canonical.ts";
 import { messageOf } from "../../support/input_error.ts";
 import { under, validate } from "../../support/validate.ts";
+import { plainTrainer } from "../em/trainer.ts";
 import { componentOptions } from "../settings.ts";
+import type { EmTrainer } from "./em_trainer.ts";
 import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
 /** Options of {@link checkPredictor}. */
@@ -37,6 +41,17 @@ function testData(dimension: number): WeightedTransitions {
     carried: [],
     scaling: noScaling(dimension),
   };
+}
+
+function trainerErrors(trainer: EmTrainer, data: WeightedTransitions): Float64Array {
+  const blocks = Int32Array.from({ length: blockCount(data.count) }, (_, block) => block);
+  const weights = new Float64Array(blocks.length * BLOCK);
+  weights.set(data.weights);
+  const mass = weights.reduce((sum, weight) => sum + weight);
+  const errors = new Float64Array(weights.length);
+  trainer.refit({ blocks, weights, mass }, gaussian(data.center, identity(data.dimension)))
+    .squaredErrors(blocks, errors);
+  return errors.subarray(0, data.count);
 }
 
 /** Each rule, and whether the predictor keeps it. */
@@ -103,6 +118,16 @@ function rules(predictor: LocalPredictor, dimension: number): Record<string, () 
         (_, i) => predict(parameters, probes().slice(i * dimension, (i + 1) * dimension)),
       );
       return agrees(concatenate(rows), 1e-12);
+    },
+    "its emTrainer must have the errors of fit and predict"() {
+      const given = data();
+      const trainer = predictor.emTrainer?.(given);
+      if (!trainer) return true;
+      const [own, plain] = [trainer, plainTrainer(predictor, given)].map((trainer) =>
+        trainerErrors(trainer, given)
+      );
+      trainer.release?.();
+      return own.every((error, i) => Math.abs(Math.sqrt(error) - Math.sqrt(plain[i])) < 1e-6);
     },
     "parameterCount must give a whole number": () =>
       Number.isInteger(predictor.parameterCount(predictor.fit(data()))),

@@ -4,7 +4,7 @@ import {
   koopmanPredictor,
 } from "../../model/operators/koopman.ts";
 import { InputError } from "../../support/input_error.ts";
-import { FAST_TRAINER, type FastPredictor, plainTrainer } from "../em/trainer.ts";
+import { plainTrainer } from "../em/trainer.ts";
 import { checkLiftedDimension, fitKoopman, fitStateRows } from "./koopman_fit.ts";
 import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
@@ -86,9 +86,9 @@ export function dictionaryEdmd(dictionary: Dictionary): LocalPredictor {
       return { spread, ...fitRows(basisOf({ spread }), data) };
     },
   });
-  const predictor: FastPredictor<DictionaryParameters> = {
+  const predictor: LocalPredictor<DictionaryParameters> = {
     ...fitting(fitKoopman),
-    [FAST_TRAINER]: (data) => plainTrainer(fitting(fitStateRows), data),
+    emTrainer: (data) => plainTrainer(fitting(fitStateRows), data),
   };
   return predictor;
 }

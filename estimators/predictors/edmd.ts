@@ -1,7 +1,6 @@
 import { type EdmdParameters, fittedEdmd } from "../../model/operators/fitted_edmd.ts";
 import { monomialCount, type Monomials, monomials } from "../../numerics/monomials.ts";
 import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
-import { FAST_TRAINER, type FastPredictor } from "../em/trainer.ts";
 import { edmdTrainer } from "./edmd_trainer.ts";
 import { checkLiftedDimension, fitKoopman } from "./koopman_fit.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
@@ -25,13 +24,12 @@ function basisFor(dimension: number, degree: number): Monomials {
 }
 
 function ofDegree(degree: number): LocalPredictor<EdmdParameters> {
-  const predictor: FastPredictor<EdmdParameters> = {
+  return {
     ...fittedEdmd(),
     fit: (data) => ({ degree, ...fitKoopman(basisFor(data.dimension, degree), data) }),
     featureCount: (dimension) => monomialCount(dimension, degree),
-    [FAST_TRAINER]: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
+    emTrainer: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
   };
-  return predictor;
 }
 
 /**

@@ -3,13 +3,14 @@ import { normalSolver, polynomialKernels } from "../../numerics/kernels/unrolled
 import { createWorkspace } from "../../numerics/kernels/workspace.ts";
 import { factorize, solve } from "../../numerics/linear/least_squares.ts";
 import { columnMeans, identity } from "../../numerics/linear/matrix.ts";
-import { discard } from "../../numerics/memory/scratch.ts";
+import { floats, scoped } from "../../numerics/memory/scratch.ts";
 import { smallArray } from "../../numerics/memory/small_array.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import type { Monomials } from "../../numerics/monomials.ts";
 import { type Gaussian, unwhitenMoments, writeFrame } from "../../numerics/statistics/gaussian.ts";
-import { type Draft, type Share, spreadShare, type Trainer } from "../em/trainer.ts";
+import { denseWeights } from "../em/trainer.ts";
 import type { Transitions } from "../transitions.ts";
+import type { EmTrainer, LocalFit, Responsibilities } from "./em_trainer.ts";
 import { edmdEquations } from "./koopman_fit.ts";
 
 /** A smaller relative pivot means a condition number past 1e6, which is left to QR. */
@@ -19,11 +20,11 @@ const SMALLEST_PIVOT = 1e-12;
 function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
   const { count, outputs } = data;
   const { size } = basis;
-  const weights = new Float64Array(count).fill(1);
+  const weights = floats(count).fill(1);
   const center = columnMeans(data.x, data.dimension);
   const equations = edmdEquations(basis, { ...data, weights, center }, "state");
   const coefficients = solve(factorize(equations));
-  const residuals = new Float64Array(count * outputs);
+  const residuals = floats(count * outputs);
   const row = new Float64Array(size + outputs);
   for (let i = 0; i < count; i++) {
     equations.write(i, row);
@@ -33,7 +34,6 @@ function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
       residuals[i * outputs + j] = residual;
     }
   }
-  discard(weights);
   return residuals;
 }
 
@@ -45,13 +45,12 @@ function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
  * of the global fit, so that rounding is relative to a small correction. Neither changes the
  * solution, since all these polynomials span one space.
  */
-export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
+export function edmdTrainer(basis: Monomials, data: Transitions): EmTrainer {
   const { dimension: d, outputs } = data;
   const { size } = basis;
   const blocks = blockCount(data.count);
   const plan = momentPlan(basis, outputs);
   const rows = d + outputs;
-  const residuals = globalResiduals(basis, data);
   const space = createWorkspace({
     corrections: blocks * BLOCK * rows,
     values: blocks * BLOCK,
@@ -67,18 +66,17 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
   space.plan.set(plan.encoded);
   phi.fill(1, 0, BLOCK);
 
-  const writePoints = (points: Float64Array, targets: Float64Array): void => {
+  const writePoints = scoped((points: Float64Array, targets: () => Float64Array): void => {
     writeBlocks(data.x, points, { width: d, rows, row: 0 });
-    writeBlocks(targets, points, { width: outputs, rows, row: d });
-  };
-  writePoints(corrections, residuals);
-  discard(residuals);
+    writeBlocks(targets(), points, { width: outputs, rows, row: d });
+  });
+  writePoints(corrections, () => globalResiduals(basis, data));
 
-  function draft(
+  function localFit(
     points: Float64Array,
     region: Pick<Gaussian, "center" | "whitener">,
     coefficients: Float64Array,
-  ): Draft {
+  ): LocalFit {
     return {
       squaredErrors(blocks: Int32Array, out: Float64Array): void {
         list.set(blocks);
@@ -96,37 +94,37 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
 
   let dense: Float64Array | undefined;
   /** The minimum-norm solution depends on the basis, so this fits the problem as it is stated. */
-  function refitIllConditioned(share: Share, { center }: Gaussian): Draft {
-    if (!dense) writePoints(states, data.y);
-    const weights = spreadShare(share, dense ??= new Float64Array(data.count));
+  function refitIllConditioned(responsibilities: Responsibilities, { center }: Gaussian): LocalFit {
+    if (!dense) writePoints(states, () => data.y);
+    const weights = denseWeights(responsibilities, dense ??= floats(data.count));
     const coefficients = solve(
       factorize(edmdEquations(basis, { ...data, weights, center }, "state")),
     );
     for (let j = 0; j < outputs; j++) coefficients[j * size] += center[j];
-    return draft(states, { center, whitener: identity(d) }, coefficients);
+    return localFit(states, { center, whitener: identity(d) }, coefficients);
   }
 
   const solveNormal = normalSolver(space.kernels, basis, outputs);
   /** Whose normal equations are in `sums`. Any nearby region serves as their frame. */
-  let summed: { share: Share; region: Gaussian } | undefined;
-  function sum(share: Share, region: Gaussian): Gaussian {
-    if (summed?.share === share) return summed.region;
-    list.set(share.blocks);
-    values.set(share.weights);
+  let summed: { responsibilities: Responsibilities; region: Gaussian } | undefined;
+  function sum(responsibilities: Responsibilities, region: Gaussian): Gaussian {
+    if (summed?.responsibilities === responsibilities) return summed.region;
+    list.set(responsibilities.blocks);
+    values.set(responsibilities.weights);
     writeFrame(region, frame);
     // deno-fmt-ignore
     kernels.weightedMoments(
-      sums.byteOffset, values.byteOffset, list.byteOffset, share.blocks.length,
+      sums.byteOffset, values.byteOffset, list.byteOffset, responsibilities.blocks.length,
       corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
       space.plan.byteOffset, phi.byteOffset,
     );
-    summed = { share, region };
+    summed = { responsibilities, region };
     return region;
   }
 
   return {
-    moments(share: Share, previous: Gaussian): Float64Array {
-      sum(share, previous);
+    moments(responsibilities: Responsibilities, previous: Gaussian): Float64Array {
+      sum(responsibilities, previous);
       const moments = smallArray((d + 1) ** 2);
       for (let j = 0; j <= d; j++) {
         for (let k = 0; k <= d; k++) moments[j * (d + 1) + k] = sums[plan.gram[j * size + k]];
@@ -134,18 +132,15 @@ export function edmdTrainer(basis: Monomials, data: Transitions): Trainer {
       unwhitenMoments(previous, moments);
       return moments;
     },
-    refit(share: Share, region: Gaussian): Draft {
-      const around = sum(share, region);
+    refit(responsibilities: Responsibilities, region: Gaussian): LocalFit {
+      const around = sum(responsibilities, region);
       if (!solveNormal(space.coefficients, sums, SMALLEST_PIVOT)) {
-        return refitIllConditioned(share, region);
+        return refitIllConditioned(responsibilities, region);
       }
       const coefficients = smallArray(space.coefficients.length);
       coefficients.set(space.coefficients);
-      return draft(corrections, around, coefficients);
+      return localFit(corrections, around, coefficients);
     },
-    release(): void {
-      if (dense) discard(dense);
-      space.release();
-    },
+    release: space.release,
   };
 }

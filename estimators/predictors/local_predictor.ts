@@ -1,5 +1,6 @@
 import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
 import type { Transitions } from "../transitions.ts";
+import type { EmTrainer } from "./em_trainer.ts";
 
 /** What one cluster is fitted to. The arrays are lent: neither change nor keep them. */
 export interface WeightedTransitions extends Transitions {
@@ -17,4 +18,9 @@ export interface LocalPredictor<Parameters = unknown> extends FittedPredictor<Pa
    * How many numbers it fits for each state, given the width of `x`. Default: that width plus 1.
    */
   featureCount?(dimension: number): number;
+  /**
+   * A faster way through EM's iterations than `fit` and `predict`, which still make the final
+   * operators. `data` stays as it is until the trainer is released.
+   */
+  emTrainer?(data: Transitions): EmTrainer;
 }

@@ -9,16 +9,16 @@ import { hasTrajectories, rowsWhere, spacedRows } from "../folds.ts";
 import type { LocalPredictor } from "../predictors/local_predictor.ts";
 import type { Settings } from "../settings.ts";
 import { takeRowsOf, type TrainingSet } from "../transitions.ts";
-import { choose, type Contender, lowestError } from "./choose.ts";
+import { choose, lowestError, type ValidatedSetting } from "./choose.ts";
 import { EXACT, FOLDS, validateSetting, type Validation } from "./validation.ts";
 
 /** A predictor at one degree. */
-export interface Rung {
+export interface DegreeOption {
   readonly degree?: number;
   readonly predictor: LocalPredictor;
 }
 
-export interface Choice extends Rung {
+export interface Choice extends DegreeOption {
   readonly delays: number;
   readonly clusters: number;
 }
@@ -26,15 +26,15 @@ export interface Choice extends Rung {
 /** What may be chosen, each list from the simplest. A list of one is a setting that is fixed. */
 export interface SearchSpace {
   readonly delays: readonly number[];
-  readonly rungs: readonly Rung[];
+  readonly degrees: readonly DegreeOption[];
   readonly clusters: readonly number[];
   /** Tried with one cluster for comparison, whether or not they may be chosen. */
-  readonly baselines: readonly Rung[];
+  readonly baselines: readonly DegreeOption[];
   /** The data with so many delays. All must predict the same rows, or errors would not compare. */
   setWith(delays: number): TrainingSet;
 }
 
-interface Trial extends Choice, Validation, Contender {
+interface Trial extends Choice, Validation, ValidatedSetting {
   readonly score: number;
 }
 
@@ -64,7 +64,9 @@ class Search {
   readonly #settings: Settings;
 
   constructor(readonly space: SearchSpace, settings: Settings) {
-    const rows = this.#rows = searchRows(space.setWith(space.delays[0]));
+    const first = space.setWith(space.delays[0]);
+    const rows = this.#rows = searchRows(first);
+    this.#sets.set(space.delays[0], takeRowsOf(first, rows));
     const labels = settings.labels && rows.map((i) => settings.labels![i]);
     this.#settings = {
       ...settings,
@@ -83,7 +85,11 @@ class Search {
 
   #isAllowed({ predictor, clusters }: Choice): boolean {
     return this.space.clusters.includes(clusters) &&
-      this.space.rungs.some((rung) => rung.predictor === predictor);
+      this.space.degrees.some((option) => option.predictor === predictor);
+  }
+
+  get rowCount(): number {
+    return this.#rows.length;
   }
 
   get allowed(): Trial[] {
@@ -92,13 +98,13 @@ class Search {
 
   /** The simplest allowed setting is always tried; others only if the data can carry them. */
   #isWorthTrying(choice: Choice, features: number): boolean {
-    const { delays, rungs, clusters } = this.space;
-    const isFirstBasis = choice.delays === delays[0] && choice.predictor === rungs[0].predictor;
+    const { delays, degrees, clusters } = this.space;
+    const isFirstBasis = choice.delays === delays[0] && choice.predictor === degrees[0].predictor;
     if (isFirstBasis && choice.clusters === clusters[0]) return true;
     const isSolved = this.allowed.some(({ score }) => score < 1.001 * EXACT);
     if (isSolved && this.#isAllowed(choice)) return false;
     // A basis that the user fixed gets its global baseline, however large it is.
-    const isGivenBasis = isFirstBasis && rungs.length === 1;
+    const isGivenBasis = isFirstBasis && degrees.length === 1;
     const most = choice.clusters > 1
       ? MOST_FEATURES.mixture
       : isGivenBasis
@@ -167,30 +173,28 @@ export function* search(
   space: SearchSpace,
   settings: Settings,
 ): Work<{ choice: Choice; candidates: Candidate[] }> {
-  const simplest = { ...space.rungs[0], delays: space.delays[0], clusters: space.clusters[0] };
-  if (space.setWith(simplest.delays).follows.length < FEWEST_ROWS) {
-    return { choice: simplest, candidates: [] };
-  }
+  const simplest = { ...space.degrees[0], delays: space.delays[0], clusters: space.clusters[0] };
   const state = new Search(space, settings);
+  if (state.rowCount < FEWEST_ROWS) return { choice: simplest, candidates: [] };
   const { trials } = state;
-  const rungs = [...space.baselines, ...space.rungs];
+  const degrees = [...space.baselines, ...space.degrees];
   yield* state.climb(
     space.delays,
-    (delays) => state.climb(rungs, (rung) => state.attempt({ ...rung, delays, clusters: 1 })),
+    (delays) => state.climb(degrees, (option) => state.attempt({ ...option, delays, clusters: 1 })),
   );
 
   const mixtures = space.clusters.filter((clusters) => clusters > 1);
   const globals = [...trials];
   const leader = globals.length > 0 ? choose(globals) : simplest;
-  for (const [i, rung] of space.rungs.entries()) {
+  for (const [i, option] of space.degrees.entries()) {
     // Past the fourth degree, only the one that did best globally is worth its time.
-    if (i >= 4 && rung.predictor !== leader.predictor) continue;
-    const own = globals.filter(({ predictor }) => predictor === rung.predictor);
+    if (i >= 4 && option.predictor !== leader.predictor) continue;
+    const own = globals.filter(({ predictor }) => predictor === option.predictor);
     const delays = Math.min(
       leader.delays,
       own.length > 0 ? choose(own).delays : Infinity,
     );
-    yield* state.climb(mixtures, (clusters) => state.attempt({ ...rung, delays, clusters }));
+    yield* state.climb(mixtures, (clusters) => state.attempt({ ...option, delays, clusters }));
   }
   yield* state.attempt(simplest);
 

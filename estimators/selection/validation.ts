@@ -1,10 +1,12 @@
 // How well a setting predicts data that it was not fitted to.
 
+import { hasDiverged, LOST_DEVIATIONS, validationBound } from "../../model/divergence.ts";
 import { pushState, stateWidth } from "../../model/layout.ts";
 import type { Candidate } from "../../model/model_data.ts";
 import { Stepper } from "../../model/stepper.ts";
 import { difference } from "../../numerics/angles.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
+import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import { complete, type Work } from "../../support/work.ts";
 import { fitMixture } from "../em/single_fit.ts";
@@ -16,11 +18,6 @@ export const FOLDS = 5;
 
 const LONGEST_RUN = 256;
 const RUNS_PER_FOLD = 12;
-
-/**
- * A run this many standard deviations off has diverged, and counts as that far off from then on.
- */
-const LOST = 10;
 
 /** Errors below this many standard deviations are rounding, and all equally good. */
 export const EXACT = 1e-12;
@@ -47,7 +44,7 @@ class ErrorSums {
 
   constructor(readonly deviations: Float64Array) {}
 
-  /** Runs the model from a row for at most `steps`. */
+  /** Runs the model from a row for at most `steps`. Once lost, it counts as just that far off. */
   run(
     { set: { transitions, layout }, stepper, continues }: Fold,
     start: number,
@@ -57,16 +54,18 @@ class ErrorSums {
     const inputs = stateWidth(layout);
     const row = x.slice(start * dimension, (start + 1) * dimension);
     const state = new Float64Array(outputs);
+    const bound = validationBound(outputs);
     let lost = false;
-    for (let step = 0, i = start; step < steps && (step === 0 || continues(i)); step++, i++) {
+    for (let step = 0; step < steps && (step === 0 || continues(start + step)); step++) {
+      const i = start + step;
       for (let j = inputs; j < dimension; j++) row[j] = x[i * dimension + j];
       if (!lost) stepper.step(row, state);
       pushState(layout, row, state);
       const errors = difference(state, y.subarray(i * outputs, (i + 1) * outputs), layout.angles)
         .map((error, j) => error / this.deviations[j]);
-      lost ||= !errors.every((error) => Math.abs(error) < LOST);
+      lost ||= hasDiverged(errors, bound);
       const sums = this.squares[step] ??= errors.map(() => 0);
-      errors.forEach((error, j) => sums[j] += (lost ? LOST : error) ** 2);
+      errors.forEach((error, j) => sums[j] += (lost ? LOST_DEVIATIONS : error) ** 2);
       this.counts[step] = (this.counts[step] ?? 0) + 1;
     }
     this.diverged += Number(lost);
@@ -104,57 +103,59 @@ function freeRunScore(sums: ErrorSums): number {
 /**
  * Cross-validates over contiguous blocks of trajectories, or over random rows where there are none.
  */
-export function* validateSetting(set: TrainingSet, settings: Settings): Work<Validation> {
-  const { transitions: { count, y, outputs }, follows, layout } = set;
-  const runsFreely = hasTrajectories(follows);
-  const blocks = Math.max(1, Math.min(4, Math.floor(count / (FOLDS * LONGEST_RUN))));
-  const foldOf = assignFolds(follows, { folds: FOLDS, blocks });
-  const deviations = columnDeviations(y, outputs).map((deviation, j) =>
-    deviation || Math.abs(y[j]) || 1
-  );
-  const oneStep: ErrorSums[] = [];
-  const freeRun: ErrorSums[] = [];
-  let runs = 0;
-  for (let k = 0; k < FOLDS; k++) {
-    yield k / FOLDS;
-    const kept = rowsWhere(count, (i) => foldOf[i] !== k);
-    const labels = settings.labels && kept.map((i) => settings.labels![i]);
-    const { data: { scaling }, mixture } = complete(
-      fitMixture(takeRowsOf(set, kept), { ...settings, labels }),
+export const validateSetting = scopedWork(
+  function* (set: TrainingSet, settings: Settings): Work<Validation> {
+    const { transitions: { count, y, outputs }, follows, layout } = set;
+    const runsFreely = hasTrajectories(follows);
+    const blocks = Math.max(1, Math.min(4, Math.floor(count / (FOLDS * LONGEST_RUN))));
+    const foldOf = assignFolds(follows, { folds: FOLDS, blocks });
+    const deviations = columnDeviations(y, outputs).map((deviation, j) =>
+      deviation || Math.abs(y[j]) || 1
     );
-    const fold: Fold = {
-      set,
-      deviations,
-      stepper: new Stepper({ layout, scaling, mixture }, settings.predictor),
-      rows: rowsWhere(count, (i) => foldOf[i] === k),
-      continues: (i) => follows[i] === 1 && foldOf[i] === k,
-    };
-    oneStep.push(runAll(fold, runsFreely ? thinned(fold.rows, 2 * LONGEST_RUN) : fold.rows, 1));
-    if (!runsFreely) continue;
-    const starts = thinned(fold.rows, RUNS_PER_FOLD);
-    freeRun.push(runAll(fold, starts, LONGEST_RUN));
-    runs += starts.length;
-  }
+    const oneStep: ErrorSums[] = [];
+    const freeRun: ErrorSums[] = [];
+    let runs = 0;
+    for (let k = 0; k < FOLDS; k++) {
+      yield k / FOLDS;
+      const kept = rowsWhere(count, (i) => foldOf[i] !== k);
+      const labels = settings.labels && kept.map((i) => settings.labels![i]);
+      const { data: { scaling }, mixture } = complete(
+        fitMixture(takeRowsOf(set, kept), { ...settings, labels }),
+      );
+      const fold: Fold = {
+        set,
+        deviations,
+        stepper: new Stepper({ layout, scaling, mixture }, settings.predictor),
+        rows: rowsWhere(count, (i) => foldOf[i] === k),
+        continues: (i) => follows[i] === 1 && foldOf[i] === k,
+      };
+      oneStep.push(runAll(fold, runsFreely ? thinned(fold.rows, 2 * LONGEST_RUN) : fold.rows, 1));
+      if (!runsFreely) continue;
+      const starts = thinned(fold.rows, RUNS_PER_FOLD);
+      freeRun.push(runAll(fold, starts, LONGEST_RUN));
+      runs += starts.length;
+    }
 
-  // A geometric mean, so that one fold which lies beyond all the others does not decide alone.
-  const typical = (folds: ErrorSums[]): number[] =>
-    Array.from(
-      deviations,
-      (deviation, j) => deviation * geometricMean(folds.map((sums) => sums.byState()[j])),
-    );
-  if (!runsFreely) {
+    // A geometric mean, so that one fold which lies beyond all the others does not decide alone.
+    const typical = (folds: ErrorSums[]): number[] =>
+      Array.from(
+        deviations,
+        (deviation, j) => deviation * geometricMean(folds.map((sums) => sums.byState()[j])),
+      );
+    if (!runsFreely) {
+      return {
+        oneStep: typical(oneStep),
+        scores: oneStep.map((sums) => sums.overall()),
+      };
+    }
     return {
       oneStep: typical(oneStep),
-      scores: oneStep.map((sums) => sums.overall()),
+      freeRun: {
+        errors: typical(freeRun),
+        steps: Math.max(...freeRun.map(({ counts }) => counts.length)),
+        diverged: freeRun.reduce((sum, { diverged }) => sum + diverged, 0) / runs,
+      },
+      scores: freeRun.map(freeRunScore),
     };
-  }
-  return {
-    oneStep: typical(oneStep),
-    freeRun: {
-      errors: typical(freeRun),
-      steps: Math.max(...freeRun.map(({ counts }) => counts.length)),
-      diverged: freeRun.reduce((sum, { diverged }) => sum + diverged, 0) / runs,
-    },
-    scores: freeRun.map(freeRunScore),
-  };
-}
+  },
+);

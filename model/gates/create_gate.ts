@@ -2,11 +2,11 @@ import type { Mixture } from "../model_data.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
 import type { Gate } from "./gate.ts";
 import { GeometricGate } from "./geometric.ts";
-import { Panel } from "./operator_set.ts";
+import { OperatorSet } from "./operator_set.ts";
 import { VarianceGate } from "./variance.ts";
 
 export function createGate(mixture: Mixture, predictor: FittedPredictor, outputs: number): Gate {
-  const panel = new Panel(mixture, predictor);
-  const blends = mixture.gate === "variance" && panel.operators.length > 1;
-  return blends ? new VarianceGate(panel, outputs) : new GeometricGate(panel);
+  const operatorSet = new OperatorSet(mixture, predictor);
+  const blends = mixture.gate === "variance" && operatorSet.operators.length > 1;
+  return blends ? new VarianceGate(operatorSet, outputs) : new GeometricGate(operatorSet);
 }

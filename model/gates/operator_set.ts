@@ -11,7 +11,7 @@ import { leverageOf } from "./leverage.ts";
 const EXPONENT = 5 / 3;
 
 /** A mixture's operators, ready to be asked about a row. The global one, if any, is the last. */
-export class Panel {
+export class OperatorSet {
   readonly operators: readonly Operator[];
   readonly #predictor: FittedPredictor;
   readonly #regions: Gaussian[];

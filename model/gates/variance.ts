@@ -1,5 +1,5 @@
 import type { Gate } from "./gate.ts";
-import type { Panel } from "./operator_set.ts";
+import type { OperatorSet } from "./operator_set.ts";
 
 /**
  * An operator with this many times the least variance is not asked. Its weight would be 1e-8, and
@@ -18,8 +18,8 @@ export class VarianceGate implements Gate {
   /** Σ w ‖ŷ_g − ŷ‖² / (d Σ w). In an array, where the engine need not box it. */
   readonly #disagreement = new Float64Array(1);
 
-  constructor(readonly panel: Panel, outputs: number) {
-    this.#variances = new Float64Array(panel.operators.length);
+  constructor(readonly operatorSet: OperatorSet, outputs: number) {
+    this.#variances = new Float64Array(operatorSet.operators.length);
     this.#prediction = new Float64Array(outputs);
   }
 
@@ -30,16 +30,18 @@ export class VarianceGate implements Gate {
     let leader = variances.length - 1;
     let least = Infinity;
     for (let g = 0; g < variances.length; g++) {
-      if ((variances[g] = this.panel.expectedVariance(g, x)) < least) least = variances[leader = g];
+      if ((variances[g] = this.operatorSet.expectedVariance(g, x)) < least) {
+        least = variances[leader = g];
+      }
     }
-    this.panel.predict(leader, x, out);
+    this.operatorSet.predict(leader, x, out);
     let total = 1;
     let scatter = 0;
     for (let g = 0; g < variances.length; g++) {
       if (g === leader || !(variances[g] < NEGLIGIBLE_RATIO * least)) continue;
       const weight = (least / variances[g]) * (least / variances[g]);
       total += weight;
-      this.panel.predict(g, x, prediction);
+      this.operatorSet.predict(g, x, prediction);
       for (let j = 0; j < out.length; j++) {
         const gap = prediction[j] - out[j];
         out[j] += gap * weight / total;
@@ -51,7 +53,7 @@ export class VarianceGate implements Gate {
   }
 
   nearest(x: Float64Array): number {
-    return this.panel.nearest(x);
+    return this.operatorSet.nearest(x);
   }
 
   /** The leader's variance, plus how much the operators disagree. */

@@ -64,7 +64,8 @@ export function koopmanPredictor<Parameters extends KoopmanParameters>(
         const size = phi.length;
         for (let j = 0; j < outputs; j++) {
           let sum = 0;
-          for (let m = 0, at = (j + 1) * size; m < size; m++) sum += koopman[at + m] * phi[m];
+          const at = (j + 1) * size;
+          for (let m = 0; m < size; m++) sum += koopman[at + m] * phi[m];
           out[i * outputs + j] = center[j] + sum;
         }
       }

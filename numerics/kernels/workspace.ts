@@ -56,6 +56,17 @@ export function hasFusedMultiplyAdd(): boolean {
   return fused ??= WebAssembly.validate(decode(FUSED));
 }
 
+function compileKernels(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(decode(hasFusedMultiplyAdd() ? FUSED : STANDARD));
+  } catch (cause) {
+    throw new Error(
+      "fitting needs WebAssembly with SIMD. In a page with a Content-Security-Policy, add 'wasm-unsafe-eval' to script-src, which still forbids eval",
+      { cause },
+    );
+  }
+}
+
 /**
  * A memory up to this size is kept for good, since mapping a new one costs as much as a small fit.
  */
@@ -85,9 +96,7 @@ function acquire(bytes: number): Machine {
   // The smallest that is large enough, or else the largest.
   let [machine] = spare.splice(spare.findIndex((machine) => sizeOf(machine) >= bytes), 1);
   spare.forEach(park);
-  compiled ??= new WebAssembly.Module(
-    decode(hasFusedMultiplyAdd() ? FUSED : STANDARD),
-  );
+  compiled ??= compileKernels();
   machine ??= new WebAssembly.Instance(compiled).exports as unknown as Machine;
   if (sizeOf(machine) < bytes) machine.memory.grow(Math.ceil((bytes - sizeOf(machine)) / PAGE));
   return machine;

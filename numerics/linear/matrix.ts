@@ -1,3 +1,5 @@
+import { floats, integers } from "../memory/scratch.ts";
+
 // Matrices are flat arrays, row by row.
 
 export function toRows(flat: ArrayLike<number>, width: number): number[][] {
@@ -18,10 +20,16 @@ export function identity(n: number): Float64Array {
 
 /** The given rows of a matrix. */
 export function takeRows(flat: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
-  const taken = new Float64Array(rows.length * width);
+  const taken = floats(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
     for (let j = 0; j < width; j++) taken[i * width + j] = flat[rows[i] * width + j];
   }
+  return taken;
+}
+
+export function takeIntegers(values: Int32Array, rows: Int32Array): Int32Array {
+  const taken = integers(rows.length);
+  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
   return taken;
 }
 
@@ -50,7 +58,11 @@ export function sumOfSquares(values: Float64Array): number {
 }
 
 export function concatenate(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  const whole = floats(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
   return whole;
 }

@@ -51,7 +51,8 @@ export function invertLower(lower: Float64Array, n: number): Float64Array {
 /** The lower triangle alone, row by row. */
 export function packLower(lower: Float64Array, n: number): Float64Array {
   const packed = new Float64Array(n * (n + 1) / 2);
-  for (let i = 0, at = 0; i < n; i++) for (let j = 0; j <= i; j++) packed[at++] = lower[i * n + j];
+  let at = 0;
+  for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) packed[at++] = lower[i * n + j];
   return packed;
 }
 
@@ -66,7 +67,8 @@ export function unpackLower(packed: Float64Array, n: number): Float64Array {
 /** ‖L x‖² for a packed lower-triangular L. */
 export function squaredNormOfProduct(packed: Float64Array, x: Float64Array): number {
   let total = 0;
-  for (let i = 0, at = 0; i < x.length; i++) {
+  let at = 0;
+  for (let i = 0; i < x.length; i++) {
     let sum = 0;
     for (let j = 0; j <= i; j++) sum += packed[at++] * x[j];
     total += sum * sum;

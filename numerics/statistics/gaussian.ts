@@ -3,7 +3,9 @@ import { smallArray } from "../memory/small_array.ts";
 
 /** A multivariate normal distribution, ready to evaluate. */
 export interface Gaussian {
+  /** c */
   readonly center: Float64Array;
+  /** Σ, row by row. */
   readonly covariance: Float64Array;
   /** Its lower triangle is the L with L Lᵀ = Σ. */
   readonly factor: Float64Array;
@@ -60,7 +62,9 @@ export function unwhitenMoments({ center, factor }: Gaussian, moments: Float64Ar
   const d = center.length;
   const n = d + 1;
   // Multiplies by L from the left, and then from the right.
-  for (let along = n, across = 1, side = 0; side < 2; side++, along = 1, across = n) {
+  for (let side = 0; side < 2; side++) {
+    const along = side === 0 ? n : 1;
+    const across = side === 0 ? 1 : n;
     for (let other = 0; other < n; other++) {
       for (let k = d - 1; k >= 0; k--) {
         let sum = 0;

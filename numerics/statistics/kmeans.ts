@@ -1,5 +1,5 @@
 import { columnDeviations, sumOfSquares } from "../linear/matrix.ts";
-import { discard } from "../memory/scratch.ts";
+import { floats, integers, scoped } from "../memory/scratch.ts";
 import type { Random } from "./random.ts";
 
 export interface KmeansOptions {
@@ -29,10 +29,10 @@ function squaredDistance(
 }
 
 /** k-means++: each centre is a point, drawn in proportion to its squared distance from the rest. */
-function seedCenters(points: Float64Array, options: KmeansOptions): Float64Array {
+const seedCenters = scoped(function (points: Float64Array, options: KmeansOptions): Float64Array {
   const { dimension: d, clusters, random } = options;
   const count = points.length / d;
-  const nearest = new Float64Array(count).fill(Infinity);
+  const nearest = floats(count).fill(Infinity);
   const centers: number[] = [];
   let chosen = Math.floor(random.uniform() * count);
   for (let g = 0; g < clusters && nearest[chosen] > 0; g++) {
@@ -42,9 +42,8 @@ function seedCenters(points: Float64Array, options: KmeansOptions): Float64Array
     }
     chosen = random.choose(nearest);
   }
-  discard(nearest);
   return Float64Array.from(centers);
-}
+});
 
 /** Moves each centre to the mean of its points, and returns the longest move. */
 function moveCenters(points: Float64Array, labels: Int32Array, centers: Float64Array): number {
@@ -69,16 +68,16 @@ function moveCenters(points: Float64Array, labels: Int32Array, centers: Float64A
 /**
  * A label for each point. There are fewer clusters than asked if there are fewer distinct points.
  */
-export function kmeans(points: Float64Array, options: KmeansOptions): Int32Array {
+export const kmeans = scoped(function (points: Float64Array, options: KmeansOptions): Int32Array {
   const d = options.dimension;
-  const labels = new Int32Array(points.length / d);
+  const labels = integers(points.length / d);
   if (options.clusters === 1) return labels;
   const centers = seedCenters(points, options);
   const clusters = centers.length / d;
   const settled = SETTLED * Math.sqrt(sumOfSquares(columnDeviations(points, d)));
   // A lower bound on how much nearer a point's centre is than any other. While it is positive,
   // the label cannot change.
-  const margins = new Float64Array(labels.length);
+  const margins = floats(labels.length);
   let moved = 0;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     for (let i = 0; i < labels.length; i++) {
@@ -96,6 +95,5 @@ export function kmeans(points: Float64Array, options: KmeansOptions): Int32Array
     moved = moveCenters(points, labels, centers);
     if (moved <= settled) break;
   }
-  discard(margins);
   return labels;
-}
+});

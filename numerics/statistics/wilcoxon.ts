@@ -1,14 +1,19 @@
-import signedRankTest from "@stdlib/stats-wilcoxon";
+import { normalTail } from "./distributions.ts";
 
-// The size up to which SciPy's test is exact in spite of ties or zeros.
-const EXACT_WITH_TIES = 13;
+/** The sizes up to which the test is exact, as in SciPy. Equal pairs count as ties. */
+const EXACT_UP_TO = { untied: 50, tied: 13 };
 
-/** The share of all sign patterns whose rank sum is as far from the middle as the one observed. */
-function enumerate(signedRanks: readonly number[]): number {
-  let sums = [0];
-  for (const rank of signedRanks) sums = sums.flatMap((sum) => [sum + rank, sum - rank]);
-  const observed = Math.abs(signedRanks.reduce((sum, rank) => sum + rank));
-  return sums.filter((sum) => Math.abs(sum) >= observed).length / sums.length;
+/** The share of all sign patterns whose negative ranks sum to at most `sum`. */
+function exactTail(ranks: readonly number[], sum: number): number {
+  // Tied ranks end in a half, so everything is doubled.
+  const shares = new Float64Array(2 * sum + 1);
+  shares[0] = 1;
+  for (const rank of ranks) {
+    for (let total = 2 * sum; total >= 0; total--) {
+      shares[total] = (shares[total] + (shares[total - 2 * rank] ?? 0)) / 2;
+    }
+  }
+  return shares.reduce((tail, share) => tail + share);
 }
 
 /**
@@ -19,15 +24,16 @@ export function wilcoxon(a: readonly number[], b: readonly number[]): number {
   const differences = a.flatMap((value, i) => value === b[i] ? [] : [value - b[i]]);
   if (differences.length < 2) return 1;
   const sizes = differences.map(Math.abs).sort((x, y) => x === y ? 0 : x - y);
-  const signedRanks = differences.map((difference) => {
+  const ranks = differences.map((difference) => {
     const size = Math.abs(difference);
-    return Math.sign(difference) * (1 + (sizes.indexOf(size) + sizes.lastIndexOf(size)) / 2);
+    return 1 + (sizes.indexOf(size) + sizes.lastIndexOf(size)) / 2;
   });
+  const total = ranks.length * (ranks.length + 1) / 2;
+  const negative = ranks.reduce((sum, rank, i) => differences[i] < 0 ? sum + rank : sum, 0);
+  const smaller = Math.min(negative, total - negative);
   const hasTies = new Set(sizes).size < a.length;
-  // The library would approximate here, which changes verdicts at ten seeds.
-  if (hasTies && a.length <= EXACT_WITH_TIES) return enumerate(signedRanks);
-  const withZeros = a.map((_, i) => signedRanks[i] ?? 0);
-  const { pValue } = signedRankTest(withZeros, { correction: false });
-  // The library's sums leave noise in the last digits, and can pass 1.
-  return Math.min(1, Number(pValue.toPrecision(12)));
+  const tail = a.length <= EXACT_UP_TO[hasTies ? "tied" : "untied"]
+    ? exactTail(ranks, smaller)
+    : normalTail((total - 2 * smaller) / Math.hypot(...ranks));
+  return Math.min(1, 2 * tail);
 }

@@ -1,7 +1,8 @@
 import { Buffer } from "node:buffer";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { TEMPORARY_SUFFIX, writeAtomically } from "../../support/files.ts";
+import { codeOf, TEMPORARY_SUFFIX, writeAtomically } from "../../support/files.ts";
 import { STAGE_NAMES } from "./graph.ts";
 import { sha256 } from "./hash.ts";
 
@@ -34,7 +35,7 @@ export class Cache {
   /** The artifact, or undefined if it is missing or damaged. */
   read({ stage, key }: Address): unknown {
     try {
-      const bytes = Deno.readFileSync(join(this.directory, stage, key));
+      const bytes = readFileSync(join(this.directory, stage, key));
       const checksum = new TextDecoder().decode(bytes.subarray(0, CHECKSUM_LENGTH));
       const content = bytes.subarray(CHECKSUM_LENGTH);
       return checksum === sha256(key, content) ? deserialize(content) : undefined;
@@ -54,7 +55,7 @@ export class Cache {
   /** The names on one shelf, without reading the entries. */
   keys(stage: Address["stage"]): Set<string> {
     return new Set(
-      ifPresent(() => [...Deno.readDirSync(join(this.directory, stage))])?.map(({ name }) => name),
+      ifPresent(() => readdirSync(join(this.directory, stage))),
     );
   }
 
@@ -65,9 +66,9 @@ export class Cache {
         const path = join(this.directory, stage, name);
         const partial = name.endsWith(TEMPORARY_SUFFIX);
         if (!ENTRY_NAME.test(name) || (name.includes(".") && !partial)) continue;
-        const info = ifPresent(() => Deno.statSync(path));
-        if (info?.isFile) {
-          yield { stage, path, partial, bytes: info.size, written: info.mtime ?? new Date() };
+        const info = ifPresent(() => statSync(path));
+        if (info?.isFile()) {
+          yield { stage, path, partial, bytes: info.size, written: info.mtime };
         }
       }
     }
@@ -78,6 +79,6 @@ function ifPresent<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    if (codeOf(error) !== "ENOENT") throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { importsOf } from "../../support/imports_of.ts";
 import { PACKAGE } from "../../support/version.ts";
@@ -35,7 +36,7 @@ function readSource(url: string): Source {
   if (!url.startsWith("file:")) return { hash: `${url} ${PACKAGE.version}`, imports: [] };
   let bytes: Uint8Array;
   try {
-    bytes = Deno.readFileSync(new URL(url));
+    bytes = readFileSync(new URL(url));
   } catch {
     return { hash: "missing", imports: [] };
   }

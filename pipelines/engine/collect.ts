@@ -7,11 +7,18 @@ import type { Evaluator } from "./evaluator.ts";
 import type { Task } from "./graph.ts";
 import type { Plan, PlannedCell } from "./plan.ts";
 
-/** Aggregates the scores that exist, and puts the spec's labels on them. Also gives the tasks. */
+export interface Collected {
+  readonly results: Results;
+  readonly aggregates: readonly Task[];
+  /** For each cell, the score task of its first finished trial. */
+  readonly firstScores: ReadonlyMap<Cell, Task>;
+}
+
+/** Aggregates the scores that exist, and puts the spec's labels on them. */
 export async function collect(
   plan: Plan,
   evaluator: Evaluator,
-): Promise<{ results: Results; aggregates: Task[] }> {
+): Promise<Collected> {
   const finished = (score: Task): boolean => evaluator.peek(score) !== undefined;
   const aggregates: Task[] = [];
   const summarize = (
@@ -23,17 +30,18 @@ export async function collect(
   };
 
   const cells = new Map<Variant, Cell>();
+  const firstScores = new Map<Cell, Task>();
   for (const planned of plan.cells) {
     const summary = await summarize([planned]);
-    const trials = planned.trials.filter(({ score }) => finished(score))
-      .map(({ seed, score }) => ({ seed, scores: evaluator.peek(score) as Scores }));
-    if (summary) {
-      cells.set(planned.variant, {
-        ...labelOf(planned.experiment, planned.variant),
-        trials,
-        summary,
-      });
-    }
+    if (!summary) continue;
+    const done = planned.trials.filter(({ score }) => finished(score));
+    const trials = done.map(({ seed, score }) => ({
+      seed,
+      scores: evaluator.peek(score) as Scores,
+    }));
+    const cell = { ...labelOf(planned.experiment, planned.variant), trials, summary };
+    cells.set(planned.variant, cell);
+    firstScores.set(cell, done[0].score);
   }
 
   const contests: Contest[] = [];
@@ -59,5 +67,6 @@ export async function collect(
   return {
     results: { title: plan.study.title, cells: [...cells.values()], contests, tables },
     aggregates,
+    firstScores,
   };
 }

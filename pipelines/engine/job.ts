@@ -1,3 +1,4 @@
+import { groupBy } from "../../support/group_by.ts";
 import type { StageParameters } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";
 import { Evaluator, StageError } from "./evaluator.ts";
@@ -46,7 +47,7 @@ function estimateCost([sampled, fitted]: readonly Task[]): number {
 /** Ordered by key, which mixes long and short jobs so that the pace so far predicts the rest. */
 export function groupIntoJobs(scores: readonly Task[]): Job[] {
   const distinct = new Map(scores.map((task) => [task.key, task])).values();
-  return [...Map.groupBy(distinct, (task) => task.inputs[1].key)]
+  return [...groupBy(distinct, (task) => task.inputs[1].key)]
     .sort(([a], [b]) => a < b ? -1 : 1)
     .map(([fit, scores]) => ({ fit, scores, cost: estimateCost(scores[0].inputs) }));
 }

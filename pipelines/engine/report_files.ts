@@ -1,16 +1,16 @@
 import type { Exhibit } from "../../report/exhibit.ts";
 import { variantLabel } from "../../report/labels.ts";
-import type { Cell, Results } from "../../report/study/results.ts";
+import type { Cell } from "../../report/study/results.ts";
 import { canonical } from "../../support/canonical.ts";
 import { loadFit, type StageParameters } from "../wiring/stages.ts";
+import type { Collected } from "./collect.ts";
 import type { Evaluator } from "./evaluator.ts";
+import type { Task } from "./graph.ts";
 import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
 
-async function exhibitOf(cell: Cell, plan: Plan, { load }: Evaluator): Promise<Exhibit> {
-  const { trials } = plan.cells.find(({ variant }) => variant.options === cell.options)!;
-  const [, fitted, rolledOut] =
-    trials.find(({ seed }) => seed === cell.trials[0].seed)!.score.inputs;
+async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<Exhibit> {
+  const [, fitted, rolledOut] = score.inputs;
   const { model, sample, source } = await loadFit(fitted, load);
   const [run] = source.trajectories(
     model,
@@ -22,7 +22,7 @@ async function exhibitOf(cell: Cell, plan: Plan, { load }: Evaluator): Promise<E
 
 /** The report's files. They are cached too, since drawing takes longer than a cached run. */
 export async function reportFiles(
-  results: Results,
+  { results, firstScores }: Collected,
   plan: Plan,
   evaluator: Evaluator,
 ): Promise<Map<string, string>> {
@@ -45,7 +45,10 @@ export async function reportFiles(
   let files = evaluator.cache.read(address) as Map<string, string> | undefined;
   if (!files) {
     const { studyReport } = await import("../../report/study/study_report.ts");
-    files = await studyReport(results, (cell) => exhibitOf(cell, plan, evaluator));
+    files = await studyReport(
+      results,
+      (cell) => exhibitOf(cell, firstScores.get(cell)!, evaluator),
+    );
     evaluator.cache.write(address, files);
   }
   return files;

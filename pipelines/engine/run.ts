@@ -3,6 +3,7 @@ import { variantLabel } from "../../report/labels.ts";
 import { csvFiles } from "../../report/study/csv.ts";
 import type { Results } from "../../report/study/results.ts";
 import { ensureWritable, writeAtomically } from "../../support/files.ts";
+import { RUNTIME_VERSIONS } from "../../support/runtime.ts";
 import { PACKAGE } from "../../support/version.ts";
 import { labelOf } from "../spec/experiment.ts";
 import type { Cache } from "./cache.ts";
@@ -126,12 +127,13 @@ export async function runPlan(plan: Plan, out: string, options: RunOptions): Pro
   ensureWritable(out);
   const evaluator = new Evaluator(options.cache);
   const failures = nameFailures(plan, await computeScores(plan.scores, evaluator, options));
-  const { results, aggregates } = await collect(plan, evaluator);
+  const collected = await collect(plan, evaluator);
+  const { results, aggregates } = collected;
   const write = (files: Iterable<[string, string]>): void => {
     for (const [name, text] of files) writeAtomically(join(out, name), text);
   };
   write(Object.entries(csvFiles(results)));
-  write(await reportFiles(results, plan, evaluator));
+  write(await reportFiles(collected, plan, evaluator));
   return { results, failures, stages: countStages(aggregates, evaluator.computed) };
 }
 
@@ -143,7 +145,7 @@ export function runRecord(
 ): string {
   const record = {
     pipeline: name,
-    versions: { "cw-edmd": PACKAGE.version, ...Deno.version },
+    versions: { "cw-edmd": PACKAGE.version, ...RUNTIME_VERSIONS },
     seconds,
     stages,
     failures,

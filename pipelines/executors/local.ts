@@ -17,43 +17,42 @@ export function localExecutor(cache: Cache, workers: number): Executor {
     const waiting = jobs.toReversed();
     const running = new Set<Worker>();
 
-    function serve(): Promise<void> {
-      const { promise, resolve, reject } = Promise.withResolvers<void>();
-      const worker = new Worker(ENTRY, {
-        workerData: { worker: WORKER_URL, cache: cache.directory },
-      });
-      const sent: Job[] = [];
-      running.add(worker);
-      const feed = (): void => {
-        // One job in reserve keeps a worker busy while this thread waits for a core.
-        while (waiting.length > 0 && sent.length < (waiting.length > 4 * workers ? 2 : 1)) {
-          sent.push(waiting.pop()!);
-          worker.postMessage(sent.at(-1));
-        }
-        if (sent.length === 0) resolve();
-      };
-      const died = (message: string): void => {
-        const [job, ...unstarted] = sent.splice(0);
-        if (!job || !running.has(worker)) return;
-        waiting.push(...unstarted);
-        onResult(job, {
-          computed: [],
-          failures: job.scores.map(({ key }) => ({ key, stage: "fit", message })),
+    const serve = (): Promise<void> =>
+      new Promise((resolve, reject) => {
+        const worker = new Worker(ENTRY, {
+          workerData: { worker: WORKER_URL, cache: cache.directory },
         });
-        resolve(waiting.length > 0 ? serve() : undefined);
-      };
-      worker.on("message", (reply: WorkerReply) => {
-        if ("fatal" in reply) return reject(new RunError(reply.fatal));
-        const job = sent.shift();
-        if (!job) return;
-        onResult(job, reply);
+        const sent: Job[] = [];
+        running.add(worker);
+        const feed = (): void => {
+          // One job in reserve keeps a worker busy while this thread waits for a core.
+          while (waiting.length > 0 && sent.length < (waiting.length > 4 * workers ? 2 : 1)) {
+            sent.push(waiting.pop()!);
+            worker.postMessage(sent.at(-1));
+          }
+          if (sent.length === 0) resolve();
+        };
+        const died = (message: string): void => {
+          const [job, ...unstarted] = sent.splice(0);
+          if (!job || !running.has(worker)) return;
+          waiting.push(...unstarted);
+          onResult(job, {
+            computed: [],
+            failures: job.scores.map(({ key }) => ({ key, stage: "fit", message })),
+          });
+          resolve(waiting.length > 0 ? serve() : undefined);
+        };
+        worker.on("message", (reply: WorkerReply) => {
+          if ("fatal" in reply) return reject(new RunError(reply.fatal));
+          const job = sent.shift();
+          if (!job) return;
+          onResult(job, reply);
+          feed();
+        });
+        worker.on("error", (error) => died(`its worker crashed: ${messageOf(error)}`));
+        worker.on("exit", () => died("its worker exited"));
         feed();
       });
-      worker.on("error", (error) => died(`its worker crashed: ${messageOf(error)}`));
-      worker.on("exit", () => died("its worker exited"));
-      feed();
-      return promise;
-    }
 
     try {
       await Promise.all(Array.from({ length: Math.min(workers, jobs.length) }, serve));

@@ -68,11 +68,9 @@ export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
       });
     };
 
-    for (
-      let wait = POLL_MS.first, unanswered = 0, active = true;
-      active;
-      wait = Math.min(1.1 * wait, POLL_MS.longest)
-    ) {
+    let unanswered = 0;
+    let active = true;
+    for (let wait = POLL_MS.first; active; wait = Math.min(1.1 * wait, POLL_MS.longest)) {
       await new Promise((resolve) => setTimeout(resolve, wait));
       const current = taskStates(id);
       unanswered = current ? 0 : unanswered + 1;

@@ -1,19 +1,14 @@
 // Slurm's three commands. Arguments go to them directly, never through a shell.
 
 import { RunError } from "../../support/input_error.ts";
+import { runProgram } from "../../support/runtime.ts";
 
 function call(
   program: "sbatch" | "squeue" | "scancel",
   args: readonly string[],
 ): { ok: boolean; stdout: string; stderr: string } {
   try {
-    // Deno lets a named program run only without the variables that could load other code into it.
-    const env = { LD_LIBRARY_PATH: "", LD_PRELOAD: "" };
-    const { success, stdout, stderr } = new Deno.Command(program, {
-      args: [...args],
-      env,
-      stdin: "null",
-    }).outputSync();
+    const { success, stdout, stderr } = runProgram(program, args);
     const decoder = new TextDecoder();
     return {
       ok: success,

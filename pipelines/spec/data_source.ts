@@ -83,6 +83,7 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
     origin: { files, options, folds, reader, size: rows },
     seeds,
     rollout: { horizons },
+    warnings: [],
     notes: [...recording.notes, ...undeclaredAngles(recording)],
   };
 }

@@ -5,7 +5,7 @@ import { readInput } from "../../support/files.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { blaming, OptionError, validate } from "../../support/validate.ts";
-import { BUILT_IN_PIPELINES, builtInUrl } from "./built_in.ts";
+import { BUILT_IN_PIPELINES, builtInUrl, packagedText } from "./built_in.ts";
 import { type Layer, located, parseLayer } from "./layer.ts";
 import { parentsSchema } from "./schema.ts";
 
@@ -35,12 +35,10 @@ export function pipelineUrl(name: string, base: URL): URL {
   );
 }
 
-async function readLayer(url: URL): Promise<Layer> {
+function readLayer(url: URL): Layer {
   const name = displayPath(url);
-  const bytes = url.protocol === "file:"
-    ? readInput(name, MAX_SPEC_BYTES)
-    : await (await fetch(url)).bytes();
-  return parseLayer(decodeText(bytes, name), { name, url });
+  const text = packagedText(url) ?? decodeText(readInput(name, MAX_SPEC_BYTES), name);
+  return parseLayer(text, { name, url });
 }
 
 /**
@@ -48,9 +46,9 @@ async function readLayer(url: URL): Promise<Layer> {
  * each pipeline that it includes.
  */
 export async function loadStacks(url: URL, visiting: readonly string[] = []): Promise<Layer[][]> {
-  const layer = await readLayer(url);
+  const layer = readLayer(url);
   const trail = [...visiting, url.href];
-  return located([layer], async () => {
+  return await located([layer], async () => {
     const parents = validate(parentsSchema, layer.tree);
     if (parents.extends && parents.include) {
       throw new OptionError(["include"], "expected either extends or include, found both");

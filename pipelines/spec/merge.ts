@@ -1,5 +1,6 @@
 import { sampleShape } from "../../stages/sample.ts";
 import { isTree, type Layer, type Tree } from "./layer.ts";
+import { integratorShape } from "./schema.ts";
 
 /**
  * Lays `top` over `base`. Maps merge, anything else replaces, and null removes an inherited key.
@@ -8,7 +9,11 @@ import { isTree, type Layer, type Tree } from "./layer.ts";
 export function merge(base: Tree, top: Tree): Tree {
   const newSampler = typeof top.sampler === "string" && "sampler" in base &&
     top.sampler !== base.sampler;
-  const merged = new Map(Object.entries(base).filter(([key]) => !newSampler || key in sampleShape));
+  const merged = new Map(
+    Object.entries(base).filter(([key]) =>
+      !newSampler || key in sampleShape || key in integratorShape
+    ),
+  );
   for (const [key, value] of Object.entries(top)) {
     const inherited = merged.get(key);
     if (value === null && merged.delete(key)) continue;

@@ -1,3 +1,4 @@
+import { exists } from "../../support/files.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { blaming, OptionError, type Path } from "../../support/validate.ts";
@@ -37,9 +38,9 @@ export function findComponent(
     }
     if (!/\.[cm]?[jt]s$/.test(name)) throw unknownComponent(kind, name);
     const url = relativeUrl(name, layerAt(scope.layers, path).base);
-    await Deno.stat(url).catch(() => {
+    if (url.protocol === "file:" && !exists(displayPath(url))) {
       throw new InputError(`there is no file ${displayPath(url)}`);
-    });
+    }
     const { defaults = {} } = await loadModule(kind, url.href);
     return { location: url.href, code: scope.hasher.hash(url.href), options: defaults };
   });

@@ -10,6 +10,7 @@ import {
   wholeNumber,
 } from "../../support/validate.ts";
 import { csvShape } from "../../trajectories/csv/read_csv.ts";
+import { INTEGRATORS } from "../wiring/integrators.ts";
 
 const name = z.string("a name").min(1);
 const anyMap = z.record(z.string(), z.unknown());
@@ -59,6 +60,9 @@ function moduleSchema(
 ): z.ZodType<string | { name: string; [option: string]: unknown }> {
   return z.union([name, z.looseObject({ name })], expected);
 }
+
+/** What the `sample` of a pipeline has beside the options of the stage. */
+export const integratorShape = { integrator: z.enum(INTEGRATORS).optional() };
 
 /** The `sample` of a pipeline on measurements. */
 export const foldsShape = { folds: wholeNumber(2, 1000).default(8) };

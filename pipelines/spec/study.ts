@@ -11,7 +11,7 @@ import { mergeLayers } from "./merge.ts";
 import type { Variant } from "./methods.ts";
 import { type Pair, resolvePairs } from "./pairs.ts";
 import { type Spec, specSchema } from "./schema.ts";
-import { type Part, resolveTables } from "./tables.ts";
+import { type IncludedPipeline, resolveTables } from "./tables.ts";
 
 /** Which pipeline to read, and what the command line changes about it. */
 export interface StudyRequest {
@@ -119,7 +119,7 @@ export async function readStudy(request: StudyRequest): Promise<Study> {
   const hasher = new CodeHasher();
   const assignments = [...request.set ?? [], ...request.seeds ? [`seeds=[${request.seeds}]`] : []];
   const flags = assignments.map((assignment) => assignmentLayer(assignment, base));
-  const parts: Part[] = [];
+  const parts: IncludedPipeline[] = [];
   const experiments: PairedExperiment[] = [];
   const stacks = await loadStacks(pipelineUrl(request.pipeline, base));
   for (const files of stacks) {

@@ -1,6 +1,7 @@
 import { variantLabel } from "../../report/labels.ts";
 import { type CellLabel, isError, type Table } from "../../report/study/results.ts";
 import { canonical } from "../../support/canonical.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError, type Path } from "../../support/validate.ts";
 import { type Experiment, labelOf } from "./experiment.ts";
@@ -9,7 +10,7 @@ import type { Variant } from "./methods.ts";
 import type { Spec, TableSpec } from "./schema.ts";
 
 /** One of the pipelines that a study includes, or its only one. */
-export interface Part {
+export interface IncludedPipeline {
   readonly layers: readonly Layer[];
   readonly spec: Spec;
   readonly experiments: readonly Experiment[];
@@ -65,7 +66,11 @@ function select(members: readonly Member[], selectors: Tree | Tree[], path: Path
   return members.filter((member) => list.some((selector) => matches(member, selector)));
 }
 
-function checkReferences(part: Part, { against, metrics = [] }: TableSpec, path: Path): void {
+function checkReferences(
+  part: IncludedPipeline,
+  { against, metrics = [] }: TableSpec,
+  path: Path,
+): void {
   const methods = [
     ...new Set(part.experiments.flatMap(({ variants }) => variants.map(({ method }) => method))),
   ];
@@ -86,7 +91,7 @@ function checkReferences(part: Part, { against, metrics = [] }: TableSpec, path:
   });
 }
 
-function rowsOf(part: Part, name: string, pooled: boolean): [string, Member[]][] {
+function rowsOf(part: IncludedPipeline, name: string, pooled: boolean): [string, Member[]][] {
   const table = part.spec.aggregate.tables[name];
   const path = ["aggregate", "tables", name];
   checkReferences(part, table, path);
@@ -103,7 +108,7 @@ function rowsOf(part: Part, name: string, pooled: boolean): [string, Member[]][]
       [label, row],
     ) => [label, select(members, row, [...path, "rows", label])]);
   }
-  return [...Map.groupBy(members, ({ label }) => {
+  return [...groupBy(members, ({ label }) => {
     if (table.by === "system") return label.system;
     return `${pooled ? `${label.system}: ` : ""}${
       table.by === "config" ? label.config : variantLabel(label)
@@ -112,7 +117,7 @@ function rowsOf(part: Part, name: string, pooled: boolean): [string, Member[]][]
 }
 
 /** Each part adds its own variants to a table. Rows with the same label are pooled. */
-export async function resolveTables(parts: readonly Part[]): Promise<Table<Variant>[]> {
+export async function resolveTables(parts: readonly IncludedPipeline[]): Promise<Table<Variant>[]> {
   const tables: Table<Variant>[] = [];
   for (const name of new Set(parts.flatMap(({ spec }) => Object.keys(spec.aggregate.tables)))) {
     const sources = parts.filter(({ spec }) => Object.hasOwn(spec.aggregate.tables, name));

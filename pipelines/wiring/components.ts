@@ -16,12 +16,15 @@ import type { Responsibility } from "../../estimators/responsibilities/responsib
 import type { Model } from "../../model/model.ts";
 import type { Horizon } from "../../stages/rollout.ts";
 import { InputError, messageOf } from "../../support/input_error.ts";
+import { aliasImport, importAdvice } from "../../support/runtime.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError } from "../../support/validate.ts";
+import { PACKAGE } from "../../support/version.ts";
 import { duffing } from "../../systems/duffing.ts";
 import { lorenz } from "../../systems/lorenz.ts";
 import { pendulum } from "../../systems/pendulum.ts";
 import type { System } from "../../systems/system.ts";
+import { ownModule } from "../engine/code_hash.ts";
 
 export interface Components {
   system: System;
@@ -113,15 +116,28 @@ export function unknownComponent(kind: Kind, name: string): InputError {
   return new InputError(`found "${name}"; ${expected}`);
 }
 
+let aliased: Promise<void> | undefined;
+
+async function aliasPackage(): Promise<void> {
+  // Deno follows an alias only to a module that it has loaded.
+  await import("../../mod.ts");
+  aliasImport(PACKAGE.name, ownModule("mod"));
+}
+
+/** A user's module may import this package by its name, and gets the copy that is running. */
+async function importUserModule(url: string): Promise<ComponentModule> {
+  await (aliased ??= aliasPackage());
+  try {
+    return await import(url);
+  } catch (error) {
+    const cause = importAdvice(error) ??
+      messageOf(error).replace(/\n[^]*\n\s+at (\S+)\s*$/, ", at $1");
+    throw new InputError(`cannot load ${url}: ${cause}`);
+  }
+}
+
 export async function loadModule(kind: Kind, location: string): Promise<ComponentModule> {
-  const module: ComponentModule = builtIn(kind, location) ??
-    await import(location).catch((error) => {
-      throw new InputError(
-        `cannot load ${location}: ${
-          messageOf(error).replace(/\n[^]*\n\s+at (\S+)\s*$/, ", at $1")
-        }`,
-      );
-    });
+  const module: ComponentModule = builtIn(kind, location) ?? await importUserModule(location);
   if (module.default === undefined) {
     throw new InputError(`${location}: expected a default export that is a ${kind}, found none`);
   }

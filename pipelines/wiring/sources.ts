@@ -18,9 +18,12 @@ import { InputError } from "../../support/input_error.ts";
 import { type CsvOptions, MAX_CSV_BYTES, readCsv } from "../../trajectories/csv/read_csv.ts";
 import { sha256 } from "../engine/hash.ts";
 import { type Context, createComponent, type Options, type Reference } from "./components.ts";
+import { integrated, type Integrator } from "./integrators.ts";
 
 export interface SystemOrigin {
   readonly system: Reference;
+  /** Absent for the default, with the hash of its code otherwise. */
+  readonly integrator?: { readonly name: Integrator; readonly code: string };
   readonly options: Options;
 }
 
@@ -53,8 +56,10 @@ export function foldOf(seed: number, folds: number): number {
   return ((seed - 1) % folds + folds) % folds;
 }
 
-async function systemSource({ system: reference, options }: SystemOrigin): Promise<Source<Sample>> {
-  const system = await createComponent("system", reference);
+async function systemSource(
+  { system: reference, integrator, options }: SystemOrigin,
+): Promise<Source<Sample>> {
+  const system = await integrated(await createComponent("system", reference), integrator?.name);
   return {
     context: { system, dt: options.dt as number },
     sample: (seed) => sample(system, { ...options as SampleOptions, seed }),

@@ -1,5 +1,6 @@
 import type { Candidate } from "../../model/model_data.ts";
 import { countOf } from "../../support/describe.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { type Figure, panel, Plot } from "./canvas.ts";
 import { logAxis } from "./log_axis.ts";
 import { INK, paletteFor } from "./palette.ts";
@@ -7,7 +8,7 @@ import { INK, paletteFor } from "./palette.ts";
 /** Undefined if nothing was compared. */
 export function candidateFigure(candidates: readonly Candidate[]): Figure | undefined {
   if (candidates.length < 2) return;
-  const groups = Map.groupBy(
+  const groups = groupBy(
     candidates.toSorted((a, b) => a.clusters - b.clusters),
     ({ clusters }) => countOf(clusters, "cluster"),
   );

@@ -1,3 +1,4 @@
+import { groupBy } from "../../support/group_by.ts";
 import { metricLabel, optionsLabel } from "../labels.ts";
 import { byVariant, medianOf, parametersOf } from "../study/over_configs.ts";
 import { type Cell, leadingMetrics } from "../study/results.ts";
@@ -42,7 +43,7 @@ function frontierPanel(cells: readonly Cell[], metric: string, palette: Palette)
     y: (point: Point) => y.place(point.error),
   };
   const frontier = frontierOf(points);
-  const methods = Map.groupBy(points, ({ cell }) => cell.method);
+  const methods = groupBy(points, ({ cell }) => cell.method);
 
   // Labels go below and to the left, where a frontier has no points. Crowded ones are left out.
   const share = (value: number, { domain }: Plot.ScaleOptions): number => {

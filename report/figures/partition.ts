@@ -1,4 +1,5 @@
 import { columnMeans } from "../../numerics/linear/matrix.ts";
+import { groupBy } from "../../support/group_by.ts";
 import type { Exhibit } from "../exhibit.ts";
 import { type Figure, fitText, panel, Plot } from "./canvas.ts";
 import { COLORS } from "./palette.ts";
@@ -32,7 +33,7 @@ function partitionPanel(
 ): string {
   const stride = Math.ceil(states.length / MOST_POINTS);
   const shown = states.map((_, i) => i).filter((i) => i % stride === 0);
-  const groups = [...Map.groupBy(shown, (i) => labels[i]).values()].map((rows) =>
+  const groups = [...groupBy(shown, (i) => labels[i]).values()].map((rows) =>
     rows.map((i) => [states[i][across], states[i][up] ?? labels[i]])
   );
   const colors = clusterColors(groups);

@@ -1,5 +1,6 @@
 // Figures of single fits cannot show every variant. These rules choose, and captions say how.
 
+import { groupBy } from "../../support/group_by.ts";
 import { medianOf } from "./over_configs.ts";
 import type { Cell, Contest } from "./results.ts";
 
@@ -30,7 +31,7 @@ export function featuredCells(cells: readonly Cell[], leading: readonly Contest[
   const anchor = contests.length > 0
     ? maxBy(contests, peers, ({ metrics }) => metrics["one-step"].ratio).cell
     : maxBy(cells, accuracy);
-  return [...Map.groupBy(cells, ({ method }) => method).values()]
+  return [...groupBy(cells, ({ method }) => method).values()]
     .map((variants) =>
       variants.includes(anchor)
         ? anchor

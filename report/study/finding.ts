@@ -1,4 +1,5 @@
 import { countOf } from "../../support/describe.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { formatError, formatRatio, metricLabel, typeset, variantLabel } from "../labels.ts";
 import { contestsOf } from "../tables/grid.ts";
 import { byVariant, firstContests, medianOf, tally } from "./over_configs.ts";
@@ -44,7 +45,7 @@ function verdict(contests: readonly Contest[]): string {
 /** What the study found, the main point first. */
 export function findings(results: Results): string[] {
   const contests = leadingContests(results);
-  const best = [...Map.groupBy(results.cells, ({ system }) => system)].map(([system, cells]) => {
+  const best = [...groupBy(results.cells, ({ system }) => system)].map(([system, cells]) => {
     const error = (group: typeof cells): number => medianOf(group, "one-step");
     const lowest = [...byVariant(cells).values()].reduce((a, b) => error(b) < error(a) ? b : a);
     return `On ${system}, the lowest one-step error is ${typeset(formatError(error(lowest)))}, by ${

@@ -1,6 +1,7 @@
 // The paper's rules for many cells: the median of their means, and the tally of their outcomes.
 
 import { median } from "../../numerics/statistics/descriptive.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { variantLabel } from "../labels.ts";
 import type { Cell, Contest } from "./results.ts";
 
@@ -43,7 +44,7 @@ export function formatTally({ win, loss, tie }: Pick<Tally, "win" | "loss" | "ti
 
 /** The cells of each variant, by its label. */
 export function byVariant(cells: readonly Cell[]): Map<string, Cell[]> {
-  return Map.groupBy(cells, variantLabel);
+  return groupBy(cells, variantLabel);
 }
 
 /** The contests of these cells against the first baseline that the spec gives them. */

@@ -1,3 +1,4 @@
+import { groupBy } from "../../support/group_by.ts";
 import type { Exhibit } from "../exhibit.ts";
 import type { Figure } from "../figures/canvas.ts";
 import { convergenceFigure } from "../figures/convergence.ts";
@@ -79,7 +80,7 @@ export async function studyReport(
     addTable,
   ).map(htmlTable);
 
-  for (const [system, cells] of Map.groupBy(results.cells, ({ system }) => system)) {
+  for (const [system, cells] of groupBy(results.cells, ({ system }) => system)) {
     const figures = await systemFigures(cells, results, load);
     for (const { name, panels } of figures) {
       for (const svg of panels) addFiles(files, "figures", `${system}-${name}`, { svg });

@@ -1,4 +1,5 @@
 import { countOf } from "../../support/describe.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { textTable, wrapText } from "../../support/text_table.ts";
 import { formatError, formatRatio, metricLabel } from "../labels.ts";
 import {
@@ -58,6 +59,6 @@ function systemSummary(system: string, cells: readonly Cell[], results: Results)
 
 /** A table for each system, with a row for each variant. */
 export function terminalSummary(results: Results): string {
-  const systems = Map.groupBy(results.cells, ({ system }) => system);
+  const systems = groupBy(results.cells, ({ system }) => system);
   return [...systems].map(([system, cells]) => systemSummary(system, cells, results)).join("\n\n");
 }

@@ -57,6 +57,7 @@ Deno.test("each kind of fault fails the check, by name", () => {
       predict: (parameters, x, out) =>
         good.predict(parameters, x.subarray(0, 2), out.subarray(0, 2)),
     }, /each state of each row/],
+    [{ emTrainer: edmd({ degree: 2 }).emTrainer }, /emTrainer must have the errors/],
     [{ parameterCount: () => undefined }, /whole number/],
   ];
   for (const [fault, message] of faults) {

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import assert from "node:assert/strict";
 import {
   dictionaryEdmd,
@@ -16,6 +15,7 @@ import {
 import { checksum } from "../../model/file/model_file.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { fixture, randomRows } from "../helpers/data.ts";
+import { fc } from "../helpers/fast_check.ts";
 
 const VERSION_1 = fixture("model-v1.json");
 

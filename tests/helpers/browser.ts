@@ -1,5 +1,7 @@
+// deno-lint-ignore-file no-import-prefix -- Kept out of deno.json, which every user downloads.
+
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { chromium } from "npm:playwright-core@1.66.0";
 
 function findChromium() {
   const candidates = Deno.env.get("PATH").split(delimiter)

@@ -1,10 +1,11 @@
 // The three ways in which users get the package, each tried from an empty folder elsewhere.
 
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { assertClose } from "../helpers/assert_close.ts";
+import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { openBrowser } from "../helpers/browser.ts";
-import { finished, Folder, ROOT, succeeded } from "../helpers/cli.ts";
+import { finished, Folder, parseCsv, ROOT, succeeded } from "../helpers/cli.ts";
 import { fixture } from "../helpers/data.ts";
 import { codeBlocks } from "../helpers/docs.ts";
 
@@ -63,10 +64,8 @@ Deno.test("from the packed tarball", async (test) => {
     "package.json": '{ "type": "module" }',
     "model.json": fixture("model-v1.json"),
   });
-  await run(folder, DENO, ["pack", "--allow-dirty", "--output", folder.at("package.tgz")], {
-    cwd: ROOT,
-  });
-  await run(folder, "npm", ["install", "--no-audit", "./package.tgz"]);
+  await folder.succeed("pack", "package.tgz");
+  await run(folder, "npm", ["install", "--no-audit", "./package.tgz", "esbuild@0.25.12"]);
   const installed = folder.at(`node_modules/${NAME}`);
   const { start, inputs, expected } = JSON.parse(fixture("model-v1-predictions.json"));
   const rollout = `loadModel(text).rollout(${JSON.stringify(start)}, ${
@@ -75,6 +74,77 @@ Deno.test("from the packed tarball", async (test) => {
 
   await test.step("the pipeline and the library run", () =>
     assertWorks(folder, [DENO, "run", "-A", `${installed}/cli/main.js`], ["--check"]));
+
+  await test.step("every command runs under Node, from a folder that has no package", async () => {
+    using elsewhere = new Folder({
+      "waves.mjs": `import { dictionaryEdmd, fourier } from "${NAME}";
+        export default () => dictionaryEdmd(fourier());`,
+      "typed.ts": "export default 1 as number;",
+      "euro.csv": Uint8Array.from([0x80, 10, ...new TextEncoder().encode("16\n8\n4\n2\n1\n")]),
+    });
+    const bin = folder.at("node_modules/.bin/cw-edmd");
+    const command = (line, ...more) => run(elsewhere, bin, [...line.split(" "), ...more]);
+    await command(
+      "simulate pendulum --dt 0.05 --steps 200 --episodes 2 --noise 0.01 --integrator dopri --out a.csv",
+    );
+    await command("fit a.csv --out model.json --report fit.html");
+    assert.match(elsewhere.read("fit.html"), /<svg/);
+    const { stdout } = await command("predict model.json a.csv --warmup 20 --steps 5000");
+    assert.equal(parseCsv(stdout).length, 10_000);
+    const scoring = "score model.json a.csv --warmup 20 --json";
+    const scores = [await command(scoring), await elsewhere.succeed(...scoring.split(" "))];
+    assertClose(...scores.map(({ stdout }) => JSON.parse(stdout).freeRun), 1e-6);
+    assert.match((await command("inspect model.json")).stdout, /frequency/);
+    assert.match((await command("fit euro.csv --out euro.json")).stdout, /states +€/);
+    const study = await command(
+      "pipeline duffing --seeds 1,2 --methods edmd,mine --jobs 2 --set",
+      "fit.methods.mine={ predictor: ./waves.mjs, clusters: 2, iterations: 3 }",
+    );
+    assert.match(study.stdout, /^edmd q=3 +100 +\d\.\d\de-5[^]*^mine G=2/m);
+    assert.match(elsewhere.read("results/duffing/report.html"), /<svg/);
+    assert.match((await command("cache clear")).stdout, /Removed [1-9]/);
+    const typed = await finished(elsewhere.start(bin, ["simulate", "./typed.ts"]));
+    assert.match(typed.stderr, /Write it as JavaScript|not a usable system/);
+  });
+
+  await test.step("Chromium runs a default fit where eval is forbidden", async () => {
+    folder.write(
+      "page.js",
+      `import { evaluate, fit, pendulum, simulate, spectrum, weightedLeastSquares } from "${NAME}";
+      try {
+        const record = (seed, noise) => simulate(pendulum, { dt: 0.1, steps: 150, episodes: 4, noise, seed });
+        const model = fit(record(1, 0.01));
+        const [features, targets, weights] = [[0, 0, 1, 1], [0, 2], [1, 1]].map((values) => Float64Array.from(values));
+        globalThis.outcome = {
+          error: evaluate(model, record(1, 0), { warmup: 20 }).freeRun[0],
+          spectra: spectrum(model).length,
+          solution: [...weightedLeastSquares({ features, targets, weights })],
+        };
+      } catch ({ message }) { globalThis.outcome = { message }; }`,
+    );
+    await run(folder, folder.at("node_modules/.bin/esbuild"), [
+      "page.js",
+      "--bundle",
+      "--outfile=bundle.js",
+    ]);
+    const page = (policy) =>
+      `<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="script-src ${policy}"><link rel="icon" href="data:,"><script src="/bundle.js"></script>`;
+    await using server = serve((path) =>
+      path === "/bundle.js"
+        ? folder.read("bundle.js")
+        : page(path === "/strict.html" ? "'self'" : "'self' 'wasm-unsafe-eval'")
+    );
+    await using browser = await openBrowser();
+    const outcomeOf = async (name) => {
+      await browser.page.goto(`http://127.0.0.1:${server.addr.port}/${name}`, { timeout: 120_000 });
+      return browser.page.evaluate("globalThis.outcome");
+    };
+    const { error, spectra, solution, message } = await outcomeOf("index.html");
+    assert.deepEqual([message, browser.errors, spectra > 0], [undefined, [], true]);
+    assertBelow(error, 0.1);
+    assertClose(solution, [1, 1]);
+    assert.match((await outcomeOf("strict.html")).message, /add 'wasm-unsafe-eval'/);
+  });
 
   await test.step("only what is needed ships", () => {
     assert.deepEqual(
@@ -163,4 +233,64 @@ Deno.test("from modules served over HTTP, as JSR serves them", async () => {
   ], [
     "--allow-import",
   ]);
+
+  // Installed, the command has no import map to tell a user's module where the package is.
+  using bare = userFolder();
+  await run(bare, DENO, [
+    "install",
+    "-g",
+    "-A",
+    "--no-config",
+    "--name=cw-edmd",
+    `${base}/cli/main.ts`,
+  ], { env: { DENO_INSTALL_ROOT: bare.at("home") } });
+  const bin = bare.at("home/bin/cw-edmd");
+  const mine = "fit.methods.mine={ predictor: ./ridge_cubic.ts, clusters: 2, iterations: 3 }";
+  const { stdout } = await run(bare, bin, [
+    "pipeline",
+    "duffing",
+    "--seeds=1",
+    "--methods=mine",
+    "--set",
+    mine,
+  ]);
+  assert.match(stdout, /^mine G=2/m);
+
+  await server.shutdown();
+  const offline = await run(bare, "unshare", [
+    "--net",
+    bin,
+    "pipeline",
+    "pendulum",
+    "--seeds=1",
+    "--methods=edmd",
+  ]);
+  assert.match(offline.stdout, /^edmd q=8/m);
+  assert.match(bare.read("results/pendulum/report.html"), /<svg/);
+});
+
+Deno.test("a first run downloads little, and a user's npm import leaves the clone as it was", async () => {
+  using folder = new Folder({
+    "slow.ts": `import ms from "npm:ms@2.1.3";
+      export default { states: ["x"], field: ([x]) => [-x / ms("1s")] };`,
+  });
+  folder.copyProject();
+  const task = (...args) =>
+    run(folder, DENO, ["task", "--config", folder.at("project/deno.json"), ...args], {
+      env: { DENO_DIR: folder.at("deno") },
+    });
+  await task("pipeline", "duffing", "--seeds=1", "--methods=edmd");
+  const files = readdirSync(folder.at("deno/npm"), { recursive: true }).map((name) =>
+    folder.at(`deno/npm/${name}`)
+  );
+  const packages = files.filter((path) => /\/\d+\.\d+\.\d+\/package\.json$/.test(path)).length;
+  const bytes = files.map((path) => Deno.statSync(path)).reduce(
+    (sum, { isFile, size }) => sum + (isFile ? size : 0),
+    0,
+  );
+  console.log(`${packages} packages, ${(bytes / 1e6).toFixed(1)} MB unpacked`);
+  assert.ok(packages > 10 && packages <= 90 && bytes <= 30e6);
+
+  await task("simulate", "./slow.ts", "--steps=2");
+  assert.equal(folder.read("project/deno.lock"), Deno.readTextFileSync(join(ROOT, "deno.lock")));
 });

@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
+import { weightedLeastSquares } from "../../mod.ts";
 import { spatialOrder } from "../../numerics/blocks.ts";
 import { factorize, solve } from "../../numerics/linear/least_squares.ts";
 import { columnDeviations, columnMeans } from "../../numerics/linear/matrix.ts";
+import { svd } from "../../numerics/linear/svd.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
 import { kmeans } from "../../numerics/statistics/kmeans.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { dot, randomRows } from "../helpers/data.ts";
+import { fc } from "../helpers/fast_check.ts";
 
 function leastSquares(rows, weights = rows.map(() => 1)) {
   const write = (i, row) => row.set(rows[i]);
@@ -34,6 +37,46 @@ Deno.test("least squares stays accurate where the normal equations would not", (
 Deno.test("rank-deficient least squares has the minimum norm", () => {
   assertClose(leastSquares(randomRows(99, 1).map(([x]) => [x, 2 * x, 0, 5 * x])), [1, 2, 0]);
   assertClose(leastSquares([[3, 4, 25]]), [3, 4]);
+});
+
+Deno.test("a matrix with a row of zeros has an SVD", () => {
+  assertClose(svd(Float64Array.of(0, 0, 1, 1), 2).values, [Math.SQRT2, 0]);
+});
+
+Deno.test("any rank-deficient problem gets the solution of minimum norm", () => {
+  const vectors = (count, length) =>
+    fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { minLength: length, maxLength: length }), {
+      minLength: count,
+      maxLength: count,
+    });
+  const problems = fc.tuple(
+    fc.integer({ min: 2, max: 7 }),
+    fc.integer({ min: 1, max: 9 }),
+    fc.nat(),
+  ).chain(([width, count, pick]) => {
+    const rank = 1 + pick % (width - 1);
+    return fc.tuple(
+      vectors(rank, width),
+      vectors(count, rank),
+      vectors(1, count),
+      fc.constantFrom(1e-30, 1, 1e30),
+    );
+  });
+  const combine = (factors, rows) => rows[0].map((_, j) => dot(factors, rows.map((row) => row[j])));
+  fc.assert(
+    fc.property(problems, ([basis, mixes, [factors], scale]) => {
+      const rows = mixes.map((mix) => combine(mix, basis));
+      // Of all exact solutions, the one among the rows' combinations is the shortest.
+      const planted = combine(factors, rows);
+      const found = weightedLeastSquares({
+        features: Float64Array.from(rows.flat(), (value) => value * scale),
+        targets: Float64Array.from(rows, (row) => dot(row, planted) * scale),
+        weights: Float64Array.from(rows, (_, i) => 1 + i % 3),
+      });
+      assertClose(found, planted, 1e-8, 10);
+    }),
+    { seed: 5, numRuns: 1000 },
+  );
 });
 
 Deno.test("a Gram matrix of monomials takes one sum for each moment up to twice the degree", () => {

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import assert from "node:assert/strict";
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/blocks.ts";
 import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
@@ -13,6 +12,7 @@ import { monomials } from "../../numerics/monomials.ts";
 import { writeFrame } from "../../numerics/statistics/gaussian.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
+import { fc } from "../helpers/fast_check.ts";
 import * as plain from "./plain_kernels.ts";
 
 /** A fresh instance, whose kernels take arrays where the real ones take offsets. */

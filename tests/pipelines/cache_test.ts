@@ -1,11 +1,12 @@
-import fc from "fast-check";
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { Cache } from "../../pipelines/engine/cache.ts";
 import { createTask } from "../../pipelines/engine/graph.ts";
 import { groupIntoJobs, runJob } from "../../pipelines/engine/job.ts";
 import { Plan } from "../../pipelines/engine/plan.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";
+import { fc } from "../helpers/fast_check.ts";
 
 const key = (parameters, { stage = "fit", inputs = [], code = "" } = {}) =>
   createTask({ stage, parameters, inputs }, code).key;
@@ -77,8 +78,8 @@ Deno.test("a full disk is named, ends the run, and leaves no partial file", asyn
   const [job] = groupIntoJobs(
     new Plan(await readStudy({ pipeline: "spec.yaml", directory: folder.path })).scores,
   );
-  const { writeFileSync } = Deno;
-  Deno.writeFileSync = (path, bytes) => {
+  const { writeFileSync } = fs;
+  fs.writeFileSync = (path, bytes) => {
     writeFileSync(path, bytes.subarray(0, 9));
     throw Object.assign(new Error("No space left on device"), { code: "ENOSPC" });
   };
@@ -88,7 +89,7 @@ Deno.test("a full disk is named, ends the run, and leaves no partial file", asyn
       /cannot write .*cache.*: the disk is full/,
     );
   } finally {
-    Deno.writeFileSync = writeFileSync;
+    fs.writeFileSync = writeFileSync;
   }
   assert.deepEqual(folder.list("cache/sample"), []);
 });

@@ -1,6 +1,8 @@
-import { Ajv } from "ajv";
+// deno-lint-ignore-file no-import-prefix -- Kept out of deno.json, which every user downloads.
+
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { Ajv } from "npm:ajv@8.17.1";
 import { parse } from "yaml";
 import schema from "../../pipelines/pipeline.schema.json" with { type: "json" };
 import { readStudy } from "../../pipelines/spec/study.ts";

@@ -1,10 +1,10 @@
-import fc from "fast-check";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { InputError, readCsv } from "../../mod.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
+import { fc } from "../helpers/fast_check.ts";
 
 const VALUES = randomRows(12, 2).map((row) => row.map((value) => Number((5 * value).toFixed(4))));
 const ROWS = VALUES.map((row, i) => [i / 4, ...row]);

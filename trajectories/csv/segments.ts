@@ -2,6 +2,7 @@
 
 import { median } from "../../numerics/statistics/descriptive.ts";
 import { describe } from "../../support/describe.ts";
+import { groupBy } from "../../support/group_by.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Roles } from "./roles.ts";
 import { type Column, placeOf, type Table } from "./table.ts";
@@ -44,7 +45,7 @@ function groupRows(table: Table, { episode, time }: Roles): number[][] {
   });
   // Episodes can be interleaved. Without a time, only strict alternation shows that.
   if (!time && runs.length < table.lines.length / 2) return runs.map(({ rows }) => rows);
-  return [...Map.groupBy(runs, ({ label }) => label).values()].map((parts) =>
+  return [...groupBy(runs, ({ label }) => label).values()].map((parts) =>
     parts.flatMap(({ rows }) => rows)
   );
 }

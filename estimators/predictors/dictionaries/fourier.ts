@@ -24,7 +24,8 @@ function waveVectors(dimension: number, budget: number): number[][] {
 /** How many there are, Σ_i 2ⁱ C(d, i) C(budget, i), without listing what may be too many. */
 function waveCount(dimension: number, budget: number): number {
   let total = 1;
-  for (let i = 1, term = 1; i <= Math.min(dimension, budget); i++) {
+  let term = 1;
+  for (let i = 1; i <= Math.min(dimension, budget); i++) {
     total += term *= 2 * (dimension - i + 1) * (budget - i + 1) / (i * i);
   }
   return Math.round(total);

@@ -80,7 +80,8 @@ export function weightedMoments(
   for (let b: usize = 0; b < count; b++) {
     const x = points + entry(blocks, b) * (d + targets) * ROW;
     inline.always(lift(phi, x, frame, d, factors, size));
-    for (let run = plan + 4, sum = sums; sum < sums + 16 * pairs;) {
+    let run = plan + 4;
+    for (let sum = sums; sum < sums + 16 * pairs;) {
       const a = entry(run, 0);
       const length = entry(run, 1);
       const end = run + 8 + 4 * length;

@@ -84,11 +84,10 @@ export function normalSolver(
       key,
       () => unrolledSolve(basis, targets, fused),
     );
-    return (
-      out,
-      sums,
-      tolerance,
-    ) => (solve(out.byteOffset, sums.byteOffset), out[length] > tolerance);
+    return (out, sums, tolerance) => {
+      solve(out.byteOffset, sums.byteOffset);
+      return out[length] > tolerance;
+    };
   }
   const gram = new Float64Array(size * size);
   return (out, sums, tolerance) => {
