@@ -68,7 +68,8 @@ export {
   type Regression,
   weightedLeastSquares,
 } from "./estimators/predictors/weighted_least_squares.ts";
-export { type Dictionary, dictionaryEdmd } from "./estimators/predictors/dictionary_edmd.ts";
+export type { Dictionary } from "./model/operators/dictionary.ts";
+export { dictionaryEdmd } from "./estimators/predictors/dictionary_edmd.ts";
 export { fourier, type FourierOptions } from "./estimators/predictors/dictionaries/fourier.ts";
 export {
   radialBasis,

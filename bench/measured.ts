@@ -1,13 +1,14 @@
-// deno task bench:measured <folder>. Fits and scores public data sets, which the project does not
-// include; docs/measurements.md credits their authors and lists the files.
+// deno task bench:measured <folder> [--seed N] [--effort LEVEL] [--only NAME]. Fits and scores public
+// data sets, which the project does not include; docs/benchmarks.md credits their authors.
 
 import { join } from "node:path";
-import { userPath } from "../cli/arguments.ts";
-import { type CsvOptions, type CsvRecording, evaluate, fit, readCsv } from "../mod.ts";
+import { commaList, Command, integer, userPath } from "../cli/arguments.ts";
+import { fitOnThreads } from "../cli/threads/fit_on_threads.ts";
+import { type CsvOptions, type CsvRecording, evaluate, type FitOptions, readCsv } from "../mod.ts";
 import { modelText } from "../report/model/model_summary.ts";
 import { readInput } from "../support/files.ts";
 import { InputError } from "../support/input_error.ts";
-import { textTable } from "../support/text_table.ts";
+import { coreCount } from "../support/runtime.ts";
 import { MAX_CSV_BYTES } from "../trajectories/csv/read_csv.ts";
 
 interface Part extends CsvOptions {
@@ -17,7 +18,9 @@ interface Part extends CsvOptions {
 interface DataSet {
   readonly name: string;
   readonly train: Part;
-  readonly test: Part;
+  readonly tests: readonly Part[];
+  /** Default: 50. */
+  readonly warmup?: number;
   readonly feedthrough?: boolean;
   /** Unless given, the test part is run to its end. */
   readonly steps?: number;
@@ -26,12 +29,10 @@ interface DataSet {
   readonly unit: [name: string, factor: number];
 }
 
-const WARMUP = 50;
-
 const pendulum = (kind: string, scored: number): DataSet => ({
   name: `${kind} pendulum`,
   train: { file: `pendulum_${kind}_train.csv` },
-  test: { file: `pendulum_${kind}_test.csv` },
+  tests: [{ file: `pendulum_${kind}_test.csv` }],
   steps: 500,
   scored,
   unit: ["rad", 1],
@@ -43,42 +44,65 @@ const tanks = (part: string): Part => ({
   inputs: [`u${part}`],
 });
 
+const driven = (name: string, stem: string, unit: DataSet["unit"]): DataSet => {
+  const part = (which: string): Part => ({
+    file: `${stem}_${which}.csv`,
+    state: ["y"],
+    inputs: ["u"],
+  });
+  return { name, train: part("train"), tests: [part("test")], scored: 1, unit };
+};
+
 const DATA_SETS: readonly DataSet[] = [
-  pendulum("single", 1),
-  pendulum("double", 2),
   {
-    name: "Silverbox",
+    name: "Silverbox, multisine and arrow",
     train: { ...silverbox, rows: [40650, 105712] },
-    test: { ...silverbox, rows: [105712, 127400] },
+    tests: [{ ...silverbox, rows: [105712, 127400] }, { ...silverbox, rows: [100, 40575] }],
     feedthrough: true,
     scored: 1,
     unit: ["mV", 1000],
   },
-  { name: "tanks", train: tanks("Est"), test: tanks("Val"), scored: 1, unit: ["V", 1] },
+  driven("Wiener–Hammerstein", "wiener_hammerstein", ["mV", 1000]),
+  { ...driven("Bouc–Wen", "bouc_wen", ["µm", 1e6]), feedthrough: true },
+  { name: "cascaded tanks", train: tanks("Est"), tests: [tanks("Val")], scored: 1, unit: ["V", 1] },
+  { ...driven("EMPS", "emps", ["mm", 1000]), warmup: 20 },
+  { ...driven("dryer", "dryer", ["", 1]), warmup: 20 },
+  pendulum("single", 1),
+  pendulum("double", 2),
 ];
 
-function measure(
-  { name, train, test, feedthrough, steps, scored, unit }: DataSet,
-  folder: string,
-): string[] {
+async function measure(set: DataSet, folder: string, options: FitOptions): Promise<string> {
+  const { name, train, tests, feedthrough, warmup = 50, steps, scored, unit } = set;
   const read = ({ file, ...options }: Part): CsvRecording =>
     readCsv([{ name: file, content: readInput(join(folder, file), MAX_CSV_BYTES) }], options);
   const start = performance.now();
-  const model = fit(read(train), { feedthrough });
+  const model = await fitOnThreads(read(train), { ...options, feedthrough }, coreCount());
   const seconds = (performance.now() - start) / 1000;
-  const errors = evaluate(model, read(test), { warmup: WARMUP, steps }).freeRun.slice(0, scored);
-  const rmse = unit[1] * Math.hypot(...errors) / Math.sqrt(scored);
-  return [name, `${rmse.toPrecision(5)} ${unit[0]}`, seconds.toFixed(0), modelText(model)];
+  const errors = tests.map((test) => {
+    const { freeRun } = evaluate(model, read(test), { warmup, steps });
+    return (unit[1] * Math.hypot(...freeRun.slice(0, scored)) / Math.sqrt(scored)).toPrecision(3);
+  });
+  return `${name}: ${errors.join(", ")} ${unit[0]}, in ${seconds.toFixed(0)} s (${
+    modelText(model)
+  })`;
 }
 
+const command = new Command("bench:measured")
+  .argument("<folder>", "the folder that holds the data sets")
+  .option("--seed <n>", "the fit's seed", integer())
+  .option("--effort <level>", "quick, normal or thorough")
+  .option("--only <a,b>", "the data sets whose names contain one of these", commaList)
+  .action(async (folder: string, { only, ...options }: FitOptions & { only?: string[] }) => {
+    console.log("Free-run RMSE on the test records:");
+    for (
+      const set of DATA_SETS.filter(({ name }) => only?.some((part) => name.includes(part)) ?? true)
+    ) {
+      console.log(await measure(set, userPath(folder), options));
+    }
+  });
+
 try {
-  if (Deno.args.length !== 1) throw new InputError("expected the folder that holds the data sets");
-  console.log(
-    textTable([
-      ["", "free-run RMSE", "fit, s", "chosen"],
-      ...DATA_SETS.map((set) => measure(set, userPath(Deno.args[0]))),
-    ]),
-  );
+  await command.parseAsync(Deno.args, { from: "user" });
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
   console.error(`error: ${error.message}`);

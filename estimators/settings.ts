@@ -9,7 +9,7 @@ import {
   wholeNumber,
   wholeNumberOrAuto,
 } from "../support/validate.ts";
-import { edmd } from "./predictors/edmd.ts";
+import { degreesOf, edmd } from "./predictors/edmd.ts";
 import type { LocalPredictor } from "./predictors/local_predictor.ts";
 import { cw } from "./responsibilities/cw.ts";
 import type { Responsibility } from "./responsibilities/responsibility.ts";
@@ -26,6 +26,16 @@ export interface FitOptions {
   readonly delays?: number | "auto";
   /** Whether a prediction also uses the input at its own instant. For recordings only. */
   readonly feedthrough?: boolean;
+  /**
+   * Whether to train on free-run error, which needs trajectories. With `auto`, the better of the two
+   * kinds is kept. Default: `auto` under preset `adaptive` if the degree or the cluster count is left
+   * open, and otherwise false.
+   */
+  readonly refine?: boolean | "auto";
+  /** How much refinement tries. It counts work and not time, so results repeat. Default: `normal`. */
+  readonly effort?: "quick" | "normal" | "thorough";
+  /** How many leading modes of the states to model. Default: `auto` for wide data, and else none. */
+  readonly rank?: number | "auto";
   /** A named set of the options below. `paper` is the published method. Default: `adaptive`. */
   readonly preset?: "adaptive" | "paper";
   /** The most EM iterations. With 0, the starting partition is final. */
@@ -56,19 +66,20 @@ export interface FitOptions {
   readonly signal?: AbortSignal;
 }
 
-type Optional = "labels" | "onProgress" | "signal" | "delays" | "feedthrough";
+type Optional = "labels" | "onProgress" | "signal" | "delays" | "feedthrough" | "rank";
 
 /** The options, checked, with the preset filled in. */
 export type Request = Required<Omit<FitOptions, Optional | "preset">> & Pick<FitOptions, Optional>;
 
 /** The settings of one fit, with nothing left to choose. */
-export type Settings = Omit<Request, Optional | "clusters"> & {
+export type Settings = Omit<Request, Optional | "clusters" | "refine" | "effort"> & {
   readonly clusters: number;
   readonly labels?: Int32Array;
 };
 
 const PRESETS = {
   adaptive: {
+    refine: "auto",
     iterations: 50,
     restarts: 1,
     tolerance: 1e-4,
@@ -79,6 +90,7 @@ const PRESETS = {
     pointsPerFeature: 2,
   },
   paper: {
+    refine: false,
     iterations: 100,
     restarts: 2,
     tolerance: 1e-4,
@@ -97,6 +109,9 @@ export const plainOptions = {
   clusters: wholeNumberOrAuto(1, 10_000).optional(),
   delays: wholeNumberOrAuto(0, MAX_DELAYS).optional(),
   feedthrough: z.boolean().optional(),
+  refine: z.union([z.boolean(), z.literal("auto")], 'true, false or "auto"').optional(),
+  effort: z.enum(["quick", "normal", "thorough"]).optional(),
+  rank: wholeNumberOrAuto(1, 1000).optional(),
   preset: z.enum(["adaptive", "paper"]).optional(),
   iterations: wholeNumber(0).optional(),
   restarts: wholeNumber(1).optional(),
@@ -147,14 +162,27 @@ export function resolveOptions(options: FitOptions): Request {
   const defined = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value !== undefined),
   );
-  return {
+  const request: Request = {
     predictor: edmd(),
     responsibility: cw(),
     clusters: "auto",
+    effort: "normal",
     seed: 1,
     ...PRESETS[preset],
     ...defined,
   };
+  const isOpen = (request.clusters === "auto" && !request.labels) ||
+    degreesOf(request.predictor).length > 1;
+  return isOpen || "refine" in defined ? request : { ...request, refine: false };
+}
+
+/** The settings of one fit, without what only the caller's thread can use. */
+export function settingsOf(
+  request: Request,
+  choice: Pick<Settings, "clusters" | "labels">,
+): Settings {
+  const { onProgress: _progress, signal: _signal, ...settings } = request;
+  return { ...settings, labels: undefined, ...choice };
 }
 
 /**

@@ -2,6 +2,7 @@
 // too far depends on what is known about the run, and the three bounds stand here side by side.
 
 import type { ModelData } from "./model_data.ts";
+import { modeCount, spreadOverStates } from "./modes.ts";
 
 /** Each state must stay within `reach` of `center`. */
 export interface Bound {
@@ -22,12 +23,17 @@ function aboutZero(reach: ArrayLike<number>): Bound {
 
 /** For a forecast, which has no truth beside it: 10⁶ times the training data's range. */
 export function forecastBound(
-  { scaling: { offset, scale }, extent: { low, high } }: Pick<ModelData, "scaling" | "extent">,
+  { scaling: { offset, scale }, extent: { low, high }, modes }: ModelData,
 ): Bound {
-  return {
-    center: low.map((value, j) => offset[j] + scale[j] * value),
-    reach: low.map((value, j) => 1e6 * scale[j] * Math.max(high[j] - value, 1)),
-  };
+  const reach = low.map((value, j) => 1e6 * scale[j] * Math.max(high[j] - value, 1));
+  return modes
+    ? {
+      center: modes.means,
+      reach: spreadOverStates(modes, [...reach.subarray(0, modeCount(modes))]).map((size) =>
+        size || Infinity
+      ),
+    }
+    : { center: low.map((value, j) => offset[j] + scale[j] * value), reach };
 }
 
 /** For a study, where one bound must serve every method and the system: 10⁹ times the largest. */

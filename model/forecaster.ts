@@ -1,13 +1,13 @@
 import { turnsFrom } from "../numerics/angles.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
+import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
-import { pushState, rowWidth, stateWidth } from "./layout.ts";
 import type { ModelData } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
-import { Stepper } from "./stepper.ts";
+import type { Runner } from "./runner.ts";
 
-/** A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows. */
+/** A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows, and a refined one uses all that it is given. */
 export type Start = ArrayLike<number> | readonly ArrayLike<number>[];
 
 /** Options of one step. */
@@ -51,15 +51,19 @@ export interface Rollout {
 
 const MAX_STEPS = 50_000_000;
 
+function isWhole(row: ArrayLike<number> | undefined, width: number): boolean {
+  let valid = row?.length === width;
+  for (let j = 0; valid && j < width; j++) valid = Number.isFinite(row![j]);
+  return valid;
+}
+
 function checkRow(
   row: ArrayLike<number> | undefined,
   names: readonly string[],
   what: string,
   index?: number,
 ): ArrayLike<number> {
-  let valid = row?.length === names.length;
-  for (let j = 0; valid && j < names.length; j++) valid = Number.isFinite(row![j]);
-  if (valid) return row!;
+  if (isWhole(row, names.length)) return row!;
   const found = typeof row === "object" && row?.length >= 0
     ? `[${Array.from(row).slice(0, 12).map(describe).join(", ")}]`
     : describe(row);
@@ -69,32 +73,67 @@ function checkRow(
   );
 }
 
-/**
- * Runs a model from rows as users have them: it checks them, keeps the delays, and wraps angles.
- */
+function copyRow(
+  row: ArrayLike<number> | undefined,
+  width: number,
+  out: Float64Array,
+  at: number,
+): void {
+  for (let j = 0; j < width; j++) out[at * width + j] = Number.isFinite(row?.[j]) ? row![j] : NaN;
+}
+
+/** Runs a model from rows as users have them: it checks them, and wraps angles. */
 export class Forecaster {
+  readonly runner: Runner;
   readonly #data: ModelData;
-  readonly #stepper: Stepper;
   readonly #bound: Bound;
-  readonly #row: Float64Array;
   readonly #next: Float64Array;
+  readonly #signals = { states: new Float64Array(), inputs: new Float64Array() };
 
   constructor(data: ModelData, predictor: FittedPredictor) {
     this.#data = data;
-    this.#stepper = new Stepper(data, predictor);
+    this.runner = createRunner(data, predictor);
     this.#bound = forecastBound(data);
-    this.#row = new Float64Array(rowWidth(data.layout));
     this.#next = new Float64Array(data.layout.states.length);
   }
 
-  /** Fills the row's states, and gives the index of the start's last row. */
+  /** The first row that a refined model can start from: whole rows, and then no missing input. */
+  #earliestRow(rows: readonly ArrayLike<number>[], inputs: StepOptions["inputs"]): number {
+    const { states, inputs: names, delays } = this.#data.layout;
+    let earliest = rows.length - 1 - delays;
+    let whole = delays + 1;
+    for (let row = earliest - 1; row >= 0; row--) {
+      if (rows[row]?.length !== states.length) break;
+      if (names.length > 0 && !isWhole(inputs?.[row], names.length)) break;
+      whole = isWhole(rows[row], states.length) ? whole + 1 : 0;
+      if (whole > delays) earliest = row;
+    }
+    return earliest;
+  }
+
+  #checkInputs(inputs: StepOptions["inputs"], now: number, steps: number): number {
+    const { inputs: names, feedthrough, delays } = this.#data.layout;
+    const needed = names.length > 0 && steps > 0 ? now + steps + Number(feedthrough) : 0;
+    if ((inputs?.length ?? 0) < needed) {
+      throw new InputError(
+        `inputs: expected ${countOf(needed, "row")} of ${names.join(", ")}, found ${
+          inputs?.length ?? "none"
+        }`,
+      );
+    }
+    if (names.length === 0 && inputs?.[0]?.length) {
+      throw new InputError("inputs: the model has none");
+    }
+    for (let i = now - delays; i < needed; i++) checkRow(inputs![i], names, "inputs", i);
+    return needed;
+  }
+
+  /** Starts the runner, and gives the start's last row among the signals. */
   #begin(start: Start, inputs: StepOptions["inputs"], steps: number): number {
-    const { layout } = this.#data;
-    const { states, delays, angles } = layout;
-    const row = this.#row;
-    const d = states.length;
+    const { layout: { states, inputs: { length: width }, delays }, refined } = this.#data;
     const isRows = typeof start?.[0] === "object";
-    const now = isRows ? start.length - 1 : 0;
+    const rows = (isRows ? start : [start]) as readonly ArrayLike<number>[];
+    const now = rows.length - 1;
     if (now < delays) {
       throw new InputError(
         `start: expected at least ${delays + 1} rows for ${countOf(delays, "delay")}, found ${
@@ -102,91 +141,60 @@ export class Forecaster {
         }`,
       );
     }
-    for (let lag = 0; lag <= delays; lag++) {
-      const state = isRows
-        ? checkRow(start[now - lag] as ArrayLike<number>, states, "start", now - lag)
-        : checkRow(start as ArrayLike<number>, states, "start");
-      for (let j = 0; j < d; j++) row[lag * d + j] = state[j];
+    for (let row = now; row >= now - delays; row--) {
+      checkRow(rows[row], states, "start", isRows ? row : undefined);
     }
-    for (const { index, period } of angles) {
-      for (let j = index + d; j < stateWidth(layout); j += d) {
-        row[j] -= turnsFrom(row[j - d], row[j], period);
-      }
-    }
+    const end = Math.max(now + 1, this.#checkInputs(inputs, now, steps));
+    const first = refined ? this.#earliestRow(rows, inputs) : now - delays;
 
-    const needed = layout.inputs.length > 0 && steps > 0
-      ? now + steps + Number(layout.feedthrough)
-      : 0;
-    if ((inputs?.length ?? 0) < needed) {
-      throw new InputError(
-        `inputs: expected ${countOf(needed, "row")} of ${layout.inputs.join(", ")}, found ${
-          inputs?.length ?? "none"
-        }`,
-      );
+    const signals = this.#signals;
+    const lengths = { states: (now + 1 - first) * states.length, inputs: (end - first) * width };
+    if (signals.states.length !== lengths.states) signals.states = new Float64Array(lengths.states);
+    if (signals.inputs.length !== lengths.inputs) signals.inputs = new Float64Array(lengths.inputs);
+    for (let row = first; row <= now; row++) {
+      copyRow(rows[row], states.length, signals.states, row - first);
     }
-    if (layout.inputs.length === 0 && inputs?.[0]?.length) {
-      throw new InputError("inputs: the model has none");
+    for (let row = first; row < end; row++) {
+      copyRow(inputs?.[row], width, signals.inputs, row - first);
     }
-    for (let i = now - delays; i < needed; i++) checkRow(inputs![i], layout.inputs, "inputs", i);
-    return now;
+    this.runner.start(signals, 0, now - first);
+    return now - first;
   }
 
-  /**
-   * Takes the step that leaves instant `now`, and gives the state as the user's data would have it.
-   */
-  #step(inputs: StepOptions["inputs"], now: number): number[] {
-    const { layout } = this.#data;
-    const row = this.#row;
+  /** Takes the step that leaves row `now`, and gives the state as the user's data would have it. */
+  #step(now: number): number[] {
+    const { angles } = this.#data.layout;
     const next = this.#next;
-    const width = layout.inputs.length;
-    let i = now + Number(layout.feedthrough);
-    for (let at = stateWidth(layout); at < row.length; at += width, i--) {
-      for (let j = 0; j < width; j++) row[at + j] = inputs![i][j];
-    }
-    this.#stepper.step(row, next);
+    this.runner.step(this.#signals.inputs, now, next);
     const state = new Array<number>(next.length);
     for (let j = 0; j < next.length; j++) state[j] = next[j];
-    for (let k = 0; k < layout.angles.length; k++) {
-      const { index, period, start } = layout.angles[k];
+    for (let k = 0; k < angles.length; k++) {
+      const { index, period, start } = angles[k];
       if (start !== undefined) state[index] -= turnsFrom(start + period / 2, state[index], period);
     }
     return state;
   }
 
-  #isOutside(): boolean {
-    const { low, high, leverage } = this.#data.extent;
-    const { scaled, gate } = this.#stepper;
-    for (let j = 0; j < scaled.length; j++) {
-      if (!(scaled[j] >= low[j] && scaled[j] <= high[j])) return true;
-    }
-    const g = gate.nearest(scaled);
-    return !(gate.operatorSet.scaledLeverage(g, scaled) <= leverage[g]);
-  }
-
-  /** The start as the operators see it. Its inputs are undefined. */
-  scaled(start: Start): Float64Array {
-    this.#begin(start, undefined, 0);
-    this.#stepper.scale(this.#row);
-    return this.#stepper.scaled;
-  }
-
-  /** The cluster nearest to the last step's start. */
-  nearest(): number {
-    return this.#stepper.gate.nearest(this.#stepper.scaled);
+  /** The start as the operators see it, with the inputs held at their means. */
+  coordinates(start: Start): Float64Array {
+    const { layout, scaling: { offset } } = this.#data;
+    const means = offset.subarray(offset.length - layout.inputs.length);
+    this.#begin(start, Array.from({ length: start?.length ?? 0 }, () => means), 0);
+    return this.runner.coordinates();
   }
 
   /** The uncertainty of the last step. */
   uncertainty(): Uncertainty {
-    const { error, interval } = this.#data.calibration;
+    const { runner } = this;
     return {
-      error: this.#stepper.spread(error),
-      interval: this.#stepper.spread(interval),
-      outside: this.#isOutside(),
+      error: runner.spread("error"),
+      interval: runner.spread("interval"),
+      outside: runner.isOutside(),
     };
   }
 
   predict(start: Start, inputs: StepOptions["inputs"]): number[] {
-    return this.#step(inputs, this.#begin(start, inputs, 1));
+    return this.#step(this.#begin(start, inputs, 1));
   }
 
   rollout(start: Start, options: RunOptions): Rollout {
@@ -198,19 +206,18 @@ export class Forecaster {
     }
     const now = this.#begin(start, inputs, steps);
     const uncertainty: Uncertainty[] | undefined = options.uncertainty ? [] : undefined;
-    const states = [Array.from(this.#row.subarray(0, this.#next.length))];
+    const states = [Array.from(this.#signals.states.subarray(now * this.#next.length))];
     let leftAt: number | undefined;
     let divergedAt: number | undefined;
     for (let step = 0; step < steps; step++) {
-      const state = this.#step(inputs, now + step);
-      if (leftAt === undefined && this.#isOutside()) leftAt = step;
+      const state = this.#step(now + step);
+      if (leftAt === undefined && this.runner.isOutside()) leftAt = step;
       if (hasDiverged(this.#next, this.#bound)) {
         divergedAt = step + 1;
         break;
       }
       uncertainty?.push(this.uncertainty());
       states.push(state);
-      pushState(this.#data.layout, this.#row, this.#next);
     }
     while (states.length <= steps) states.push(states[0].map(() => NaN));
     return { states, leftAt, divergedAt, uncertainty };

@@ -1,4 +1,4 @@
-import { toRows } from "../numerics/linear/matrix.ts";
+import { blockDiagonal, dot, identity, multiply, toRows } from "../numerics/linear/matrix.ts";
 import { InputError } from "../support/input_error.ts";
 import {
   Forecaster,
@@ -8,8 +8,11 @@ import {
   type StepOptions,
   type Uncertainty,
 } from "./forecaster.ts";
+import { rowWidth, stateWidth } from "./layout.ts";
 import { type Candidate, type ModelData, type Operator, operatorsOf } from "./model_data.ts";
+import { modeCount } from "./modes.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
+import { parameterCountOf } from "./refined/state_space.ts";
 
 /** One component of the mixture. */
 export interface Cluster {
@@ -21,7 +24,7 @@ export interface Cluster {
   readonly covariance: number[][];
   /** σ², in the units of {@link Model.scaling}. */
   readonly variance: number;
-  /** What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. */
+  /** What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. A refined model has those of degree 1, over its own state and inputs. */
   readonly parameters: unknown;
 }
 
@@ -37,13 +40,13 @@ export interface Model {
   readonly delays: number;
   /** Whether a step uses the input at the instant that it predicts. */
   readonly feedthrough: boolean;
-  /** The operators see each column as (value − offset) / scale. */
+  /** The operators see each column, or the amplitude of each mode, as (value − offset) / scale. */
   readonly scaling: { readonly offset: number[]; readonly scale: number[] };
-  /** The clusters that EM kept. */
+  /** The clusters that EM kept, or the regions of a refined model's gates. */
   readonly clusters: readonly Cluster[];
   /** The fitted numbers of every operator, the global one included. */
   readonly parameterCount: number;
-  /** The log-likelihood after each M-step. The last belongs to this model. */
+  /** The log-likelihood after each M-step, or each stage of refinement. The last belongs to this model. */
   readonly history: readonly number[];
   /** The settings that were tried on held-out data. */
   readonly candidates: readonly Candidate[];
@@ -69,15 +72,42 @@ export function sourceOf(model: Model): ModelSource {
   return sources.get(model)!;
 }
 
+/** The mean and covariance of a row of amplitudes and inputs, as those of the user's columns. */
+function expandRegion(
+  center: number[],
+  covariance: number[][],
+  { layout, modes }: ModelData,
+): Pick<Cluster, "center" | "covariance"> {
+  if (!modes) return { center, covariance };
+  const lags = Array.from(
+    { length: layout.delays + 1 },
+    () => toRows(modes.shapes, modeCount(modes)),
+  );
+  const inputs = rowWidth(layout) - stateWidth(layout);
+  const map = blockDiagonal(...lags, toRows(identity(inputs), inputs));
+  const mapped = (rows: number[][]): number[][] =>
+    rows.map((row) => map.map((weights) => dot(weights, row)));
+  return {
+    center: mapped([center])[0].map((value, j) =>
+      value + (j < stateWidth(layout) ? modes.means[j % modes.means.length] : 0)
+    ),
+    covariance: multiply(map, mapped(covariance)),
+  };
+}
+
 function describeCluster(
   { weight, center, covariance, variance, parameters }: Operator,
-  { offset, scale }: ModelData["scaling"],
+  data: ModelData,
 ): Cluster {
+  const { offset, scale } = data.scaling;
   return {
     weight,
-    center: Array.from(center, (value, j) => offset[j] + scale[j] * value),
-    covariance: toRows(covariance, center.length).map((row, j) =>
-      row.map((value, k) => value * scale[j] * scale[k])
+    ...expandRegion(
+      Array.from(center, (value, j) => offset[j] + scale[j] * value),
+      toRows(covariance, center.length).map((row, j) =>
+        row.map((value, k) => value * scale[j] * scale[k])
+      ),
+      data,
     ),
     variance,
     parameters: structuredClone(parameters),
@@ -99,12 +129,14 @@ export function createModel(data: ModelData, predictor: FittedPredictor): Model 
     ...structuredClone({ states, inputs, dt, delays, feedthrough, history, candidates }),
     scaling: { offset: Array.from(scaling.offset), scale: Array.from(scaling.scale) },
     get clusters(): Cluster[] {
-      return clusters ??= mixture.clusters.map((cluster) => describeCluster(cluster, scaling));
+      return clusters ??= mixture.clusters.map((cluster) => describeCluster(cluster, data));
     },
-    parameterCount: operatorsOf(mixture).reduce(
-      (sum, { parameters }) => sum + predictor.parameterCount(parameters),
-      0,
-    ),
+    parameterCount: data.refined
+      ? parameterCountOf(data.refined.space)
+      : operatorsOf(mixture).reduce(
+        (sum, { parameters }) => sum + predictor.parameterCount(parameters),
+        0,
+      ),
     predict: (start: Start, options?: StepOptions) => forecaster.predict(start, options?.inputs),
     estimate: (start: Start, options?: StepOptions) => ({
       state: forecaster.predict(start, options?.inputs),
@@ -112,7 +144,7 @@ export function createModel(data: ModelData, predictor: FittedPredictor): Model 
     }),
     clusterOf(start: Start, options?: StepOptions): number {
       forecaster.predict(start, options?.inputs);
-      return forecaster.nearest();
+      return forecaster.runner.nearest();
     },
     rollout: (start: Start, options: RunOptions) => forecaster.rollout(start, options),
   });

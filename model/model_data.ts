@@ -1,6 +1,7 @@
 // A fitted model as plain data, which crosses workers and files unchanged.
 
 import type { Layout } from "./layout.ts";
+import type { Dynamics } from "./refined/state_space.ts";
 import type { Scaling } from "./scaling.ts";
 
 /** A fitted local model and the region that it serves, in scaled units. */
@@ -21,7 +22,8 @@ export interface Mixture {
   readonly clusters: readonly Operator[];
   /** The operator of all the data, which the variance gate falls back on. */
   readonly global?: Operator;
-  readonly gate: "geometric" | "variance";
+  /** `smooth` belongs to a refined model, whose clusters here describe it and do not predict. */
+  readonly gate: "geometric" | "variance" | "smooth";
 }
 
 /** For each state, the multiples of √v that are its mean error and its 90% bound. */
@@ -59,8 +61,35 @@ export interface Candidate {
     readonly steps: number;
     readonly diverged: number;
   };
+  /** Present if it was trained on free-run error. Its scores compare only with others that were. */
+  readonly refinement?: {
+    /** The rows of past states that its state started as. */
+    readonly order: number;
+    /** For each input, in steps. */
+    readonly deadTimes: readonly number[];
+    /** The positions of the states that integrate. */
+    readonly integrating: readonly number[];
+    /** In the hidden form, the corrections may move the whole state. */
+    readonly form: "delay" | "hidden";
+    /** How strongly its nonlinear terms are drawn to zero. */
+    readonly ridge: number;
+  };
   /** Whether the model is this one. */
   readonly chosen: boolean;
+}
+
+/** The linear model that a mixture fades into: a row of 1 and the scaled regressors for each state. */
+export type Fallback = Float64Array;
+
+/** Wide data's leading modes. A row is about `means` + `shapes` · amplitudes. */
+export interface Modes {
+  readonly means: Float64Array;
+  /** A row for each state, and a column for each mode. */
+  readonly shapes: Float64Array;
+  /** Gives the amplitudes of a row's offset from the means. It has a row for each mode. */
+  readonly projection: Float64Array;
+  /** The RMSE that leaving out the other modes costs each state. */
+  readonly remainder: Float64Array;
 }
 
 export interface ModelData {
@@ -71,6 +100,17 @@ export interface ModelData {
   readonly extent: Extent;
   readonly history: readonly number[];
   readonly candidates: readonly Candidate[];
+  readonly refined?: Dynamics;
+  readonly fallback?: Fallback;
+  /** If present, the states of everything but `layout` and `candidates` are their amplitudes. */
+  readonly modes?: Modes;
+}
+
+/** The layout of what the operators work on. */
+export function coreLayout({ layout, modes }: Pick<ModelData, "layout" | "modes">): Layout {
+  if (!modes) return layout;
+  const length = modes.shapes.length / layout.states.length;
+  return { ...layout, states: Array.from({ length }, (_, k) => `mode ${k + 1}`) };
 }
 
 export function operatorsOf({ clusters, global }: Mixture): Operator[] {

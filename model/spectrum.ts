@@ -1,12 +1,13 @@
 import { type Complex, eigentriples } from "../numerics/linear/eigen.ts";
-import { sumOfSquares } from "../numerics/linear/matrix.ts";
+import { dot, multiply, sumOfSquares, toRows } from "../numerics/linear/matrix.ts";
 import { invertLower, unpackLower } from "../numerics/linear/triangular.ts";
 import { monomials } from "../numerics/monomials.ts";
 import { InputError } from "../support/input_error.ts";
 import { Forecaster, type Start } from "./forecaster.ts";
 import { stateWidth } from "./layout.ts";
 import { type Model, type ModelSource, sourceOf } from "./model.ts";
-import { operatorsOf } from "./model_data.ts";
+import { coreLayout, operatorsOf } from "./model_data.ts";
+import { fittedEdmd } from "./operators/fitted_edmd.ts";
 import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./operators/koopman.ts";
 
 /** An eigenvalue of a Koopman matrix, with its eigenfunction ψ and its mode. */
@@ -71,14 +72,45 @@ function stateFunctions(
   return all.filter((m) => variables[m].every((j) => j < states));
 }
 
-function eigenpairs(
-  { data: { layout, scaling }, predictor }: ModelSource,
-  parameters: KoopmanParameters,
-  forecaster: Forecaster,
-): Eigenpair[] {
+/** How the operators' variables relate to the user's. */
+interface Coordinates {
+  /** How many of them are the state. Inputs follow. */
+  readonly states: number;
+  /** For each of the user's states: a constant, and then its share of the first few variables. */
+  readonly readout: number[][];
+  readonly dt: number;
+  readonly predictor: KoopmanPredictor;
+  of(start: Start): Float64Array;
+}
+
+function coordinatesOf({ data, predictor }: ModelSource): Coordinates {
+  const { refined, modes, scaling: { offset, scale } } = data;
+  const layout = coreLayout(data);
+  const core = refined
+    ? toRows(refined.space.observation, refined.space.size + 1)
+    : layout.states.map((_, j) => [
+      offset[j],
+      ...layout.states.map((_, k) => k === j ? scale[j] : 0),
+    ]);
+  const forecaster = new Forecaster(data, predictor);
+  return {
+    states: refined?.space.size ?? stateWidth(layout),
+    readout: modes
+      ? multiply(toRows(modes.shapes, core.length), core).map((row, j) =>
+        row.with(0, row[0] + modes.means[j])
+      )
+      : core,
+    dt: layout.dt,
+    predictor: (refined ? fittedEdmd() : predictor) as KoopmanPredictor,
+    of: (start) => forecaster.coordinates(start),
+  };
+}
+
+function eigenpairs(parameters: KoopmanParameters, coordinates: Coordinates): Eigenpair[] {
+  const { states, readout, dt, predictor } = coordinates;
   const { center, koopman } = parameters;
   const size = Math.sqrt(koopman.length);
-  const kept = stateFunctions(parameters, stateWidth(layout));
+  const kept = stateFunctions(parameters, states);
   const gram = invertLower(unpackLower(parameters.whitener, size), size);
   const misfit = unpackLower(parameters.residual, size);
   // Monomials differ in size by many orders, which would cost the eigenvalues their accuracy.
@@ -92,8 +124,8 @@ function eigenpairs(
     const norm = normUnder(gram, kept, raw) || 1;
     const rootMeanSquare = norm / norms[0];
     const continuous = {
-      re: Math.log(Math.hypot(value.re, value.im)) / layout.dt,
-      im: Math.atan2(value.im, value.re) / layout.dt,
+      re: Math.log(Math.hypot(value.re, value.im)) / dt,
+      im: Math.atan2(value.im, value.re) / dt,
     };
     return {
       discrete: value,
@@ -101,20 +133,21 @@ function eigenpairs(
       frequency: Math.abs(continuous.im) / (2 * Math.PI),
       decayRate: -continuous.re,
       residual: normUnder(misfit, kept, raw) / norm,
-      // state = offset + scale (c · 1 + (x − c)), and 1 and x − c are the first monomials.
-      mode: layout.states.map((_, j) => {
-        const constant = times(
-          right[0],
-          norms[0] * (scaling.offset[j] + scaling.scale[j] * center[j]),
+      // x = c · 1 + (x − c), and 1 and x − c are the first monomials.
+      mode: readout.map(([constant, ...shares]) => {
+        const weights = [constant + dot(shares, center), ...shares].map((weight, m) =>
+          weight * norms[m]
         );
-        const linear = times(right[j + 1], norms[j + 1] * scaling.scale[j]);
-        return times({ re: constant.re + linear.re, im: constant.im + linear.im }, rootMeanSquare);
+        const part = (key: keyof Complex): number => dot(weights, right.map((entry) => entry[key]));
+        return times({ re: part("re"), im: part("im") }, rootMeanSquare);
       }),
       eigenfunction(start: Start): Complex {
-        const row = forecaster.scaled(start).map((value, j) =>
-          j < stateWidth(layout) ? value : center[j]
+        const point = coordinates.of(start);
+        const phi = predictor[LIFT](
+          parameters,
+          center.map((held, j) => j < states ? point[j] : held),
+          0,
         );
-        const phi = (predictor as KoopmanPredictor)[LIFT](parameters, row, 0);
         const part = (key: keyof Complex): number =>
           kept.reduce((sum, m, k) => sum + raw[k][key] * phi[m], 0);
         return times({ re: part("re"), im: part("im") }, 1 / rootMeanSquare);
@@ -129,6 +162,7 @@ export function hasSpectrum(model: Model): boolean {
 
 /**
  * The Koopman spectrum of each operator of an EDMD model. Inputs are held at the operator's centre.
+ * A refined model gives that of the best linear operator for each of its clusters.
  *
  * @example
  * ```ts
@@ -144,14 +178,14 @@ export function hasSpectrum(model: Model): boolean {
  */
 export function spectrum(model: Model): Spectrum[] {
   const { data, predictor } = sourceOf(model);
-  const forecaster = new Forecaster(data, predictor);
   if (!hasSpectrum(model)) {
     throw new InputError(
       `only EDMD has a Koopman matrix, and this model's predictor is ${predictor.name}`,
     );
   }
+  const coordinates = coordinatesOf({ data, predictor });
   return operatorsOf(data.mixture).map(({ parameters }, g) => ({
     operator: g < data.mixture.clusters.length ? g : "global",
-    eigenpairs: eigenpairs({ data, predictor }, parameters as KoopmanParameters, forecaster),
+    eigenpairs: eigenpairs(parameters as KoopmanParameters, coordinates),
   }));
 }

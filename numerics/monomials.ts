@@ -28,7 +28,7 @@ class MonomialTable implements Monomials {
   constructor(readonly dimension: number, readonly degree: number) {
     const { variables } = this;
     const factors = [0, 0];
-    for (let parent = 0; variables[parent].length < degree; parent++) {
+    for (let parent = 0; variables[parent]?.length < degree; parent++) {
       for (let j = variables[parent].at(-1) ?? 0; j < dimension; j++) {
         variables.push([...variables[parent], j]);
         factors.push(parent, j + 1);

@@ -28,6 +28,9 @@ export interface MeasuredSample {
 
 const STARTS = 20;
 
+/** The most rows of the block that a run is shown. Only a refined model uses more than its delays. */
+const WARM_UP = 50;
+
 /** Holds out one of `folds` contiguous blocks of rows, counted from 0. Cuts make new episodes. */
 export function holdOut(
   recording: FlatRecording,
@@ -71,9 +74,10 @@ function lookback({ delays }: Model, test: FlatRecording): number {
 
 /** The distance of each one-step prediction in the test block. */
 export function measuredStepErrors(model: Model, { test }: MeasuredSample): number[] {
-  return [
-    ...singleSteps(model, test, lookback(model, test)).map(({ errors }) => Math.hypot(...errors)),
-  ];
+  return Array.from(
+    singleSteps(model, test, lookback(model, test)),
+    ({ errors }) => Math.hypot(...errors),
+  );
 }
 
 /** Free runs from evenly spaced rows of the test block. */
@@ -103,8 +107,9 @@ export function measuredTrajectories(
   const count = Math.min(STARTS, starts.length);
   return Array.from({ length: count }, (_, i) => {
     const { episode, row } = starts[Math.floor(i * starts.length / count)];
-    const rows = sliceEpisode(test, test.episodes[episode], [row - delays, row + steps + 1]);
-    const { states, measured, divergedAt } = runEpisode(model, rows, { warmup: delays + 1 })!;
+    const first = Math.max(0, row - Math.max(delays, WARM_UP - 1));
+    const rows = sliceEpisode(test, test.episodes[episode], [first, row + steps + 1]);
+    const { states, measured, divergedAt } = runEpisode(model, rows, { warmup: row + 1 - first })!;
     return { predicted: states.slice(0, divergedAt), truth: measured };
   });
 }

@@ -1,6 +1,6 @@
 const COMMENT_LINE = /^\s*(\/\/|\*(?!\/)).*$/gm;
 const TYPE_IMPORT = /^(import|export)\s+type\s+\{[^}]*\}\s*from\s*\S+/gm;
-const SPECIFIER = /\b(?:from|import)\s*\(?\s*(?:"([^"\n]+)"|'([^'\n]+)'|`([^`\n$]+)`)/g;
+const SPECIFIER = /\b(?:from|import)\s*\(?\s*(?:"([^"\n]+)"|'([^'\n]+)'|(?<=\(\s*)`([^`\n$]+)`)/g;
 
 /**
  * What a module loads when it runs. JavaScript lexers stumble on TypeScript, and a compiler takes

@@ -14,11 +14,16 @@ export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
+/** An input error with a file's name before it. Any other stays as it is. */
+export function named(file: string, error: unknown): unknown {
+  return error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+}
+
 /** Runs `action`, and puts a file's name before any input error that it throws. */
 export function naming<T>(file: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+    throw named(file, error);
   }
 }

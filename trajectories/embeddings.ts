@@ -10,6 +10,8 @@ import { type FlatRecording, rowCount } from "./recording.ts";
 
 /** The ways in which data can be turned into transitions. */
 export interface Embeddings {
+  /** At the fewest delays. */
+  readonly layout: Layout;
   /** The delays to choose from. */
   readonly delays: readonly number[];
   /** The number of transitions at the fewest delays. */
@@ -72,6 +74,7 @@ export function embeddingsOf(
   const common = stepsWith(choices.at(-1)!);
   const layoutWith = (delays: number): Layout => ({ ...base, angles, delays });
   return {
+    layout: layoutWith(least),
     delays: choices,
     count: found,
     shared: (delays) => embed(recording, layoutWith(delays), common),

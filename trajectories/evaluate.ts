@@ -1,10 +1,10 @@
+import { createRunner } from "../model/create_runner.ts";
 import { type Model, sourceOf } from "../model/model.ts";
-import { Stepper } from "../model/stepper.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
-import { embed, usableSteps } from "./embed.ts";
+import { usableSteps } from "./embed.ts";
 import { checkAgainst, forecast, type ForecastOptions } from "./forecast.ts";
-import type { FlatRecording, Recording } from "./recording.ts";
+import type { FlatEpisode, FlatRecording, Recording } from "./recording.ts";
 
 /** A model's errors on a recording. Each list has the RMSE of each state, in the user's units. */
 export interface Evaluation {
@@ -26,7 +26,9 @@ export interface Evaluation {
 
 /** One step from measured rows. Its methods hold until the next step is taken. */
 interface SingleStep {
-  readonly row: Float64Array;
+  readonly episode: FlatEpisode;
+  /** The row that it left. */
+  readonly row: number;
   readonly errors: number[];
   cluster(): number;
   interval(): number[];
@@ -40,21 +42,19 @@ export function* singleSteps(
 ): Generator<SingleStep> {
   const { data, predictor } = sourceOf(model);
   const { layout } = data;
-  const stepper = new Stepper(data, predictor);
-  const steps = usableSteps(recording, { ...layout, delays: Math.max(layout.delays, leastDelays) });
-  const { count, dimension, outputs, x, y } = embed(recording, layout, steps).transitions;
-  const next = new Float64Array(outputs);
-  const cluster = (): number => stepper.gate.nearest(stepper.scaled);
-  const interval = (): number[] => stepper.spread(data.calibration.interval);
-  for (let i = 0; i < count; i++) {
-    const row = x.subarray(i * dimension, (i + 1) * dimension);
-    stepper.step(row, next);
-    yield {
-      row,
-      cluster,
-      interval,
-      errors: difference(next, y.subarray(i * outputs, (i + 1) * outputs), layout.angles),
-    };
+  const runner = createRunner(data, predictor);
+  const delays = Math.max(layout.delays, leastDelays);
+  const next = new Float64Array(layout.states.length);
+  const cluster = (): number => runner.nearest();
+  const interval = (): number[] => runner.spread("interval");
+  for (const [e, rows] of usableSteps(recording, { ...layout, delays }).entries()) {
+    const episode = recording.episodes[e];
+    for (const [k, row] of rows.entries()) {
+      if (rows[k - 1] !== row - 1) runner.start(episode, row - delays, row);
+      runner.follow(episode, row, next);
+      const measured = episode.states.subarray((row + 1) * next.length, (row + 2) * next.length);
+      yield { episode, row, cluster, interval, errors: difference(next, measured, layout.angles) };
+    }
   }
 }
 

@@ -80,9 +80,8 @@ export function runEpisode(
     : Infinity;
   const steps = Math.min(options.steps ?? states.length - 1 - row, driven);
   if (steps < 1) return;
-  const start = states.slice(row - delays, row + 1);
   return {
-    ...model.rollout(start, { steps, uncertainty, inputs: inputs.slice(row - delays) }),
+    ...model.rollout(states.slice(0, row + 1), { steps, uncertainty, inputs }),
     row,
     measured: states.slice(row, row + steps + 1),
   };

@@ -1,6 +1,11 @@
 import { BLOCK } from "../../numerics/blocks.ts";
-import { LaneWriter } from "../../numerics/kernels/unrolled/lanes.ts";
-import { type PolynomialKernels, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
+import { FIXED, LaneWriter } from "../../numerics/kernels/unrolled/lanes.ts";
+import {
+  gramKernel,
+  type PolynomialKernels,
+  polynomialKernels,
+  propagationKernel,
+} from "../../numerics/kernels/unrolled/mod.ts";
 import { I32, int, vector, WasmFunction } from "../../numerics/kernels/unrolled/wasm.ts";
 import { createWorkspace, hasFusedMultiplyAdd } from "../../numerics/kernels/workspace.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
@@ -95,18 +100,53 @@ function rates(
   ];
 }
 
+/** A step's sensitivities and a tile's JᵀJ, for a model of so many states and parameters. */
+function refinementRates(states: number, parameters: number): number[] {
+  const shape = { states, sources: 2, outputs: 1, columns: parameters, depth: 32 };
+  const space = createWorkspace({
+    matrix: (states + 2) * parameters,
+    tile: 32 * parameters,
+    sums: parameters * (parameters + 4),
+  });
+  const { matrix, tile, sums, kernels } = space;
+  for (const array of [matrix, tile, sums]) array.fill(0.3);
+  new Float64Array(matrix.buffer, FIXED.table, (states + 1) * (states + 2)).fill(1 / (states + 2));
+  const propagate = propagationKernel(kernels, shape);
+  const gram = gramKernel(kernels, shape.depth);
+  return [
+    gigaflops(32 * 2 * parameters * states * (states + 3), () => {
+      for (let row = 0; row < 32; row++) propagate(matrix.byteOffset, tile.byteOffset + 32 * row);
+    }),
+    gigaflops(
+      32 * parameters * (parameters + 1),
+      () => gram(sums.byteOffset, tile.byteOffset, parameters / 4),
+    ),
+  ];
+}
+
 export function kernelRates(): string {
   const peak = peakGigaflops();
+  const share = (rate: number): string => `${rate.toFixed(1)} (${Math.round(100 * rate / peak)}%)`;
   const rows = [[2, 3], [2, 4], [3, 3], [6, 2]].map(([d, degree]) => [
     `d = ${d}, q = ${degree}`,
     ...[...rates(d, degree, (_, unrolled) => unrolled), ...rates(d, degree, (general) => general)]
-      .map((rate) => `${rate.toFixed(1)} (${Math.round(100 * rate / peak)}%)`),
+      .map(share),
   ]);
-  return textTable([[
+  const refinement = textTable([
+    ["refinement", "sensitivities", "JᵀJ"],
+    ...[[2, 60], [4, 200], [6, 400]].map((
+      [states, parameters],
+    ) => [
+      `${states} states, ${parameters} parameters`,
+      ...refinementRates(states, parameters).map(share),
+    ]),
+  ]);
+  const em = textTable([[
     `GFLOP/s; f64x2 peak ${peak.toFixed(1)}`,
     "moments",
     "residuals",
     "general moments",
     "general residuals",
   ], ...rows]);
+  return `${em}\n\n${refinement}`;
 }

@@ -2,14 +2,13 @@ import { dirname } from "node:path";
 import { edmd } from "../../estimators/predictors/edmd.ts";
 import type { FitOptions } from "../../estimators/settings.ts";
 import { saveModel } from "../../model/file/model_file.ts";
-import type { Model } from "../../model/model.ts";
 import { fitWarnings } from "../../report/model/fit_warnings.ts";
 import { heldOutGrid, modelText } from "../../report/model/model_summary.ts";
 import { plainTable } from "../../report/tables/text.ts";
-import { fit } from "../../stages/fit.ts";
 import { countOf } from "../../support/describe.ts";
 import { ensureWritable, isSameFile, writeOutput } from "../../support/files.ts";
-import { InputError, naming } from "../../support/input_error.ts";
+import { InputError, named } from "../../support/input_error.ts";
+import { coreCount } from "../../support/runtime.ts";
 import { describeAngles } from "../../trajectories/angles.ts";
 import { type CsvOptions, type CsvRecording, readCsv } from "../../trajectories/csv/read_csv.ts";
 import { rowCount } from "../../trajectories/recording.ts";
@@ -17,9 +16,17 @@ import { Command, integer, integerOrAuto, Option, userPath } from "../arguments.
 import { csvFile, withDataFlags } from "../data_flags.ts";
 import { labelled, warn } from "../output.ts";
 import { ProgressDisplay } from "../progress.ts";
+import { fitOnThreads } from "../threads/fit_on_threads.ts";
 
-interface Flags
-  extends CsvOptions, Pick<FitOptions, "clusters" | "delays" | "feedthrough" | "preset" | "seed"> {
+const REFINE = { auto: "auto", on: true, off: false } as const;
+
+interface Flags extends
+  CsvOptions,
+  Pick<
+    FitOptions,
+    "clusters" | "delays" | "feedthrough" | "preset" | "seed" | "effort" | "rank"
+  > {
+  refine?: keyof typeof REFINE;
   out: string;
   report?: string;
   degree?: number | "auto";
@@ -73,7 +80,20 @@ function checkOutputs(files: readonly string[], { out, report }: Flags): void {
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const { out, report, degree, clusters, delays, feedthrough, preset, seed, ...reading } = flags;
+  const {
+    out,
+    report,
+    degree,
+    clusters,
+    delays,
+    feedthrough,
+    preset,
+    seed,
+    refine,
+    effort,
+    rank,
+    ...reading
+  } = flags;
   const predictor = edmd({ degree });
   const recording = readCsv(files.map(csvFile), reading);
   checkOutputs(files, flags);
@@ -82,15 +102,23 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const progress = new ProgressDisplay();
   const onProgress = (share: number): void =>
     progress.update(share, `fitting, ${Math.floor(100 * share)}%`);
-  let model: Model;
-  try {
-    model = naming(
-      files.join(", "),
-      () => fit(recording, { predictor, clusters, delays, feedthrough, preset, seed, onProgress }),
-    );
-  } finally {
-    progress.clear();
-  }
+  const options = {
+    predictor,
+    clusters,
+    delays,
+    feedthrough,
+    preset,
+    seed,
+    effort,
+    rank,
+    onProgress,
+    refine: refine && REFINE[refine],
+  };
+  const model = await fitOnThreads(recording, options, coreCount())
+    .catch((error) => {
+      throw named(files.join(", "), error);
+    })
+    .finally(() => progress.clear());
 
   const warnings = fitWarnings(model, recording);
   const text = saveModel(model);
@@ -129,6 +157,24 @@ export const command: Command = withDataFlags(
       "adaptive",
       "paper",
     ]),
+  )
+  .addOption(
+    new Option(
+      "--refine <when>",
+      "train on free-run error (default: auto, unless degree and clusters are both given)",
+    ).choices(Object.keys(REFINE)),
+  )
+  .addOption(
+    new Option("--effort <level>", "how much the search tries (default: normal)").choices([
+      "quick",
+      "normal",
+      "thorough",
+    ]),
+  )
+  .option(
+    "--rank <n>",
+    "model only so many leading modes of the states (default: auto, for wide data)",
+    integerOrAuto(1),
   )
   .option("--seed <n>", "seeds the starting partitions (default: 1)", integer())
   .option("--report <file>", "draw the fit in an HTML file")

@@ -1,5 +1,5 @@
-import { createGate } from "../../model/gates/create_gate.ts";
-import { OperatorSet } from "../../model/gates/operator_set.ts";
+import { createGate } from "../../model/mixture/create_gate.ts";
+import { OperatorSet } from "../../model/mixture/operator_set.ts";
 import type { Calibration, Extent, Mixture } from "../../model/model_data.ts";
 import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
 import { mean, quantile } from "../../numerics/statistics/descriptive.ts";

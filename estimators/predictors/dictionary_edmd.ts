@@ -1,3 +1,4 @@
+import type { Dictionary } from "../../model/operators/dictionary.ts";
 import {
   type Basis,
   type KoopmanParameters,
@@ -7,16 +8,6 @@ import { InputError } from "../../support/input_error.ts";
 import { plainTrainer } from "../em/trainer.ts";
 import { checkLiftedDimension, fitKoopman, fitStateRows } from "./koopman_fit.ts";
 import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
-
-/** Functions for EDMD to use beside the constant and the state, which it always has. */
-export interface Dictionary {
-  /** Identifies it in model files, so it should state any options. */
-  readonly name: string;
-  /** How many functions there are of so many variables. */
-  size(dimension: number): number;
-  /** Writes their values at z: the offset from the cluster's centre, in its standard deviations. */
-  lift(z: Float64Array, out: Float64Array): void;
-}
 
 interface DictionaryParameters extends KoopmanParameters {
   readonly spread: Float64Array;
@@ -88,6 +79,7 @@ export function dictionaryEdmd(dictionary: Dictionary): LocalPredictor {
   });
   const predictor: LocalPredictor<DictionaryParameters> = {
     ...fitting(fitKoopman),
+    dictionary,
     emTrainer: (data) => plainTrainer(fitting(fitStateRows), data),
   };
   return predictor;

@@ -24,12 +24,14 @@ function basisFor(dimension: number, degree: number): Monomials {
 }
 
 function ofDegree(degree: number): LocalPredictor<EdmdParameters> {
-  return {
+  const predictor: LocalPredictor<EdmdParameters> = {
     ...fittedEdmd(),
     fit: (data) => ({ degree, ...fitKoopman(basisFor(data.dimension, degree), data) }),
     featureCount: (dimension) => monomialCount(dimension, degree),
     emTrainer: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
   };
+  degrees.set(predictor, [degree]);
+  return predictor;
 }
 
 /**
@@ -50,7 +52,7 @@ export function edmd(options: EdmdOptions = {}): LocalPredictor<EdmdParameters> 
   const { degree } = validate(schema, options);
   // Only `fit` can choose a degree. Used on its own, the predictor is quadratic.
   const predictor = ofDegree(degree === "auto" ? 2 : degree);
-  degrees.set(predictor, degree === "auto" ? AUTO_DEGREES : [degree]);
+  if (degree === "auto") degrees.set(predictor, AUTO_DEGREES);
   return predictor;
 }
 

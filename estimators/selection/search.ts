@@ -3,6 +3,7 @@
 import type { Candidate } from "../../model/model_data.ts";
 import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import { InputError } from "../../support/input_error.ts";
+import type { Pool } from "../../support/pool.ts";
 import { portion, type Work } from "../../support/work.ts";
 import { featureCount } from "../em/partition.ts";
 import { hasTrajectories, rowsWhere, spacedRows } from "../folds.ts";
@@ -30,6 +31,8 @@ export interface SearchSpace {
   readonly clusters: readonly number[];
   /** Tried with one cluster for comparison, whether or not they may be chosen. */
   readonly baselines: readonly DegreeOption[];
+  /** Whether noisy data may be left to refinement after a brief look. */
+  readonly isRefinedNext: boolean;
   /** The data with so many delays. All must predict the same rows, or errors would not compare. */
   setWith(delays: number): TrainingSet;
 }
@@ -43,18 +46,23 @@ const FEWEST_ROWS = 2 * FOLDS;
 
 // These bound the time that a search takes.
 const MOST_ROWS = 12_000;
-const MOST_FEATURES = { global: 170, mixture: 85 };
+const BRIEF_ROWS = 3000;
+const MOST_FEATURES = { global: 170, mixture: 85, cleanMixture: 170 };
+const MOST_CLUSTERS = 16;
+
+/** Mixtures that gain this much on the best single operator show clean data, and may grow further. */
+const CLEAN_GAIN = 1.5;
 const MOST_ITERATIONS = 15;
 
 /** A setting needs this many transitions for each number that it fits to a state. */
 const ROWS_PER_FEATURE = 3;
 
 /** Evenly spaced stretches of trajectories, or evenly spaced rows. */
-function searchRows({ follows }: TrainingSet): Int32Array {
+export function searchRows({ follows }: TrainingSet, most: number = MOST_ROWS): Int32Array {
   const count = follows.length;
   const stretch = count / (4 * FOLDS);
-  if (!hasTrajectories(follows)) return spacedRows(count, MOST_ROWS);
-  return rowsWhere(count, (i) => i % stretch < stretch * MOST_ROWS / count);
+  if (!hasTrajectories(follows)) return spacedRows(count, most);
+  return rowsWhere(count, (i) => i % stretch < stretch * most / count);
 }
 
 class Search {
@@ -63,9 +71,14 @@ class Search {
   readonly #rows: Int32Array;
   readonly #settings: Settings;
 
-  constructor(readonly space: SearchSpace, settings: Settings) {
+  constructor(
+    readonly space: SearchSpace,
+    settings: Settings,
+    readonly pool: Pool,
+    mostRows: number,
+  ) {
     const first = space.setWith(space.delays[0]);
-    const rows = this.#rows = searchRows(first);
+    const rows = this.#rows = searchRows(first, mostRows);
     this.#sets.set(space.delays[0], takeRowsOf(first, rows));
     const labels = settings.labels && rows.map((i) => settings.labels![i]);
     this.#settings = {
@@ -105,8 +118,19 @@ class Search {
     if (isSolved && this.#isAllowed(choice)) return false;
     // A basis that the user fixed gets its global baseline, however large it is.
     const isGivenBasis = isFirstBasis && degrees.length === 1;
+    const best = (among: Trial[]): number => Math.min(...among.map(({ score }) => score));
+    const mixtures = this.trials.filter((trial) => trial.clusters > 1);
+    const isClean =
+      CLEAN_GAIN * best(mixtures) < best(this.trials.filter((trial) => trial.clusters === 1));
+    const halved = mixtures.filter((trial) =>
+      trial.predictor === choice.predictor && trial.clusters >= choice.clusters / 2
+    );
+    if (
+      clusters.length > 1 && choice.clusters > MOST_CLUSTERS &&
+      !(isClean && best(halved) < CLEAN_GAIN * best(mixtures))
+    ) return false;
     const most = choice.clusters > 1
-      ? MOST_FEATURES.mixture
+      ? MOST_FEATURES[isClean ? "cleanMixture" : "mixture"]
       : isGivenBasis
       ? Infinity
       : MOST_FEATURES.global;
@@ -133,7 +157,7 @@ class Search {
     };
     try {
       const validation = yield* portion(
-        validateSetting(set, settings),
+        validateSetting(set, settings, this.pool),
         share(this.trials.length),
         share(this.trials.length + 1),
       );
@@ -165,45 +189,94 @@ class Search {
   }
 }
 
-/**
- * Global models first, then mixtures at the delays that suited those, then the best at other
- * delays.
- */
-export function* search(
-  space: SearchSpace,
-  settings: Settings,
-): Work<{ choice: Choice; candidates: Candidate[] }> {
-  const simplest = { ...space.degrees[0], delays: space.delays[0], clusters: space.clusters[0] };
-  const state = new Search(space, settings);
-  if (state.rowCount < FEWEST_ROWS) return { choice: simplest, candidates: [] };
-  const { trials } = state;
-  const degrees = [...space.baselines, ...space.degrees];
+function* tryGlobals(state: Search): Work<void> {
+  const { delays, baselines, degrees } = state.space;
   yield* state.climb(
-    space.delays,
-    (delays) => state.climb(degrees, (option) => state.attempt({ ...option, delays, clusters: 1 })),
+    delays,
+    (delays) =>
+      state.climb(
+        [...baselines, ...degrees],
+        (option) => state.attempt({ ...option, delays, clusters: 1 }),
+      ),
   );
+}
 
-  const mixtures = space.clusters.filter((clusters) => clusters > 1);
-  const globals = [...trials];
-  const leader = globals.length > 0 ? choose(globals) : simplest;
-  for (const [i, option] of space.degrees.entries()) {
-    // Past the fourth degree, only the one that did best globally is worth its time.
-    if (i >= 4 && option.predictor !== leader.predictor) continue;
-    const own = globals.filter(({ predictor }) => predictor === option.predictor);
-    const delays = Math.min(
-      leader.delays,
-      own.length > 0 ? choose(own).delays : Infinity,
+/** The degrees that are worth a mixture, each at the delays that suited it alone. */
+function basesFor({ space, trials }: Search): Omit<Choice, "clusters">[] {
+  const globals = trials.filter(({ clusters }) => clusters === 1);
+  const leader = globals.length > 0
+    ? choose(globals)
+    : { ...space.degrees[0], delays: space.delays[0] };
+  // Past the fourth degree, only the one that did best globally is worth its time.
+  return space.degrees.filter(({ predictor }, i) => i < 4 || predictor === leader.predictor).map(
+    (option) => {
+      const own = globals.filter(({ predictor }) => predictor === option.predictor);
+      return {
+        ...option,
+        delays: Math.min(leader.delays, own.length > 0 ? choose(own).delays : Infinity),
+      };
+    },
+  );
+}
+
+/** On clean data, a few clusters cut the one-step error by this factor at least. */
+const FEW = { clusters: 4, gain: 1.8 };
+
+/** Tries a few clusters on the best basis that can have them. */
+function* isNoisy(state: Search): Work<boolean> {
+  const find = (
+    { predictor, delays }: Omit<Choice, "clusters">,
+    clusters: number,
+  ): Trial | undefined =>
+    state.trials.find((one) =>
+      one.predictor === predictor && one.delays === delays && one.clusters === clusters
     );
-    yield* state.climb(mixtures, (clusters) => state.attempt({ ...option, delays, clusters }));
+  const globals = state.allowed.toSorted((a, b) => a.score - b.score);
+  for (const global of globals) {
+    if ((yield* state.attempt({ ...global, clusters: FEW.clusters })) === undefined) continue;
+    const gains = find(global, FEW.clusters)!.oneStep.map((error, j) =>
+      global.oneStep[j] / error || 1
+    );
+    return geometricMean(gains) < FEW.gain;
+  }
+  return false;
+}
+
+/** Mixtures at the delays that suited the global models, and then the best at other delays. */
+function* tryMixtures(state: Search, simplest: Choice): Work<void> {
+  const { space } = state;
+  const mixtures = space.clusters.filter((clusters) => clusters > 1);
+  for (const basis of basesFor(state)) {
+    yield* state.climb(mixtures, (clusters) => state.attempt({ ...basis, clusters }));
   }
   yield* state.attempt(simplest);
-
-  if (state.allowed.length === 0) return { choice: simplest, candidates: [] };
+  if (state.allowed.length === 0) return;
   const { degree, predictor, clusters } = lowestError(state.allowed);
   yield* state.climb(
     space.delays,
     (delays) => state.attempt({ degree, predictor, clusters, delays }),
   );
+}
+
+export function* search(
+  space: SearchSpace,
+  settings: Settings,
+  pool: Pool,
+): Work<{ choice: Choice; candidates: Candidate[] }> {
+  const simplest = { ...space.degrees[0], delays: space.delays[0], clusters: space.clusters[0] };
+  const isBrief = space.isRefinedNext && space.clusters.length > 1;
+  let state = new Search(space, settings, pool, isBrief ? BRIEF_ROWS : MOST_ROWS);
+  if (state.rowCount < FEWEST_ROWS) return { choice: simplest, candidates: [] };
+  yield* portion(tryGlobals(state), 0, 0.4);
+  if (!isBrief || !(yield* portion(isNoisy(state), 0.4, 0.45))) {
+    if (isBrief && state.rowCount >= 0.99 * BRIEF_ROWS) {
+      state = new Search(space, settings, pool, MOST_ROWS);
+      yield* portion(tryGlobals(state), 0.45, 0.7);
+    }
+    yield* portion(tryMixtures(state, simplest), 0.7, 1);
+  }
+  if (state.allowed.length === 0) return { choice: simplest, candidates: [] };
+  const { trials } = state;
   const choice = choose(state.allowed);
   const candidates = trials.map((trial) => {
     const { delays, degree, clusters, score, oneStep, freeRun } = trial;

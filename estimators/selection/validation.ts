@@ -2,13 +2,14 @@
 
 import { hasDiverged, LOST_DEVIATIONS, validationBound } from "../../model/divergence.ts";
 import { pushState, stateWidth } from "../../model/layout.ts";
+import { Stepper } from "../../model/mixture/stepper.ts";
 import type { Candidate } from "../../model/model_data.ts";
-import { Stepper } from "../../model/stepper.ts";
 import { difference } from "../../numerics/angles.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
 import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { geometricMean } from "../../numerics/statistics/descriptive.ts";
-import { complete, type Work } from "../../support/work.ts";
+import type { Job, Pool } from "../../support/pool.ts";
+import type { Work } from "../../support/work.ts";
 import { fitMixture } from "../em/single_fit.ts";
 import { assignFolds, hasTrajectories, rowsWhere, thinned } from "../folds.ts";
 import type { Settings } from "../settings.ts";
@@ -85,10 +86,16 @@ class ErrorSums {
   }
 }
 
-function runAll(fold: Fold, starts: Int32Array, steps: number): ErrorSums {
+function runAll(fold: Fold, starts: Int32Array, steps: number): Errors {
   const sums = new ErrorSums(fold.deviations);
   for (const start of starts) sums.run(fold, start, steps);
-  return sums;
+  return {
+    byState: sums.byState(),
+    score: steps > 1 ? freeRunScore(sums) : sums.overall(),
+    steps: sums.counts.length,
+    diverged: sums.diverged,
+    runs: starts.length,
+  };
 }
 
 /** Chaos makes all long runs equally bad, so horizons of 4, 16, 64 and 256 steps count alike. */
@@ -100,62 +107,87 @@ function freeRunScore(sums: ErrorSums): number {
   return geometricMean(errors);
 }
 
-/**
- * Cross-validates over contiguous blocks of trajectories, or over random rows where there are none.
- */
-export const validateSetting = scopedWork(
-  function* (set: TrainingSet, settings: Settings): Work<Validation> {
-    const { transitions: { count, y, outputs }, follows, layout } = set;
+/** What a fold's errors come to. */
+interface Errors {
+  readonly byState: number[];
+  readonly score: number;
+  readonly steps: number;
+  readonly diverged: number;
+  readonly runs: number;
+}
+
+interface FoldErrors {
+  readonly oneStep: Errors;
+  readonly freeRun?: Errors;
+}
+
+function deviationsOf({ transitions: { y, outputs } }: TrainingSet): Float64Array {
+  return columnDeviations(y, outputs).map((deviation, j) => deviation || Math.abs(y[j]) || 1);
+}
+
+/** Fits to all folds but the k-th, and predicts that one. */
+export const foldJob: Job<{ set: TrainingSet; settings: Settings; k: number }, FoldErrors> = {
+  name: "fold",
+  run: scopedWork(function* ({ set, settings, k }) {
+    const { transitions: { count }, follows, layout } = set;
     const runsFreely = hasTrajectories(follows);
     const blocks = Math.max(1, Math.min(4, Math.floor(count / (FOLDS * LONGEST_RUN))));
     const foldOf = assignFolds(follows, { folds: FOLDS, blocks });
-    const deviations = columnDeviations(y, outputs).map((deviation, j) =>
-      deviation || Math.abs(y[j]) || 1
-    );
-    const oneStep: ErrorSums[] = [];
-    const freeRun: ErrorSums[] = [];
-    let runs = 0;
-    for (let k = 0; k < FOLDS; k++) {
-      yield k / FOLDS;
-      const kept = rowsWhere(count, (i) => foldOf[i] !== k);
-      const labels = settings.labels && kept.map((i) => settings.labels![i]);
-      const { data: { scaling }, mixture } = complete(
-        fitMixture(takeRowsOf(set, kept), { ...settings, labels }),
-      );
-      const fold: Fold = {
-        set,
-        deviations,
-        stepper: new Stepper({ layout, scaling, mixture }, settings.predictor),
-        rows: rowsWhere(count, (i) => foldOf[i] === k),
-        continues: (i) => follows[i] === 1 && foldOf[i] === k,
-      };
-      oneStep.push(runAll(fold, runsFreely ? thinned(fold.rows, 2 * LONGEST_RUN) : fold.rows, 1));
-      if (!runsFreely) continue;
-      const starts = thinned(fold.rows, RUNS_PER_FOLD);
-      freeRun.push(runAll(fold, starts, LONGEST_RUN));
-      runs += starts.length;
-    }
+    const kept = rowsWhere(count, (i) => foldOf[i] !== k);
+    const labels = settings.labels && kept.map((i) => settings.labels![i]);
+    const { data: { scaling }, mixture } = yield* fitMixture(takeRowsOf(set, kept), {
+      ...settings,
+      labels,
+    });
+    const fold: Fold = {
+      set,
+      deviations: deviationsOf(set),
+      stepper: new Stepper({ layout, scaling, mixture }, settings.predictor),
+      rows: rowsWhere(count, (i) => foldOf[i] === k),
+      continues: (i) => follows[i] === 1 && foldOf[i] === k,
+    };
+    return {
+      oneStep: runAll(fold, runsFreely ? thinned(fold.rows, 2 * LONGEST_RUN) : fold.rows, 1),
+      freeRun: runsFreely
+        ? runAll(fold, thinned(fold.rows, RUNS_PER_FOLD), LONGEST_RUN)
+        : undefined,
+    };
+  }),
+};
 
-    // A geometric mean, so that one fold which lies beyond all the others does not decide alone.
-    const typical = (folds: ErrorSums[]): number[] =>
-      Array.from(
-        deviations,
-        (deviation, j) => deviation * geometricMean(folds.map((sums) => sums.byState()[j])),
-      );
-    if (!runsFreely) {
-      return {
-        oneStep: typical(oneStep),
-        scores: oneStep.map((sums) => sums.overall()),
-      };
-    }
+/** Cross-validates over contiguous blocks of trajectories, or over random rows where there are none. */
+export function* validateSetting(
+  set: TrainingSet,
+  settings: Settings,
+  pool: Pool,
+): Work<Validation> {
+  const folds = yield* pool.map(
+    foldJob,
+    Array.from({ length: FOLDS }, (_, k) => ({ set, settings, k })),
+  );
+  const oneStep = folds.map((fold) => fold.oneStep);
+  const freeRun = folds.flatMap((fold) => fold.freeRun ?? []);
+  // A geometric mean, so that one fold which lies beyond all the others does not decide alone.
+  const typical = (errors: Errors[]): number[] =>
+    Array.from(
+      deviationsOf(set),
+      (deviation, j) => deviation * geometricMean(errors.map(({ byState }) => byState[j])),
+    );
+  if (freeRun.length === 0) {
     return {
       oneStep: typical(oneStep),
-      freeRun: {
-        errors: typical(freeRun),
-        steps: Math.max(...freeRun.map(({ counts }) => counts.length)),
-        diverged: freeRun.reduce((sum, { diverged }) => sum + diverged, 0) / runs,
-      },
-      scores: freeRun.map(freeRunScore),
+      scores: oneStep.map(({ score }) => score),
     };
-  },
-);
+  }
+  const total = (key: "diverged" | "runs"): number =>
+    freeRun.reduce((sum, fold) => sum + fold[key], 0);
+  return {
+    oneStep: typical(oneStep),
+    freeRun: {
+      errors: typical(freeRun),
+      steps: Math.max(...freeRun.map(({ steps }) => steps)),
+      diverged: total("diverged") / total("runs"),
+    },
+    scores: freeRun.map(({ score }) => score),
+  };
+}

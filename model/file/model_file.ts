@@ -1,16 +1,15 @@
 // The model file, whose format docs/library.md describes. This stays free of dependencies, so
 // that a page which only predicts loads little.
 
-import { monomialCount } from "../../numerics/monomials.ts";
 import { canonical } from "../../support/canonical.ts";
 import { describe } from "../../support/describe.ts";
 import { InputError, messageOf } from "../../support/input_error.ts";
-import { rowWidth } from "../layout.ts";
 import { createModel, type Model, sourceOf } from "../model.ts";
-import { type ModelData, operatorsOf } from "../model_data.ts";
-import { type EdmdParameters, fittedEdmd } from "../operators/fitted_edmd.ts";
+import type { ModelData } from "../model_data.ts";
+import { fittedEdmd } from "../operators/fitted_edmd.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
 import { fittedTaylor } from "../operators/fitted_taylor.ts";
+import { checkSizes } from "./check_sizes.ts";
 import { fromJson, toJson } from "./plain_json.ts";
 
 /** Options of {@link loadModel}. */
@@ -20,7 +19,12 @@ export interface LoadOptions {
 }
 
 const FORMAT = "cw-edmd-model";
-const VERSION = 1;
+const NEWEST_VERSION = 2;
+
+/** The oldest version that can hold the model, so that as many releases as possible open it. */
+function versionOf({ refined, fallback, modes }: ModelData): number {
+  return refined || fallback || modes ? 2 : 1;
+}
 
 /** FNV-1a of the content, whatever its spacing and key order. It finds accidents, not forgery. */
 export function checksum(content: unknown): string {
@@ -48,7 +52,7 @@ export function saveModel(model: Model): string {
   const content = toJson({ predictor: predictor.name, ...data }, "model") as object;
   const entries = Object.entries({
     format: FORMAT,
-    version: VERSION,
+    version: versionOf(data),
     checksum: checksum(content),
     ...content,
   });
@@ -78,51 +82,16 @@ function readContent(text: string): ModelData & { predictor: string } {
     );
   }
   const { format: _, version, checksum: expected, ...content } = file;
-  if (typeof version === "number" && version > VERSION) {
+  if (typeof version === "number" && version > NEWEST_VERSION) {
     throw new InputError(
-      `the model file has version ${version}, from a newer release. This one reads up to version ${VERSION}: upgrade cw-edmd`,
+      `the model file has version ${version}, from a newer release. This one reads up to version ${NEWEST_VERSION}: upgrade cw-edmd`,
     );
   }
-  if (version !== VERSION) throw damaged(`expected a version, found ${describe(version)}`);
+  if (version !== 1 && version !== 2) {
+    throw damaged(`expected a version, found ${describe(version)}`);
+  }
   if (checksum(content) !== expected) throw damaged("its content does not match its checksum");
   return fromJson(content) as ReturnType<typeof readContent>;
-}
-
-/** A file from another program can have a right checksum and wrong sizes. */
-function checkSizes(
-  { layout, scaling, mixture, calibration, extent }: ModelData,
-  predictor: string,
-): void {
-  const expect = (length: number, arrays: object): void => {
-    for (const [name, array] of Object.entries(arrays)) {
-      if (
-        array instanceof Float64Array && array.length === length && array.every(Number.isFinite)
-      ) continue;
-      throw new Error(`expected ${length} numbers in ${name}`);
-    }
-  };
-  const width = rowWidth(layout);
-  expect(width, {
-    offset: scaling.offset,
-    scale: scaling.scale,
-    low: extent.low,
-    high: extent.high,
-  });
-  expect(layout.states.length, { error: calibration.error, interval: calibration.interval });
-  expect(Math.max(1, mixture.clusters.length), { leverage: extent.leverage });
-  for (const { center, covariance, parameters } of operatorsOf(mixture)) {
-    expect(width, { center });
-    expect(width * width, { covariance });
-    if (predictor !== "edmd") continue;
-    const { degree, center: origin, koopman, whitener, residual } = parameters as EdmdParameters;
-    if (!Number.isInteger(degree) || degree < 1 || degree > koopman.length) {
-      throw new Error(`expected a degree, found ${describe(degree)}`);
-    }
-    const size = monomialCount(width, degree);
-    expect(width, { center: origin });
-    expect(size * size, { koopman });
-    expect(size * (size + 1) / 2, { whitener, residual });
-  }
 }
 
 /**
@@ -150,7 +119,7 @@ export function loadModel(text: string, options: LoadOptions = {}): Model {
     );
   }
   try {
-    checkSizes(data, name);
+    checkSizes(data, predictor);
     return createModel(data, predictor);
   } catch (error) {
     throw damaged(messageOf(error));

@@ -1,3 +1,5 @@
+import type { Dictionary } from "./dictionary.ts";
+
 /** The half of a `LocalPredictor` that a fitted model needs. */
 export interface FittedPredictor<Parameters = unknown> {
   /** Names the predictor in messages and model files. */
@@ -11,4 +13,6 @@ export interface FittedPredictor<Parameters = unknown> {
    * far the fit extrapolates. Without it, that is judged by the distance from the centre.
    */
   leverage?(parameters: Parameters, x: Float64Array): number;
+  /** The functions that a refined model may use in its place. Without them, it is not refined. */
+  readonly dictionary?: Dictionary;
 }

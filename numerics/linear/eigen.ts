@@ -49,3 +49,19 @@ export function eigentriples(matrix: number[][]): Eigentriple[] {
     };
   });
 }
+
+export function eigenvalues(matrix: number[][]): Complex[] {
+  if (matrix.length === 0) return [];
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(new Matrix(matrix));
+  return realEigenvalues.map((re: number, k: number) => ({ re, im: imaginaryEigenvalues[k] }));
+}
+
+/** The largest magnitude of an eigenvalue. */
+export function spectralRadius(matrix: number[][]): number {
+  if (!matrix.flat().every(Number.isFinite)) return Infinity;
+  return Math.max(0, ...eigenvalues(matrix).map(({ re, im }) => Math.hypot(re, im)));
+}
+
+export function inverseOf(matrix: number[][]): number[][] {
+  return invert(new Matrix(matrix)).to2DArray();
+}

@@ -66,3 +66,27 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
   }
   return whole;
 }
+
+/** The product of small matrices, given as rows. */
+export function multiply(
+  a: readonly (readonly number[])[],
+  b: readonly (readonly number[])[],
+): number[][] {
+  return a.map((row) =>
+    b[0].map((_, j) => row.reduce((sum, entry, k) => sum + entry * b[k][j], 0))
+  );
+}
+
+export function blockDiagonal(...blocks: readonly (readonly (readonly number[])[])[]): number[][] {
+  const zeros = (others: typeof blocks): number[] =>
+    others.flatMap((block) => block[0]?.map(() => 0) ?? []);
+  return blocks.flatMap((block, k) =>
+    block.map((row) => [...zeros(blocks.slice(0, k)), ...row, ...zeros(blocks.slice(k + 1))])
+  );
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
+  return sum;
+}

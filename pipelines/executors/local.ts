@@ -1,13 +1,9 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { messageOf, RunError } from "../../support/input_error.ts";
+import { startWorker } from "../../support/start_worker.ts";
 import type { Cache } from "../engine/cache.ts";
 import type { Executor, Job } from "../engine/job.ts";
 import { WORKER_URL, type WorkerReply } from "./worker.ts";
-
-// These workers tell when they exit, as web workers do not, but only start from a file or a text.
-const ENTRY = new URL(
-  `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(WORKER_URL)};`)}`,
-);
 
 /**
  * Runs jobs on worker threads. A worker that dies fails the job that it was on, and is replaced.
@@ -19,9 +15,7 @@ export function localExecutor(cache: Cache, workers: number): Executor {
 
     const serve = (): Promise<void> =>
       new Promise((resolve, reject) => {
-        const worker = new Worker(ENTRY, {
-          workerData: { worker: WORKER_URL, cache: cache.directory },
-        });
+        const worker = startWorker(WORKER_URL, { cache: cache.directory });
         const sent: Job[] = [];
         running.add(worker);
         const feed = (): void => {

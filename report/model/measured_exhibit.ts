@@ -1,5 +1,6 @@
 import { newestColumns, stateWidth } from "../../model/layout.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
+import { turnsFrom } from "../../numerics/angles.ts";
 import { singleSteps } from "../../trajectories/evaluate.ts";
 import type { FlatRecording } from "../../trajectories/recording.ts";
 import type { Exhibit } from "../exhibit.ts";
@@ -20,8 +21,17 @@ export function measuredExhibit(
   ].slice(0, width);
   const states: number[][] = [];
   const labels: number[] = [];
-  for (const { row, cluster } of singleSteps(model, recording)) {
-    states.push(Array.from(row.subarray(0, width)));
+  for (const { episode, row, cluster } of singleSteps(model, recording)) {
+    const now = Array.from(episode.states.subarray(row * d, (row + 1) * d));
+    const point = d >= width ? now : [
+      ...now,
+      layout.delays > 0 ? episode.states[row - 1] : episode.inputs[row * layout.inputs.length],
+    ];
+    for (const { index, center, period } of layout.angles) {
+      point[index] -= turnsFrom(center, point[index], period);
+      if (d === 1 && layout.delays > 0) point[1] -= turnsFrom(point[0], point[1], period);
+    }
+    states.push(point);
     labels.push(cluster());
   }
   return { model, names, states, labels, dt: layout.dt, angles: layout.angles };

@@ -2,6 +2,7 @@
 
 import { type Model, sourceOf } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
+import { modeCount } from "../../model/modes.ts";
 import type { EdmdParameters } from "../../model/operators/fitted_edmd.ts";
 import { countOf } from "../../support/describe.ts";
 import { formatError } from "../labels.ts";
@@ -9,27 +10,46 @@ import type { Grid } from "../tables/grid.ts";
 
 export function degreeOf(model: Model): number | undefined {
   const { data, predictor } = sourceOf(model);
+  if (data.refined) {
+    return data.refined.space.corrections.length > 0 ? data.refined.space.corrections[0].degree : 1;
+  }
   return predictor.name === "edmd"
     ? (data.mixture.clusters[0].parameters as EdmdParameters).degree
     : undefined;
 }
 
-/** Such as "degree 3, 4 clusters, 1 delay". */
+/** Such as "degree 3, 4 clusters, 1 delay", or "refined, order 2, degree 3, 1 cluster". */
 function settingText(
-  { degree, clusters, delays }: Pick<Candidate, "degree" | "clusters" | "delays">,
+  { degree, clusters, delays, refinement }: Pick<
+    Candidate,
+    "degree" | "clusters" | "delays" | "refinement"
+  >,
 ): string {
   return [
-    ...degree === undefined ? [] : [`degree ${degree}`],
+    refinement && `refined, order ${refinement.order}`,
+    degree !== undefined && `degree ${degree}`,
     countOf(clusters, "cluster"),
-    countOf(delays, "delay"),
-  ].join(", ");
+    !refinement && countOf(delays, "delay"),
+    refinement?.deadTimes.some(Boolean) && `dead time ${refinement.deadTimes.join("/")}`,
+    refinement?.integrating.length && countOf(refinement.integrating.length, "integrator"),
+    refinement?.form === "hidden" && "hidden states",
+  ].filter(Boolean).join(", ");
 }
 
 export function modelText(model: Model): string {
-  const { delays, feedthrough, parameterCount } = model;
-  const clusters = sourceOf(model).data.mixture.clusters.length;
-  const setting = settingText({ degree: degreeOf(model), clusters, delays });
-  return `${setting}${feedthrough ? ", feedthrough" : ""}; ${countOf(parameterCount, "parameter")}`;
+  const { delays, feedthrough, parameterCount, candidates } = model;
+  const { mixture, modes } = sourceOf(model).data;
+  const { refinement } = candidates.find(({ chosen }) => chosen) ?? {};
+  const setting = settingText({
+    degree: degreeOf(model),
+    clusters: mixture.clusters.length,
+    delays,
+    refinement,
+  });
+  const extras = `${feedthrough ? ", feedthrough" : ""}${
+    modes ? `, in ${countOf(modeCount(modes), "mode")}` : ""
+  }`;
+  return `${setting}${extras}; ${countOf(parameterCount, "parameter")}`;
 }
 
 /** The chosen candidate, the best global operator of its kind, and the best linear one. */
@@ -91,9 +111,14 @@ export function candidateGrid({ candidates }: Model): Grid | undefined {
       `The score is the held-out ${
         candidates[0].freeRun ? "free-run" : "one-step"
       } error in standard deviations of the states. ` +
-      "Among scores that differ only by chance, the simplest setting is chosen.",
+      "Among scores that differ only by chance, the simplest setting is chosen." +
+      (candidates.some(({ refinement }) => refinement)
+        ? " Refined and unrefined settings are scored on different runs; the best of each kind then met on the same."
+        : ""),
     columns: [{ title: "score" }],
-    rows: candidates.toSorted((a, b) => a.score - b.score).map((candidate) => ({
+    rows: candidates.toSorted((a, b) =>
+      Number(!a.refinement) - Number(!b.refinement) || a.score - b.score
+    ).map((candidate) => ({
       label: `${settingText(candidate)}${candidate.chosen ? " (chosen)" : ""}`,
       entries: [{ text: formatError(candidate.score, 3), best: candidate.chosen }],
     })),

@@ -122,7 +122,7 @@ Deno.test("trajectories are judged by free runs, and held out in contiguous bloc
     dt: 0.05,
     noise: 1e-3,
   });
-  const { candidates } = fit(train, { clusters: 1 });
+  const { candidates } = fit(train, { clusters: 1, refine: false });
   assert.ok(candidates.length > 3 && candidates.every(({ freeRun }) => freeRun.steps === 100));
   const folds = assignFolds(new Uint8Array(100).fill(1, 1), { folds: 5, blocks: 2 });
   assert.equal(folds.filter((fold, i) => fold !== folds[i - 1]).length, 10);

@@ -1,5 +1,5 @@
+import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import { positiveNumber, strictMap, validate, wholeNumber } from "../../../support/validate.ts";
-import type { Dictionary } from "../dictionary_edmd.ts";
 
 /** Options of {@link fourier}. */
 export interface FourierOptions {

@@ -9,6 +9,7 @@ import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts
 import { unrolledScores } from "./gaussian.ts";
 import { unrolledSolve } from "./normal_equations.ts";
 import { unrolledMoments, unrolledResiduals } from "./polynomial.ts";
+import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
 
 export type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
 
@@ -97,4 +98,24 @@ export function normalSolver(
     choleskySolve(gram, size, out.subarray(0, length));
     return true;
   };
+}
+
+export function propagationKernel(
+  machine: Machine,
+  shape: PropagationShape,
+  fused: boolean = hasFusedMultiplyAdd(),
+): (matrix: number, tile: number) => void {
+  return instantiate(
+    machine,
+    `propagate ${[...Object.values(shape), fused]}`,
+    () => unrolledPropagation(shape, fused),
+  );
+}
+
+export function gramKernel(
+  machine: Machine,
+  depth: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): (sums: number, tile: number, panels: number) => void {
+  return instantiate(machine, `gram ${depth},${fused}`, () => unrolledGram(depth, fused));
 }

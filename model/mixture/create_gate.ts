@@ -1,9 +1,9 @@
 import type { Mixture } from "../model_data.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
 import type { Gate } from "./gate.ts";
-import { GeometricGate } from "./geometric.ts";
+import { GeometricGate } from "./geometric_gate.ts";
 import { OperatorSet } from "./operator_set.ts";
-import { VarianceGate } from "./variance.ts";
+import { VarianceGate } from "./variance_gate.ts";
 
 export function createGate(mixture: Mixture, predictor: FittedPredictor, outputs: number): Gate {
   const operatorSet = new OperatorSet(mixture, predictor);

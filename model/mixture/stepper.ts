@@ -1,10 +1,11 @@
-import { turnsFrom } from "../numerics/angles.ts";
-import { createGate } from "./gates/create_gate.ts";
-import type { Gate } from "./gates/gate.ts";
-import { type Layout, stateWidth } from "./layout.ts";
-import type { ModelData } from "./model_data.ts";
-import type { FittedPredictor } from "./operators/fitted_predictor.ts";
-import type { Scaling } from "./scaling.ts";
+import { turnsFrom } from "../../numerics/angles.ts";
+import { distanceFrom, fadeWeight, type Range, rangeBetween } from "../fade.ts";
+import { type Layout, stateWidth } from "../layout.ts";
+import type { Fallback, ModelData } from "../model_data.ts";
+import type { FittedPredictor } from "../operators/fitted_predictor.ts";
+import type { Scaling } from "../scaling.ts";
+import { createGate } from "./create_gate.ts";
+import type { Gate } from "./gate.ts";
 
 /** One step of a model in the user's units. It allocates nothing. */
 export class Stepper {
@@ -14,13 +15,17 @@ export class Stepper {
   readonly #layout: Layout;
   readonly #scaling: Scaling;
   readonly #turns: Float64Array;
+  readonly #beyond?: { range: Range; fallback: Fallback };
 
   constructor(
-    { layout, scaling, mixture }: Pick<ModelData, "layout" | "scaling" | "mixture">,
+    { layout, scaling, mixture, extent, fallback }:
+      & Pick<ModelData, "layout" | "scaling" | "mixture">
+      & Partial<ModelData>,
     predictor: FittedPredictor,
   ) {
     this.gate = createGate(mixture, predictor, layout.states.length);
     this.scaled = new Float64Array(scaling.scale.length);
+    if (fallback && extent) this.#beyond = { range: rangeBetween(extent), fallback };
     this.#layout = layout;
     this.#scaling = scaling;
     this.#turns = new Float64Array(layout.states.length);
@@ -42,12 +47,27 @@ export class Stepper {
     }
   }
 
+  #fade(out: Float64Array): void {
+    const { scaled } = this;
+    const { range, fallback } = this.#beyond!;
+    const weight = fadeWeight(distanceFrom(range, scaled));
+    for (let j = 0; weight < 1 && j < out.length; j++) {
+      const at = j * (scaled.length + 1);
+      const linear = scaled.reduce(
+        (sum, value, k) => sum + fallback[at + 1 + k] * value,
+        fallback[at],
+      );
+      out[j] = weight > 0 ? weight * out[j] + (1 - weight) * linear : linear;
+    }
+  }
+
   /** Writes the next state, whose angles continue the row's. */
   step(row: Float64Array, out: Float64Array): void {
     const { offset, scale } = this.#scaling;
     const turns = this.#turns;
     this.scale(row);
     this.gate.step(this.scaled, out);
+    if (this.#beyond) this.#fade(out);
     for (let j = 0; j < out.length; j++) out[j] = offset[j] + scale[j] * out[j] + turns[j];
   }
 

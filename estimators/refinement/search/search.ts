@@ -1,0 +1,183 @@
+// Grows models from linear starts, always where the most gain is expected, until the work is spent.
+
+import { canonical } from "../../../support/canonical.ts";
+import type { Pool } from "../../../support/pool.ts";
+import { portion, type Work } from "../../../support/work.ts";
+import { memoryOf } from "../held_out/judge.ts";
+import type { Form } from "../starts/growth.ts";
+import type { Trained } from "../training/train.ts";
+import { type Training, trainingJob, tuningJob } from "./jobs.ts";
+import { EXPECTED, leastForm, movesFrom, openings } from "./moves.ts";
+import { canCarry, parametersOf, type Plan, planMove } from "./plan.ts";
+import { budgetOf, EFFORTS, lessonOf, type Problem, wholeSplit } from "./problem.ts";
+import { findStructures, type LinearModel } from "./structures.ts";
+import { beats, commonBest, lowest, scoreOf, scoresOf, type Trial } from "./trials.ts";
+
+const OPENING = { share: 0.45, parameters: 200 };
+/** The folds of a delay form are averaged in the end, which gains about this much. Hidden ones cannot be. */
+const UNAVERAGED = 1.4;
+const FIRST_RIDGE = 1;
+
+/** No growth makes up for being this many times worse than the rival. */
+const HOPELESS = 20;
+
+class Search {
+  readonly trials: Trial[] = [];
+  readonly budget: number;
+  spent = 0;
+  readonly #tried = new Map<Trial | LinearModel["trained"], Set<string>>();
+  readonly #origins = new Map<Trained, LinearModel>();
+  readonly #expected = { ...EXPECTED };
+
+  constructor(readonly problem: Problem, readonly pool: Pool) {
+    this.budget = budgetOf(problem);
+  }
+
+  #attemptsOf({ gateStart, parent, origin }: Plan): Set<string> {
+    const key = gateStart || !parent ? origin.trained : parent;
+    return this.#tried.get(key) ?? this.#tried.set(key, new Set()).get(key)!;
+  }
+
+  static #keyOf({ form, ridge, gateStart }: Plan): string {
+    return canonical([form, ridge.toPrecision(3), gateStart ?? ""]);
+  }
+
+  *run(plans: readonly Plan[]): Work<void> {
+    const { splits } = this.problem;
+    const trainings = plans.flatMap(({ origin, parent, form, gateStart, schedule }, number) =>
+      splits.map((split, k): Training => ({
+        start: parent && !gateStart ? parent.members[k] : origin.trained,
+        lesson: lessonOf(this.problem, split, origin.structure),
+        form,
+        gateStart: gateStart ?? "k-means",
+        schedule: { ...schedule, seed: 1000 * schedule.seed + this.trials.length + number },
+      }))
+    );
+    const share = (): number => Math.min(1, this.spent / this.budget);
+    const from = share();
+    for (const { work } of plans) this.spent += work;
+    const results = yield* portion(this.pool.map(trainingJob, trainings), from, share());
+    for (const plan of plans) {
+      const { origin: { structure, trained: root }, form, ridge, parent, kind } = plan;
+      const members = commonBest(results.splice(0, splits.length));
+      const trial = {
+        structure,
+        root,
+        handicap: plan.origin.handicap * (form.hidden > 0 && splits.length > 1 ? UNAVERAGED : 1),
+        form,
+        ridge,
+        members,
+        size: parametersOf(this.problem, structure, form),
+        parent: plan.gateStart ? undefined : parent,
+      };
+      this.trials.push(trial);
+      this.#origins.set(root, plan.origin);
+      this.#attemptsOf(plan).add(Search.#keyOf(plan));
+      if (parent) {
+        this.#expected[kind] = Math.sqrt(
+          this.#expected[kind] * Math.min(1.1, scoreOf(trial) / scoreOf(parent)),
+        );
+      }
+    }
+  }
+
+  /** Gives a trial the filter that suits it best. */
+  *tune(trial: Trial): Work<Trial> {
+    const learners = this.problem.splits.map((split, k) => ({
+      learner: trial.members[k],
+      lesson: lessonOf(this.problem, split, trial.structure),
+    }));
+    const share = Math.min(1, this.spent / this.budget);
+    const tuned = {
+      ...trial,
+      members: commonBest(yield* portion(this.pool.map(tuningJob, learners), share, share)),
+    };
+    this.#tried.set(tuned, this.#tried.get(trial) ?? new Set());
+    return this.trials[this.trials.indexOf(trial)] = tuned;
+  }
+
+  /** The affordable moves that promise the lowest errors, each of another kind. */
+  promising(count: number): Plan[] {
+    const promise = ({ parent, kind }: Plan): number => scoreOf(parent!) * this.#expected[kind];
+    const open = this.trials.flatMap((trial) =>
+      movesFrom(trial, this.problem.limits)
+        .filter(({ form }) => canCarry(this.problem, trial.structure, form))
+        .map((move) => planMove(this.problem, move, this.#origins.get(trial.root)!, trial))
+    ).filter((plan) => !this.#attemptsOf(plan).has(Search.#keyOf(plan))).sort((a, b) =>
+      promise(a) - promise(b)
+    );
+    const plans: Plan[] = [];
+    let left = this.budget - this.spent;
+    for (const plan of open) {
+      if (plans.length === count || promise(plan) > scoreOf(lowest(this.trials))) break;
+      if (plan.work > left || plans.some(({ kind }) => kind === plan.kind)) continue;
+      plans.push(plan);
+      left -= plan.work;
+    }
+    return plans;
+  }
+}
+
+/** Gives each structure its first forms, the lower orders first, as far as the work allows. */
+function openingPlans(search: Search, linear: readonly LinearModel[]): Plan[] {
+  const { limits } = search.problem;
+  const least = {
+    kind: "least",
+    form: leastForm(limits),
+    ridge: FIRST_RIDGE,
+    gateStart: "k-means",
+  } as const;
+  const best = linear.reduce((a, b) => b.trained.verdict.score < a.trained.verdict.score ? b : a);
+  const isNear = ({ trained }: LinearModel, factor: number): boolean =>
+    trained.verdict.score <= factor * best.trained.verdict.score;
+  const byOrder = linear.toSorted((a, b) => a.structure.order - b.structure.order);
+  const leaders = new Set([byOrder.find((one) => isNear(one, 1.05))!, best]);
+  const plans = [...leaders].map((origin) => planMove(search.problem, least, origin));
+  let work = 0;
+  for (const origin of new Set([[...leaders][0], ...byOrder.filter((one) => isNear(one, 4))])) {
+    const isSmall = (form: Form): boolean =>
+      canCarry(search.problem, origin.structure, form) &&
+      parametersOf(search.problem, origin.structure, form) <= OPENING.parameters;
+    for (const form of openings(origin, limits, isSmall)) {
+      const plan = planMove(search.problem, { ...least, kind: "opening", form }, origin);
+      if (work > 0 && work + plan.work > OPENING.share * search.budget) continue;
+      plans.push(plan);
+      work += plan.work;
+    }
+  }
+  return plans;
+}
+
+/** Every trial that was made. There are none if no linear model could be fitted. */
+export function* searchRefinements(problem: Problem, pool: Pool): Work<Trial[]> {
+  const { series, splits, structures, effort } = problem;
+  // The folds share one linear model, and so its coordinates. Each trains it again on its own rows.
+  const shared = splits.length > 1 ? wholeSplit(problem) : splits[0];
+  const linear = yield* portion(
+    findStructures(structures, { series, ...shared, delays: 0 }, pool),
+    0,
+    0.15,
+  );
+  if (linear.length === 0) return [];
+
+  const search = new Search(problem, pool);
+  yield* portion(search.run(openingPlans(search, linear)), 0.15, 1);
+  const mayImprove = (trial: Trial): boolean =>
+    scoreOf(trial) < HOPELESS * problem.rival &&
+    memoryOf(trial.members.flatMap(({ verdict }) => verdict.runs), series.columns.states.length) >
+      EFFORTS[effort].memory;
+  let record = yield* portion(search.tune(lowest(search.trials)), 0.15, 1);
+  for (
+    let idle = 0;
+    idle < EFFORTS[effort].patience && mayImprove(record);
+  ) {
+    const plans = search.promising(2);
+    if (plans.length === 0) break;
+    yield* portion(search.run(plans), 0.15, 1);
+    idle += plans.length;
+    if (!beats(scoresOf(lowest(search.trials)), scoresOf(record))) continue;
+    record = yield* portion(search.tune(lowest(search.trials)), 0.15, 1);
+    idle = 0;
+  }
+  return search.trials;
+}

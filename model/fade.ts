@@ -1,0 +1,54 @@
+// Beyond the data, a model's nonlinear part fades out and leaves a linear one. So a stable plant's
+// forecast is that of a stable linear system under a bounded disturbance, and stays bounded.
+
+/** The box around the training data. */
+export interface Range {
+  readonly center: Float64Array;
+  readonly halfWidths: Float64Array;
+}
+
+/** A column that never varied gets the half-width 1, which is its own size. */
+export function rangeBetween({ low, high }: { low: Float64Array; high: Float64Array }): Range {
+  return {
+    center: low.map((value, j) => (value + high[j]) / 2),
+    halfWidths: low.map((value, j) => high[j] - value > 1e-6 ? (high[j] - value) / 2 : 1),
+  };
+}
+
+/** The distances between which it fades. */
+export const FADE = { from: 1.6, to: 2.4 };
+
+/** The column that lies furthest from the box's middle, in half-widths. */
+export function furthestColumn({ center, halfWidths }: Range, x: Float64Array): number {
+  let furthest = 0;
+  let most = 0;
+  for (let j = 0; j < center.length; j++) {
+    const distance = Math.abs(x[j] - center[j]) / halfWidths[j];
+    if (distance <= most) continue;
+    most = distance;
+    furthest = j;
+  }
+  return furthest;
+}
+
+/** How far that column lies from the middle. The data reaches to 1. */
+export function distanceFrom(range: Range, x: Float64Array): number {
+  const j = furthestColumn(range, x);
+  return Math.abs(x[j] - range.center[j]) / range.halfWidths[j];
+}
+
+function progress(distance: number): number {
+  return Math.min(Math.max((distance - FADE.from) / (FADE.to - FADE.from), 0), 1);
+}
+
+/** w, which falls smoothly from 1 to 0. */
+export function fadeWeight(distance: number): number {
+  const t = progress(distance);
+  return 1 - t * t * (3 - 2 * t);
+}
+
+/** The derivative of w by the distance. */
+export function fadeSlope(distance: number): number {
+  const t = progress(distance);
+  return -6 * t * (1 - t) / (FADE.to - FADE.from);
+}

@@ -1,0 +1,110 @@
+// A file from another program can have a right checksum and wrong sizes.
+
+import { monomialCount } from "../../numerics/monomials.ts";
+import { describe } from "../../support/describe.ts";
+import { type Layout, rowWidth } from "../layout.ts";
+import { coreLayout, type ModelData, operatorsOf } from "../model_data.ts";
+import type { Dictionary } from "../operators/dictionary.ts";
+import type { EdmdParameters } from "../operators/fitted_edmd.ts";
+import type { FittedPredictor } from "../operators/fitted_predictor.ts";
+import { featureCount } from "../refined/features.ts";
+import { type Dynamics, inputColumn } from "../refined/state_space.ts";
+
+function expect(length: number, arrays: object): void {
+  for (const [name, array] of Object.entries(arrays)) {
+    if (array instanceof Float64Array && array.length === length && array.every(Number.isFinite)) {
+      continue;
+    }
+    throw new Error(`expected ${length} numbers in ${name}`);
+  }
+}
+
+function expectWhole(least: number, most: number, values: object): void {
+  for (const [name, value] of Object.entries(values)) {
+    if (Number.isInteger(value) && value >= least && value <= most) continue;
+    throw new Error(`expected ${name} from ${least} to ${most}, found ${describe(value)}`);
+  }
+}
+
+function checkKoopman(
+  { degree, center, koopman, whitener, residual }: EdmdParameters,
+  width: number,
+): void {
+  expectWhole(1, koopman.length, { degree });
+  const size = monomialCount(width, degree);
+  expect(width, { center });
+  expect(size * size, { koopman });
+  expect(size * (size + 1) / 2, { whitener, residual });
+}
+
+function checkDynamics(
+  { space, observer }: Dynamics,
+  layout: Layout,
+  dictionary?: Dictionary,
+): void {
+  const { size, integrators, base, inputMap, observation } = space;
+  const { rows, encoder, doubt, disturbance, noise } = observer;
+  const outputs = layout.states.length;
+  const width = inputColumn(space) + space.taps.length;
+  expectWhole(1, base.length, { size });
+  expectWhole(0, size, { integrators });
+  expectWhole(1, layout.delays + 1, { rows });
+  for (const { index } of space.rotors) expectWhole(0, integrators - 1, { index });
+  for (
+    const [taps, newest] of [[space.taps, -Number(layout.feedthrough)], [observer.taps, 0]] as const
+  ) {
+    for (const { input, lag } of taps) {
+      expectWhole(0, layout.inputs.length - 1, { input });
+      expectWhole(newest, layout.delays, { lag });
+    }
+  }
+  expect(size * width, { base });
+  expect(space.taps.length * (space.taps.length + 1), { inputMap });
+  expect(outputs * (size + 1), { observation });
+  if (space.range) expect(width, space.range);
+  expect(size * (1 + rows * outputs + observer.taps.length), { encoder });
+  expect(size * size, { doubt, disturbance });
+  expect(outputs, { noise });
+  for (const { linear, directions, reach, degree, global, gates, locals } of space.corrections) {
+    const rank = Math.ceil(directions.length / size);
+    expectWhole(1, width, { reach });
+    const clusters = Math.ceil(gates.length / reach);
+    if (degree !== undefined || !dictionary) expectWhole(1, global.length, { degree });
+    expect(linear.length && size * width, { linear });
+    expect(size * rank, { directions });
+    expect(
+      rank * featureCount(width, { reach, degree }, dictionary),
+      { global },
+    );
+    expect(clusters * reach, { gates });
+    expect(rank * clusters * reach, { locals });
+  }
+}
+
+export function checkSizes(data: ModelData, predictor: FittedPredictor): void {
+  const { scaling, mixture, calibration, extent, refined, fallback, modes } = data;
+  const layout = coreLayout(data);
+  const width = rowWidth(layout);
+  const outputs = layout.states.length;
+  expect(width, {
+    offset: scaling.offset,
+    scale: scaling.scale,
+    low: extent.low,
+    high: extent.high,
+  });
+  expect(outputs, { error: calibration.error, interval: calibration.interval });
+  expect(Math.max(1, mixture.clusters.length), { leverage: extent.leverage });
+  if (fallback) expect(outputs * (width + 1), { fallback });
+  if (modes) {
+    const { means, remainder, shapes, projection } = modes;
+    expect(data.layout.states.length, { means, remainder });
+    expect(means.length * outputs, { shapes, projection });
+  }
+  if (refined) checkDynamics(refined, layout, predictor.dictionary);
+  const variables = refined ? refined.space.size + refined.space.taps.length : width;
+  for (const { center, covariance, parameters } of operatorsOf(mixture)) {
+    expect(width, { center });
+    expect(width * width, { covariance });
+    if (refined || predictor.name === "edmd") checkKoopman(parameters as EdmdParameters, variables);
+  }
+}

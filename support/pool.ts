@@ -1,0 +1,24 @@
+import { portion, type Work } from "./work.ts";
+
+/** A computation that another thread can do by its name, with the same result. */
+export interface Job<Input, Output> {
+  readonly name: string;
+  run(input: Input): Work<Output>;
+}
+
+/** Where the independent parts of a search are done. */
+export interface Pool {
+  map<Input, Output>(job: Job<Input, Output>, inputs: readonly Input[]): Work<Output[]>;
+}
+
+/** Does them here, one after another. */
+export const inlinePool: Pool = {
+  *map<Input, Output>(job: Job<Input, Output>, inputs: readonly Input[]): Work<Output[]> {
+    const outputs: Output[] = [];
+    for (const [k, input] of inputs.entries()) {
+      yield k / inputs.length;
+      outputs.push(yield* portion(job.run(input), k / inputs.length, (k + 1) / inputs.length));
+    }
+    return outputs;
+  },
+};
