@@ -30,8 +30,9 @@ export {
   type CsvRecording,
   readCsv,
 } from "./trajectories/csv/read_csv.ts";
+export type { FileColumns } from "./model/layout.ts";
 export type { ColumnOptions } from "./trajectories/csv/roles.ts";
-export { evaluate, type Evaluation } from "./trajectories/evaluate.ts";
+export { evaluate, type EvaluateOptions, type Evaluation } from "./trajectories/evaluate.ts";
 export { type Forecast, forecast, type ForecastOptions } from "./trajectories/forecast.ts";
 export type { Episode, FlatEpisode, FlatRecording, Recording } from "./trajectories/recording.ts";
 export { simulate, type SimulateOptions } from "./trajectories/simulate.ts";

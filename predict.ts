@@ -5,7 +5,14 @@
  * @module
  */
 
-export type { Rollout, RunOptions, Start, StepOptions, Uncertainty } from "./model/forecaster.ts";
+export type {
+  Rollout,
+  RunOptions,
+  RunUncertainty,
+  Start,
+  StepOptions,
+  Uncertainty,
+} from "./model/forecaster.ts";
 export type { FittedPredictor } from "./model/operators/fitted_predictor.ts";
 export type { Candidate } from "./model/model_data.ts";
 export type { Cluster, Model } from "./model/model.ts";

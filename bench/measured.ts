@@ -76,7 +76,7 @@ async function measure(set: DataSet, folder: string, options: FitOptions): Promi
   const read = ({ file, ...options }: Part): CsvRecording =>
     readCsv([{ name: file, content: readInput(join(folder, file), MAX_CSV_BYTES) }], options);
   const start = performance.now();
-  const model = await fitOnThreads(read(train), { ...options, feedthrough }, coreCount());
+  const { model } = await fitOnThreads(read(train), { ...options, feedthrough }, coreCount());
   const seconds = (performance.now() - start) / 1000;
   const errors = tests.map((test) => {
     const { freeRun } = evaluate(model, read(test), { warmup, steps });

@@ -6,6 +6,7 @@ import {
   InvalidArgumentError,
   number,
   Option,
+  repeated,
   userPath,
 } from "./arguments.ts";
 
@@ -30,6 +31,11 @@ export function withDataFlags(command: Command): Command {
     )
     .option("--rows <A:B>", "use these rows, counted from 0 and without B", rowRange)
     .option("--angles <a>", "the states that are angles", commaList)
+    .option(
+      "--missing <value>",
+      "what the file has in place of a missing value, such as -9999; repeatable",
+      repeated,
+    )
     .addOption(
       new Option("--decimal <mark>", "the decimal mark, where it is unclear").choices([
         "point",

@@ -1,8 +1,10 @@
 // What the commands that run a saved model share.
 
+import { halfWidths } from "../model/assessment.ts";
 import { loadModel } from "../model/file/model_file.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { decodeText } from "../support/decode_text.ts";
+import { countOf } from "../support/describe.ts";
 import { readInput } from "../support/files.ts";
 import { naming } from "../support/input_error.ts";
 import type { CsvOptions, CsvRecording } from "../trajectories/csv/read_csv.ts";
@@ -27,9 +29,37 @@ export function readRun(
   modelFile: string,
   dataFile: string,
   flags: RunFlags,
-): { model: Model; recording: CsvRecording } {
+): { model: Model; recording: CsvRecording; names: readonly string[] } {
   const model = readModel(modelFile);
-  return { model, recording: readForModel(csvFile(dataFile), sourceOf(model).data.layout, flags) };
+  const read = readForModel(csvFile(dataFile), sourceOf(model).data.layout, flags);
+  // Its columns are in the model's order already, whatever the file calls them.
+  return {
+    model,
+    recording: { ...read, states: model.states, inputs: model.inputs, angles: [] },
+    names: read.states,
+  };
+}
+
+/** A start from few rows is worth a warning if it widens the band this many times. */
+const COSTLY = 2;
+
+export function warmUpWarnings(model: Model, shown: number): string[] {
+  const { assessment } = sourceOf(model).data;
+  if (!assessment) return [];
+  const { horizons, warmUp } = assessment;
+  const isCostly = horizons.slice(3).some((step) => {
+    const [brief, settled] = [shown, warmUp].map((rows) =>
+      halfWidths(assessment, { step, shown: rows, needed: model.delays + 1 })
+    );
+    return brief.some((width, j) => width > COSTLY * settled[j]);
+  });
+  return isCostly
+    ? [
+      `${
+        countOf(shown, "row")
+      } of warm-up tell little about the state under this much noise. The model's reported errors are for --warmup ${warmUp}`,
+    ]
+    : [];
 }
 
 export function runCommand(name: string): Command {

@@ -1,8 +1,10 @@
+import { z } from "zod";
 import { type Layout, plainLayout } from "../model/layout.ts";
 import { noScaling, type Scaling } from "../model/scaling.ts";
 import { takeRows } from "../numerics/linear/matrix.ts";
-import { describe } from "../support/describe.ts";
+import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
+import { strictMap, validate } from "../support/validate.ts";
 
 /** Rows of numbers, or one flat array row after row. */
 export type Rows = readonly ArrayLike<number>[] | Float64Array | Float32Array;
@@ -48,6 +50,15 @@ export interface TrainingSet {
 // Squares and their sums must stay finite.
 const LARGEST = 1e100;
 
+const TRANSPOSED =
+  "The data looks transposed: each row should be one instant, and each column one quantity";
+
+/** Refuses a few very long rows. */
+export function checkUpright(name: string, rows: number, width: number): void {
+  if (rows > 7 || width < Math.max(12, 4 * rows)) return;
+  throw new InputError(`${name}: found ${countOf(rows, "row")} of ${width} numbers. ${TRANSPOSED}`);
+}
+
 /** Checked rows as a flat array. With `gaps`, NaN is let through. */
 export function flatten(
   rows: Rows | undefined,
@@ -78,7 +89,9 @@ export function flatten(
   for (let i = 0; i < rows.length; i++) {
     if (rows[i]?.length !== width) {
       throw new InputError(
-        `${name}, row ${i}: expected ${width} numbers, found ${describe(rows[i])}`,
+        `${name}, row ${i}: expected ${width} numbers, found ${describe(rows[i])}${
+          i === 0 && rows.length === width && rows[0]?.length > width ? `. ${TRANSPOSED}` : ""
+        }`,
       );
     }
     for (let j = 0; j < width; j++) flat[i * width + j] = check(rows[i][j], i * width + j);
@@ -95,10 +108,15 @@ function findChains({ x, y, count, dimension }: Transitions): Uint8Array {
   return follows;
 }
 
+const TRANSITION_KEYS = strictMap(
+  Object.fromEntries(["x", "y", "dimension", "dt"].map((key) => [key, z.unknown().optional()])),
+);
+
 export function toTrainingSet(data: TransitionData): TrainingSet {
   if (!data?.x?.length) {
     throw new InputError(`x: expected at least one row, found ${describe(data?.x)}`);
   }
+  validate(TRANSITION_KEYS, data);
   const dimension = data.dimension ?? (data.x[0] as ArrayLike<number>)?.length;
   if (!Number.isInteger(dimension) || dimension < 1) {
     throw new InputError("x: expected rows of numbers, or a flat typed array with its `dimension`");
@@ -116,6 +134,7 @@ export function toTrainingSet(data: TransitionData): TrainingSet {
     throw new InputError(`dt: expected a number above 0, found ${describe(dt)}`);
   }
   const count = x.length / dimension;
+  if (data.dimension === undefined) checkUpright("x", count, dimension);
   const transitions = {
     count,
     dimension,
@@ -125,7 +144,11 @@ export function toTrainingSet(data: TransitionData): TrainingSet {
     carried: [],
     scaling: noScaling(dimension),
   };
-  return { transitions, layout: plainLayout(dimension, dt), follows: findChains(transitions) };
+  return {
+    transitions,
+    layout: { ...plainLayout(dimension, dt), ...data.dt === 1 && { columns: { hasStep: true } } },
+    follows: findChains(transitions),
+  };
 }
 
 export function takeTransitions<Data extends Transitions>(

@@ -46,6 +46,6 @@ export function studyBound(training: Float64Array, dimension: number): Bound {
 export const LOST_DEVIATIONS = 10;
 
 /** For the errors of such a run, in standard deviations. */
-export function validationBound(dimension: number): Bound {
-  return aboutZero(new Float64Array(dimension).fill(LOST_DEVIATIONS));
+export function validationBound(dimension: number, deviations: number = LOST_DEVIATIONS): Bound {
+  return aboutZero(new Float64Array(dimension).fill(deviations));
 }

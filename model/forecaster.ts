@@ -1,6 +1,7 @@
 import { turnsFrom } from "../numerics/angles.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
+import { halfWidths } from "./assessment.ts";
 import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
 import type { ModelData } from "./model_data.ts";
@@ -37,6 +38,14 @@ export interface Uncertainty {
   readonly outside: boolean;
 }
 
+/** The same for a step of a free run, with the error that has built up by then. */
+export interface RunUncertainty extends Uncertainty {
+  /** For each state, the lower edge of the band that holds nine measurements in ten. */
+  readonly low: number[];
+  /** Its upper edge. */
+  readonly high: number[];
+}
+
 /** A free run. */
 export interface Rollout {
   /** The start, and then a state for each step. From `divergedAt` on they are NaN. */
@@ -45,8 +54,8 @@ export interface Rollout {
   readonly leftAt?: number;
   /** The index of the first state that ran away, if one did. */
   readonly divergedAt?: number;
-  /** If asked for, one entry for each step before any divergence. Errors add up over a run. */
-  readonly uncertainty?: Uncertainty[];
+  /** If asked for, one entry for each step before any divergence. */
+  readonly uncertainty?: RunUncertainty[];
 }
 
 const MAX_STEPS = 50_000_000;
@@ -193,6 +202,20 @@ export class Forecaster {
     };
   }
 
+  /** Without held-out runs to go by, the errors of single steps are taken to add up at random. */
+  #inRun(state: readonly number[], step: number, shown: number): RunUncertainty {
+    const { assessment, layout: { delays } } = this.#data;
+    const own = this.uncertainty();
+    const widths = assessment
+      ? halfWidths(assessment, { step, shown, needed: delays + 1 })
+      : own.interval.map((width) => width * Math.sqrt(step));
+    return {
+      ...own,
+      low: state.map((value, j) => value - widths[j]),
+      high: state.map((value, j) => value + widths[j]),
+    };
+  }
+
   predict(start: Start, inputs: StepOptions["inputs"]): number[] {
     return this.#step(this.#begin(start, inputs, 1));
   }
@@ -205,7 +228,7 @@ export class Forecaster {
       );
     }
     const now = this.#begin(start, inputs, steps);
-    const uncertainty: Uncertainty[] | undefined = options.uncertainty ? [] : undefined;
+    const uncertainty: RunUncertainty[] | undefined = options.uncertainty ? [] : undefined;
     const states = [Array.from(this.#signals.states.subarray(now * this.#next.length))];
     let leftAt: number | undefined;
     let divergedAt: number | undefined;
@@ -216,7 +239,7 @@ export class Forecaster {
         divergedAt = step + 1;
         break;
       }
-      uncertainty?.push(this.uncertainty());
+      uncertainty?.push(this.#inRun(state, step + 1, now + 1));
       states.push(state);
     }
     while (states.length <= steps) states.push(states[0].map(() => NaN));

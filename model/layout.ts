@@ -19,8 +19,26 @@ export interface Layout {
   readonly feedthrough: boolean;
   readonly angles: readonly ModelAngle[];
   readonly dt: number;
-  /** The columns that told time and episodes in the files that the model was fitted to. */
-  readonly columns?: { readonly time?: string; readonly episode?: string };
+  readonly columns?: FileColumns;
+}
+
+/** What a model remembers of the files that it was fitted to. */
+export interface FileColumns {
+  /** The column that told the time. */
+  readonly time?: string;
+  /** The column that told episodes apart. */
+  readonly episode?: string;
+  /** The cells that stood for a missing value. */
+  readonly missing?: readonly string[];
+  /** Set where a step of 1 was given, and is not just the default. */
+  readonly hasStep?: boolean;
+}
+
+/** Steps that differ by more than this share do not belong to one model. */
+export const SAME_STEP = 0.02;
+
+export function knowsStep({ dt, columns }: Pick<Layout, "dt" | "columns">): boolean {
+  return dt !== 1 || columns?.time !== undefined || columns?.hasStep === true;
 }
 
 export function plainLayout(dimension: number, dt: number = 1): Layout {

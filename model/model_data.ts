@@ -1,5 +1,6 @@
 // A fitted model as plain data, which crosses workers and files unchanged.
 
+import type { Assessment } from "./assessment.ts";
 import type { Layout } from "./layout.ts";
 import type { Dynamics } from "./refined/state_space.ts";
 import type { Scaling } from "./scaling.ts";
@@ -100,9 +101,11 @@ export interface ModelData {
   readonly extent: Extent;
   readonly history: readonly number[];
   readonly candidates: readonly Candidate[];
+  /** Absent where there were no trajectories to hold out. */
+  readonly assessment?: Assessment;
   readonly refined?: Dynamics;
   readonly fallback?: Fallback;
-  /** If present, the states of everything but `layout` and `candidates` are their amplitudes. */
+  /** If present, the states of everything but `layout`, `candidates` and `assessment` are their amplitudes. */
   readonly modes?: Modes;
 }
 

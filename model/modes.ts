@@ -40,7 +40,7 @@ export function spreadOverStates(
 }
 
 /** For a normal error, in standard deviations. */
-const NORMAL = { error: Math.sqrt(2 / Math.PI), interval: 1.645 };
+export const NORMAL = { error: Math.sqrt(2 / Math.PI), interval: 1.645 };
 
 /** Runs a model of the amplitudes on the user's states. */
 export function modalRunner(modes: Modes, core: Runner): Runner {
@@ -61,6 +61,7 @@ export function modalRunner(modes: Modes, core: Runner): Runner {
     }
   };
   return {
+    state: core.state,
     start: (signals, from, now) => core.start(projected(signals, from, now + 1), from, now),
     step(inputs, now, out) {
       core.step(inputs, now, next);

@@ -11,11 +11,13 @@ export interface Page {
   readonly sections: readonly { readonly title: string; readonly body: Markup }[];
 }
 
-function figureMarkup({ title, caption, panels, keepSize }: Figure): Markup {
+function figureMarkup({ title, caption, panels, keepSize, isStacked }: Figure): Markup {
   const drawn = panels.map((svg) =>
     keepSize ? markup`<div class="scroll" tabindex="0">${new Markup(svg)}</div>` : new Markup(svg)
   );
-  return markup`<figure class="${panels.length === 1 && !keepSize && "single"}"><h3>${title}</h3>
+  return markup`<figure class="${
+    isStacked ? "stacked" : panels.length === 1 && !keepSize && "single"
+  }"><h3>${title}</h3>
 <div class="panels">${drawn}</div>
 <figcaption>${caption}</figcaption></figure>\n`;
 }

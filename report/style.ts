@@ -16,6 +16,7 @@ figure, .table, details { margin: 2rem 0 0; min-width: 0; break-inside: avoid; }
 figure { flex: 1 1 100%; }
 figure.single { flex: 1 1 24rem; }
 .panels { display: flex; flex-wrap: wrap; gap: .5rem .75rem; align-items: flex-start; }
+.stacked .panels { flex-direction: column; gap: 0; }
 .scroll { overflow-x: auto; max-width: 100%; }
 .scroll svg { max-width: none !important; }
 table { border-collapse: collapse; border-block: 2px solid; font-size: .9rem; white-space: nowrap;

@@ -1,21 +1,24 @@
 import { type FitOptions, type Request, resolveOptions } from "../estimators/settings.ts";
 import type { TransitionData } from "../estimators/transitions.ts";
-import { createModel, type Model, type ModelSource } from "../model/model.ts";
+import { createModel, type Model } from "../model/model.ts";
 import type { ModelData } from "../model/model_data.ts";
 import { scopedWork } from "../numerics/memory/scratch.ts";
 import { inlinePool, type Pool } from "../support/pool.ts";
 import { complete, type Work } from "../support/work.ts";
+import { withoutOutliers } from "../trajectories/outliers.ts";
 import type { Recording } from "../trajectories/recording.ts";
-import { chooseAndFit } from "./fitting/choose_and_fit.ts";
-import { checkData } from "./fitting/fit_data.ts";
+import { chooseAndFit, type Fitted } from "./fitting/choose_and_fit.ts";
+import { checkData, isRecording } from "./fitting/fit_data.ts";
 import { reduce } from "./fitting/reduce.ts";
 
 /** How much of an asynchronous fit is done between its pauses. */
 const PAUSE_EVERY = 0.005;
 
 const fitting = scopedWork(
-  function* (data: TransitionData | Recording, request: Request, pool: Pool): Work<ModelSource> {
-    const checked = checkData(data, request);
+  function* (data: TransitionData | Recording, request: Request, pool: Pool): Work<Fitted> {
+    const given = checkData(data, request);
+    // Fixed settings are fitted to the data as it is.
+    const checked = isRecording(given) && request.refine !== false ? withoutOutliers(given) : given;
     const reduction = reduce(checked, request);
     const fitted = yield* chooseAndFit(reduction?.data ?? checked, request, pool);
     yield 1;
@@ -28,7 +31,7 @@ export function* watched(
   data: TransitionData | Recording,
   options: FitOptions,
   pool: Pool = inlinePool,
-): Work<ModelSource> {
+): Work<Fitted> {
   const request = resolveOptions(options);
   const work = fitting(data, request, pool);
   for (;;) {

@@ -13,6 +13,7 @@ import {
 } from "../support/validate.ts";
 import { type Step, trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
+import { stepOf } from "../trajectories/matching.ts";
 import type { Sample } from "./sample.ts";
 
 /** Options of {@link rollout}. */
@@ -124,7 +125,7 @@ export function trajectories(
         `the system itself diverges from here after ${truth.length} steps`,
       );
     }
-    return { truth, predicted: iterate((x) => model.predict(x), state) };
+    return { truth, predicted: iterate(stepOf(model, { states: system.states, dt }), state) };
   });
 }
 

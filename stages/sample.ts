@@ -44,6 +44,8 @@ export interface FlatTransitions {
 export interface Sample {
   /** The time from a state to the next. */
   readonly dt: number;
+  /** The names of the states. A model that has the same names meets them by name. */
+  readonly states?: readonly string[];
   /** The states that are angles. */
   readonly angles: readonly Angle[];
   /** What a model is fitted to. */
@@ -128,6 +130,7 @@ export function sample(system: System, options: SampleOptions): Sample {
   const draw = train(stream("train"), step);
   return {
     dt,
+    states: system.states,
     angles: (system.angles ?? []).map((name) => ({
       index: system.states.indexOf(name),
       period: 2 * Math.PI,

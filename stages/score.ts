@@ -2,6 +2,7 @@ import type { Model } from "../model/model.ts";
 import { type Angle, distance } from "../numerics/angles.ts";
 import { toRows } from "../numerics/linear/matrix.ts";
 import { mean } from "../numerics/statistics/descriptive.ts";
+import { stepOf } from "../trajectories/matching.ts";
 import type { Horizon } from "./rollout.ts";
 import type { Sample } from "./sample.ts";
 
@@ -17,9 +18,11 @@ export interface ScoreInputs {
 }
 
 /** The distance of each one-step prediction on the test set. */
-export function stepErrors(model: Model, { test: { x, y, dimension }, angles }: Sample): number[] {
+export function stepErrors(model: Model, sample: Sample): number[] {
+  const { test: { x, y, dimension }, angles } = sample;
+  const step = stepOf(model, sample);
   const truth = toRows(y, dimension);
-  return toRows(x, dimension).map((state, i) => distance(model.predict(state), truth[i], angles));
+  return toRows(x, dimension).map((state, i) => distance(step(state), truth[i], angles));
 }
 
 export function scoresFrom(

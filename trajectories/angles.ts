@@ -26,6 +26,13 @@ function findCenter(values: Float64Array, period: number): number {
   return center - turnsFrom(values[0], center, period);
 }
 
+/** As in "θ [deg]", "theta_rad" or "thetaDeg". */
+export function statedUnit(name: string): "degrees" | "radians" | undefined {
+  const words = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, " ");
+  if (/(^|[^a-z])deg(rees?|s)?($|[^a-z])|°/i.test(words)) return "degrees";
+  return /(^|[^a-z])rad(ians?|s)?($|[^a-z])/i.test(words) ? "radians" : undefined;
+}
+
 /** Reads each angle's unit, and the turn that it is wrapped to, from its name and its values. */
 export function describeAngles(recording: FlatRecording): ModelAngle[] {
   return [...new Set(recording.angles)].map((name) => {
@@ -42,10 +49,9 @@ export function describeAngles(recording: FlatRecording): ModelAngle[] {
       }
     }
     // Radians never jump by more than a turn.
-    const saysDegrees = /(^|[^a-z])deg(rees?)?($|[^a-z])|°/i.test(name);
-    const saysRadians = /(^|[^a-z])rad(ians?)?($|[^a-z])/i.test(name);
+    const unit = statedUnit(name);
     const looksDegrees = jump > 1.05 * 2 * Math.PI;
-    const period = saysDegrees || (looksDegrees && !saysRadians) ? 360 : 2 * Math.PI;
+    const period = unit === "degrees" || (looksDegrees && !unit) ? 360 : 2 * Math.PI;
     const slack = 1e-3 * period;
     const start = [-period / 2, 0].find((start) =>
       low >= start - slack && high <= start + period + slack

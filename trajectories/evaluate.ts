@@ -3,8 +3,10 @@ import { type Model, sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
 import { usableSteps } from "./embed.ts";
-import { checkAgainst, forecast, type ForecastOptions } from "./forecast.ts";
+import { forecast, type ForecastOptions } from "./forecast.ts";
+import { checkAgainst } from "./matching.ts";
 import type { FlatEpisode, FlatRecording, Recording } from "./recording.ts";
+import { rollingErrors } from "./rolling.ts";
 
 /** A model's errors on a recording. Each list has the RMSE of each state, in the user's units. */
 export interface Evaluation {
@@ -22,6 +24,14 @@ export interface Evaluation {
   readonly diverged: number;
   /** The runs that left the training data. */
   readonly left: number;
+  /** If asked for: the RMSE so many steps ahead, from every row after the warm-up. */
+  readonly horizons?: { readonly steps: number; readonly rmse: number[] }[];
+}
+
+/** Options of {@link evaluate}. */
+export interface EvaluateOptions extends Omit<ForecastOptions, "uncertainty" | "fromEnd"> {
+  /** The numbers of steps for rolling errors. */
+  readonly horizons?: readonly number[];
 }
 
 /** One step from measured rows. Its methods hold until the next step is taken. */
@@ -88,7 +98,7 @@ function rootMeanSquares(rows: Iterable<readonly number[]>, width: number): numb
 export function evaluate(
   model: Model,
   recording: Recording,
-  options: Omit<ForecastOptions, "uncertainty"> = {},
+  { horizons, ...options }: EvaluateOptions = {},
 ): Evaluation {
   const { angles, states: { length: width } } = sourceOf(model).data.layout;
   const runs = forecast(model, recording, options);
@@ -100,9 +110,10 @@ export function evaluate(
   if (errors.length === 0) {
     throw new InputError("too few rows: found no measured state after the warm-up to compare with");
   }
+  const checked = checkAgainst(model, recording);
   const stepErrors: number[][] = [];
   const covered = new Float64Array(width);
-  for (const { errors, interval } of singleSteps(model, checkAgainst(model, recording))) {
+  for (const { errors, interval } of singleSteps(model, checked)) {
     stepErrors.push(errors);
     interval().forEach((radius, j) => covered[j] += Number(Math.abs(errors[j]) <= radius));
   }
@@ -114,5 +125,7 @@ export function evaluate(
     steps: errors.length,
     diverged: runs.filter(({ divergedAt }) => divergedAt !== undefined).length,
     left: runs.filter(({ leftAt }) => leftAt !== undefined).length,
+    ...horizons &&
+      { horizons: rollingErrors(model, checked, { horizons, warmup: options.warmup }) },
   };
 }

@@ -5,13 +5,8 @@ import { toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
-import {
-  checkRecording,
-  type FlatEpisode,
-  type FlatRecording,
-  lengthOf,
-  type Recording,
-} from "./recording.ts";
+import { checkAgainst } from "./matching.ts";
+import { type FlatEpisode, lengthOf, type Recording } from "./recording.ts";
 
 /** Options of {@link forecast}. */
 export interface ForecastOptions {
@@ -19,6 +14,8 @@ export interface ForecastOptions {
   readonly warmup?: number;
   /** How many rows to predict. Default: the rest of the episode. Without inputs, it may be more. */
   readonly steps?: number;
+  /** Whether to start after each episode's last measured row, in place of a `warmup`. */
+  readonly fromEnd?: boolean;
   /** Whether to give each step's uncertainty too. */
   readonly uncertainty?: boolean;
 }
@@ -36,26 +33,11 @@ export interface Forecast extends Rollout {
 const schema = strictMap({
   warmup: wholeNumber(1).optional(),
   steps: wholeNumber(1).optional(),
+  fromEnd: z.boolean().optional(),
   uncertainty: z.boolean().optional(),
 });
 
 const isWhole = (row: readonly number[] = []): boolean => !row.some(Number.isNaN);
-
-/** The recording, whose columns must be the model's by position. */
-export function checkAgainst(model: Model, recording: Recording): FlatRecording {
-  const flat = ArrayBuffer.isView(recording?.episodes?.[0]?.states);
-  const checked = checkRecording(
-    flat ? { states: model.states, inputs: model.inputs, ...recording } : recording,
-  );
-  for (const key of ["states", "inputs"] as const) {
-    if (checked[key].length === model[key].length) continue;
-    throw new OptionError(
-      [key],
-      `expected the model's ${model[key].length}, found ${checked[key].length}`,
-    );
-  }
-  return checked;
-}
 
 /** Undefined if the episode has no room for a warm-up and a step. */
 export function runEpisode(
@@ -64,10 +46,13 @@ export function runEpisode(
   options: ForecastOptions,
 ): Omit<Forecast, "episode"> | undefined {
   const { delays, feedthrough } = model;
-  const { warmup = delays + 1, uncertainty } = options;
+  const { fromEnd, uncertainty } = options;
   const hasInputs = model.inputs.length > 0;
   const states = toRows(episode.states, model.states.length);
   const inputs = hasInputs ? toRows(episode.inputs, model.inputs.length) : [];
+  const warmup = fromEnd
+    ? states.findLastIndex((values) => isWhole(values)) + 1
+    : options.warmup ?? delays + 1;
   let row = -1;
   for (let whole = 0; row < warmup - 1 || whole <= delays;) {
     if (++row === states.length) return;
@@ -107,7 +92,13 @@ export function forecast(
   options: ForecastOptions = {},
 ): Forecast[] {
   const { delays } = sourceOf(model).data.layout;
-  const { warmup = delays + 1, steps } = validate(schema, options);
+  const { warmup = delays + 1, steps, fromEnd } = validate(schema, options);
+  if (fromEnd && options.warmup !== undefined) {
+    throw new OptionError(
+      ["warmup"],
+      "a forecast from the end is shown every measured row. Leave one of the two out",
+    );
+  }
   if (warmup <= delays) {
     throw new OptionError(
       ["warmup"],
@@ -120,6 +111,16 @@ export function forecast(
     return run ? [{ ...run, episode }] : [];
   });
   if (runs.length > 0) return runs;
+  if (fromEnd) {
+    const future = model.inputs.length > 0
+      ? `Add rows that give ${model.inputs.join(", ")} and leave the states blank`
+      : "Give a number of steps";
+    throw new InputError(
+      `found nothing to predict after the last measured row. ${future}. The last ${
+        countOf(delays + 1, "measured row")
+      } must have no missing value`,
+    );
+  }
   const longest = checked.episodes.reduce(
     (most, episode) => Math.max(most, lengthOf(episode, checked)),
     0,

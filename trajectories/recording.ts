@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { flatten, type Rows } from "../estimators/transitions.ts";
+import { checkUpright, flatten, type Rows } from "../estimators/transitions.ts";
+import type { FileColumns } from "../model/layout.ts";
 import { InputError } from "../support/input_error.ts";
 import { suggest } from "../support/suggest.ts";
-import { listOf, OptionError, positiveNumber, validate } from "../support/validate.ts";
+import { listOf, OptionError, positiveNumber, strictMap, validate } from "../support/validate.ts";
 
 /** Consecutive measurements, one step apart. NaN marks a missing value. */
 export interface Episode {
@@ -24,10 +25,8 @@ export interface Recording {
   readonly angles?: readonly string[];
   /** The time from a row to the next. Default: 1. */
   readonly dt?: number;
-  /**
-   * For a recording from files: the columns that told time and episodes. A model remembers them.
-   */
-  readonly columns?: { readonly time?: string; readonly episode?: string };
+  /** For a recording from files: how they were read. A model remembers it. */
+  readonly columns?: FileColumns;
 }
 
 /** An episode in flat arrays. */
@@ -46,13 +45,24 @@ export interface FlatRecording extends Required<Recording> {
 
 const names = z.array(z.string(), "a list of names");
 
-const schema = z.object({
-  episodes: listOf(z.looseObject({}), "episodes"),
+const schema = strictMap({
+  episodes: listOf(
+    strictMap({ states: z.unknown().optional(), inputs: z.unknown().optional() }),
+    "episodes",
+  ),
   states: names.min(1).optional(),
   inputs: names.optional(),
   angles: names.default([]),
   dt: positiveNumber.default(1),
-  columns: z.object({ time: z.string().optional(), episode: z.string().optional() }).default({}),
+  columns: z.object({
+    time: z.string().optional(),
+    episode: z.string().optional(),
+    missing: names.optional(),
+    hasStep: z.boolean().optional(),
+  }).optional(),
+  // These come with what `readCsv` gives.
+  notes: z.unknown().optional(),
+  rows: z.unknown().optional(),
 });
 
 function defaultNames(rows: Rows | undefined, key: string, prefix: string): string[] {
@@ -76,11 +86,21 @@ export function rowCount(recording: FlatRecording): number {
 }
 
 export function checkRecording(recording: Recording): FlatRecording {
-  const { angles, dt, columns, ...given } = validate(schema, recording);
+  const { angles, dt, columns = recording.dt === 1 ? { hasStep: true } : {}, ...given } = validate(
+    schema,
+    recording,
+  );
   const first = recording.episodes.find(({ states }) => states?.length > 0) ??
     recording.episodes[0];
   const states = given.states ?? defaultNames(first.states ?? [], "states", "x");
   const inputs = given.inputs ?? defaultNames(first.inputs, "inputs", "u");
+  if (!given.states) {
+    checkUpright(
+      "states",
+      recording.episodes.reduce((sum, { states }) => sum + (states?.length ?? 0), 0),
+      states.length,
+    );
+  }
   const stray = angles.find((name) => !states.includes(name));
   if (stray !== undefined) {
     throw new OptionError(["angles"], `found "${stray}"; ${suggest(stray, states)}`);

@@ -1,18 +1,22 @@
-import { dirname } from "node:path";
+import { basename } from "node:path";
 import { edmd } from "../../estimators/predictors/edmd.ts";
 import type { FitOptions } from "../../estimators/settings.ts";
 import { saveModel } from "../../model/file/model_file.ts";
-import { fitWarnings } from "../../report/model/fit_warnings.ts";
-import { heldOutGrid, modelText } from "../../report/model/model_summary.ts";
+import { heldOutGrid } from "../../report/model/held_out_table.ts";
+import { modelText } from "../../report/model/model_summary.ts";
+import { verdictOf } from "../../report/model/verdict.ts";
+import { fitWarnings } from "../../report/model/warnings/fit_warnings.ts";
 import { plainTable } from "../../report/tables/text.ts";
 import { countOf } from "../../support/describe.ts";
-import { ensureWritable, isSameFile, writeOutput } from "../../support/files.ts";
-import { InputError, named } from "../../support/input_error.ts";
+import { writeOutput } from "../../support/files.ts";
+import { named } from "../../support/input_error.ts";
 import { coreCount } from "../../support/runtime.ts";
 import { describeAngles } from "../../trajectories/angles.ts";
 import { type CsvOptions, type CsvRecording, readCsv } from "../../trajectories/csv/read_csv.ts";
+import { withoutOutliers } from "../../trajectories/outliers.ts";
 import { rowCount } from "../../trajectories/recording.ts";
 import { Command, integer, integerOrAuto, Option, userPath } from "../arguments.ts";
+import { checkOutputs } from "../check_outputs.ts";
 import { csvFile, withDataFlags } from "../data_flags.ts";
 import { labelled, warn } from "../output.ts";
 import { ProgressDisplay } from "../progress.ts";
@@ -63,22 +67,6 @@ function understanding(recording: CsvRecording, givenStep: boolean): string {
   ]);
 }
 
-/**
- * Fails before the fit if an output could not be written, or would replace another file of the
- * command.
- */
-function checkOutputs(files: readonly string[], { out, report }: Flags): void {
-  const taken = [...files];
-  for (const [flag, name] of [["--out", out], ["--report", report]]) {
-    if (name === undefined) continue;
-    if (taken.some((other) => isSameFile(userPath(other), userPath(name)))) {
-      throw new InputError(`${flag} ${name} would overwrite another file of this command`);
-    }
-    ensureWritable(dirname(userPath(name)));
-    taken.push(name);
-  }
-}
-
 async function run(files: string[], flags: Flags): Promise<void> {
   const {
     out,
@@ -96,7 +84,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   } = flags;
   const predictor = edmd({ degree });
   const recording = readCsv(files.map(csvFile), reading);
-  checkOutputs(files, flags);
+  checkOutputs(files, { "--out": out, "--report": report });
   console.log(understanding(recording, flags.dt !== undefined));
 
   const progress = new ProgressDisplay();
@@ -114,27 +102,27 @@ async function run(files: string[], flags: Flags): Promise<void> {
     onProgress,
     refine: refine && REFINE[refine],
   };
-  const model = await fitOnThreads(recording, options, coreCount())
+  const { model, evidence } = await fitOnThreads(recording, options, coreCount())
     .catch((error) => {
       throw named(files.join(", "), error);
     })
     .finally(() => progress.clear());
 
-  const warnings = fitWarnings(model, recording);
-  const text = saveModel(model);
+  writeOutput(userPath(out), saveModel(model));
+  const warnings = fitWarnings(model, { recording, options });
   const heldOut = heldOutGrid(model);
+  console.log(labelled([["chosen", modelText(model)], ["verdict", verdictOf(model)]]));
+  if (heldOut) console.log(`\n${plainTable(heldOut)}\n`);
+  warnings.forEach(warn);
   if (report) {
     const { fitReport } = await import("../../report/model/fit_report.ts");
     const notes = [...warnings.map((warning) => `Warning: ${warning}.`), ...recording.notes];
+    const title = `A model of ${files.map((file) => basename(file)).join(", ")}`;
     writeOutput(
       userPath(report),
-      fitReport(model, recording, { title: `A model of ${files.join(", ")}`, notes }),
+      fitReport(model, withoutOutliers(recording), { title, notes, evidence }),
     );
   }
-  writeOutput(userPath(out), text);
-  console.log(labelled([["chosen", modelText(model)]]));
-  if (heldOut) console.log(`\n${plainTable(heldOut)}\n`);
-  warnings.forEach(warn);
   console.error(`Wrote ${out}${report ? ` and ${report}` : ""}`);
 }
 

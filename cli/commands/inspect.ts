@@ -1,12 +1,12 @@
+import { behaviourOf } from "../../model/analysis/behaviour.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { hasSpectrum, type Spectrum, spectrum } from "../../model/spectrum.ts";
-import { formatError } from "../../report/labels.ts";
-import {
-  candidateGrid,
-  degreeOf,
-  heldOutGrid,
-  modelText,
-} from "../../report/model/model_summary.ts";
+import { behaviourGrids } from "../../report/model/behaviour_text.ts";
+import { heldOutGrid } from "../../report/model/held_out_table.ts";
+import { candidateGrid, degreeOf, modelText } from "../../report/model/model_summary.ts";
+import { plainNumber } from "../../report/model/quantities.ts";
+import { verdictOf } from "../../report/model/verdict.ts";
+import type { Grid } from "../../report/tables/grid.ts";
 import { plainTable } from "../../report/tables/text.ts";
 import { textTable, wrapText } from "../../support/text_table.ts";
 import { Command } from "../arguments.ts";
@@ -14,6 +14,7 @@ import { readModel } from "../model_run.ts";
 import { labelled } from "../output.ts";
 
 const SHOWN_EIGENPAIRS = 5;
+const SHOWN_STATES = 8;
 
 const short = (value: number): string => String(Number(value.toPrecision(4)));
 const complex = ({ re, im }: { re: number; im: number }): string =>
@@ -23,7 +24,8 @@ function spectrumText(model: Model, { operator, eigenpairs }: Spectrum): string 
   const cluster = operator === "global" ? undefined : model.clusters[operator];
   const heading = cluster
     ? `cluster ${operator}: weight ${short(cluster.weight)}, around ${
-      model.states.map((name, j) => `${name} = ${short(cluster.center[j])}`).join(", ")
+      model.states.slice(0, SHOWN_STATES).map((name, j) => `${name} = ${short(cluster.center[j])}`)
+        .join(", ")
     }`
     : "global operator";
   // The constant function has the eigenvalue 1 in every model, and says nothing.
@@ -39,7 +41,7 @@ function spectrumText(model: Model, { operator, eigenpairs }: Spectrum): string 
       complex(continuous),
       short(frequency),
       short(decayRate),
-      formatError(residual),
+      plainNumber(residual, 2),
     ]);
   return `${wrapText(heading)}\n${
     textTable([["discrete", "continuous", "frequency", "decay rate", "residual"], ...rows])
@@ -52,6 +54,7 @@ function run(file: string, { json }: { json?: boolean }): void {
   const { states, inputs, dt, delays, feedthrough, parameterCount, candidates } = model;
   const angles = layout.angles.map(({ index }) => states[index]);
   const spectra = hasSpectrum(model) ? spectrum(model) : [];
+  const behaviour = behaviourOf(model);
   if (json) {
     const clusters = model.clusters.map(({ weight, center, covariance }) => ({
       weight,
@@ -77,6 +80,9 @@ function run(file: string, { json }: { json?: boolean }): void {
           clusters,
           candidates,
           spectrum: spectra,
+          modes: behaviour.modes,
+          gains: behaviour.gains,
+          deadTimes: behaviour.deadTimes,
         },
         null,
         2,
@@ -89,24 +95,25 @@ function run(file: string, { json }: { json?: boolean }): void {
     ["angles", angles.join(", ") || "none"],
     ["step", String(dt)],
     ["model", `${predictor.name}, ${modelText(model)}; ${mixture.gate} gate`],
+    ["verdict", verdictOf(model)],
   ]);
-  const tables = [heldOutGrid(model), candidateGrid(model)].flatMap((grid) =>
-    grid ? plainTable(grid) : []
-  );
+  const tables = (...grids: (Grid | undefined)[]): string[] =>
+    grids.flatMap((grid) => grid ? plainTable(grid) : []);
   const key =
     `Eigenvalues: the ${SHOWN_EIGENPAIRS} of each operator with the smallest ResDMD residual. Frequency is in cycles per unit of time. --json gives all, with their modes.`;
   console.log(
     [
       overview,
-      ...tables,
+      ...tables(...behaviourGrids(behaviour, model), heldOutGrid(model)),
       ...spectra.length > 0 ? [wrapText(key)] : [],
       ...spectra.map((one) => spectrumText(model, one)),
+      ...tables(candidateGrid(model)),
     ].join("\n\n"),
   );
 }
 
 export const command: Command = new Command("inspect")
-  .description("show a model's settings, held-out errors, clusters and eigenvalues")
+  .description("show a model's modes, gains and dead times, its held-out errors, and its clusters")
   .argument("<model.json>")
   .option("--json", "print JSON")
   .action(run);

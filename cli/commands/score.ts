@@ -1,42 +1,97 @@
-import { formatError } from "../../report/labels.ts";
-import { countOf } from "../../support/describe.ts";
+import { basename } from "node:path";
+import { quantity } from "../../report/model/quantities.ts";
+import type { Grid } from "../../report/tables/grid.ts";
+import { plainTable } from "../../report/tables/text.ts";
+import { countOf, listText } from "../../support/describe.ts";
+import { writeOutput } from "../../support/files.ts";
 import { naming } from "../../support/input_error.ts";
-import { textTable } from "../../support/text_table.ts";
-import { evaluate } from "../../trajectories/evaluate.ts";
-import type { Command } from "../arguments.ts";
-import { readRun, runCommand, type RunFlags } from "../model_run.ts";
+import { evaluate, type Evaluation } from "../../trajectories/evaluate.ts";
+import { forecast } from "../../trajectories/forecast.ts";
+import { commaList, type Command, integer, userPath } from "../arguments.ts";
+import { checkOutputs } from "../check_outputs.ts";
+import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
 import { warn } from "../output.ts";
 
-function run(modelFile: string, dataFile: string, flags: RunFlags & { json?: boolean }): void {
-  const { model, recording } = readRun(modelFile, dataFile, flags);
-  const { warmup, steps, uncertainty } = flags;
-  const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps }));
-  const { states } = recording;
-  const { freeRun, oneStep, coverage, runs, diverged, left } = result;
-  if (flags.json) console.log(JSON.stringify({ states, ...result }, null, 2));
-  else {
-    const covered = (text: string): string[] => uncertainty ? [text] : [];
-    console.log(textTable([
-      ["state", "free-run RMSE", "one-step RMSE", ...covered("within the 90% interval")],
-      ...states.map((
-        name,
-        j,
-      ) => [
-        name,
-        formatError(freeRun[j], 3),
-        formatError(oneStep[j], 3),
-        ...covered(`${Math.round(100 * coverage[j])}%`),
-      ]),
-    ]));
-    console.log(`\n${countOf(result.steps, "step")} in ${countOf(runs, "free run")}.`);
-  }
-  for (const note of recording.notes) warn(note);
-  if (left > 0) warn(`${left} of ${countOf(runs, "run")} left the training data`);
-  if (diverged > 0) warn(`${diverged} of ${countOf(runs, "run")} diverged`);
+interface Flags extends RunFlags {
+  json?: boolean;
+  horizons?: number[];
+  report?: string;
+}
+
+function gridOf(
+  { freeRun, oneStep, coverage, horizons = [], steps, runs }: Evaluation,
+  states: readonly string[],
+  withCoverage?: boolean,
+): Grid {
+  const titles = [
+    "free-run RMSE",
+    "one-step RMSE",
+    ...withCoverage ? ["within the 90% interval"] : [],
+    ...horizons.map(({ steps }) => `${steps}-step RMSE`),
+  ];
+  return {
+    name: "score",
+    title: "state",
+    note: `${countOf(steps, "step")} in ${countOf(runs, "free run")}.`,
+    columns: titles.map((title) => ({ title })),
+    rows: states.map((name, j) => ({
+      label: name,
+      entries: [
+        quantity(freeRun[j], name),
+        quantity(oneStep[j], name),
+        ...withCoverage ? [`${Math.round(100 * coverage[j])}%`] : [],
+        ...horizons.map(({ rmse }) => quantity(rmse[j], name)),
+      ].map((text) => ({ text })),
+    })),
+  };
+}
+
+async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
+  const { model, recording, names: states } = readRun(modelFile, dataFile, flags);
+  const { warmup, steps, uncertainty, horizons, report } = flags;
+  checkOutputs([modelFile, dataFile], { "--report": report });
+  const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps, horizons }));
+  const { runs, diverged, left } = result;
+  const grid = gridOf(result, states, uncertainty);
+  console.log(flags.json ? JSON.stringify({ states, ...result }, null, 2) : plainTable(grid));
+  const warnings = [
+    ...recording.notes,
+    ...warmUpWarnings(model, warmup ?? model.delays + 1),
+    ...left > 0 ? [`${left} of ${countOf(runs, "run")} left the training data`] : [],
+    ...diverged > 0 ? [`${diverged} of ${countOf(runs, "run")} diverged`] : [],
+  ];
+  warnings.forEach(warn);
+  if (!report) return;
+
+  const { scoreReport } = await import("../../report/model/score_report.ts");
+  const errors = states.slice(0, 3).map((name, j) =>
+    `${quantity(result.freeRun[j], name)} for ${name}`
+  );
+  writeOutput(
+    userPath(report),
+    scoreReport(model, {
+      recording,
+      runs: forecast(model, recording, { warmup, steps, uncertainty: true }),
+      grids: [grid],
+    }, {
+      title: `${basename(modelFile)} on ${basename(dataFile)}`,
+      findings: [
+        `The free-run RMSE is ${listText(errors)}.`,
+        ...warnings.map((warning) => `Warning: ${warning}.`),
+      ],
+    }),
+  );
+  console.error(`Wrote ${report}`);
 }
 
 export const command: Command = runCommand("score")
   .description("measure a model's free-run and one-step error on a file")
+  .option(
+    "--horizons <1,10,50>",
+    "also give the error so many steps ahead, from every row",
+    (text) => commaList(text).map(integer(1)),
+  )
   .option("--uncertainty", "also show how often single steps fall within their 90% interval")
+  .option("--report <file>", "draw the run in an HTML file")
   .option("--json", "print JSON, in which an infinite error is null")
   .action(run);

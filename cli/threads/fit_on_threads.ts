@@ -1,4 +1,5 @@
 import type { Worker } from "node:worker_threads";
+import type { Evidence } from "../../estimators/held_out/assess.ts";
 import type { FitOptions } from "../../estimators/settings.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { watched } from "../../stages/fit.ts";
@@ -70,12 +71,17 @@ export async function fitOnThreads(
   recording: Recording,
   options: FitOptions,
   threads: number,
-): Promise<Model> {
+): Promise<{ model: Model; evidence?: Evidence }> {
   const pool = new ThreadPool(threads);
   try {
     const work = watched(recording, options, threads > 1 ? pool : inlinePool);
     for (let step = work.next();; step = work.next()) {
-      if (step.done) return createModel(step.value.data, step.value.predictor);
+      if (step.done) {
+        return {
+          model: createModel(step.value.data, step.value.predictor),
+          evidence: step.value.evidence,
+        };
+      }
       await pool.news();
     }
   } finally {

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
+import { unrefinedJob } from "../../estimators/em/unrefined_fit.ts";
 import { degreesOf, edmd } from "../../estimators/predictors/edmd.ts";
-import { rivalJob } from "../../estimators/refinement/held_out/rivals.ts";
 import { linearJob, trainingJob, tuningJob } from "../../estimators/refinement/search/jobs.ts";
 import { cw } from "../../estimators/responsibilities/cw.ts";
 import { foldJob } from "../../estimators/selection/validation.ts";
@@ -30,7 +30,13 @@ export function orderFor(name: string, input: { settings?: Settings }): Order {
   return { name, input: { ...input, settings }, degree: degreesOf(predictor)[0].degree };
 }
 
-const JOBS: readonly Job<never, unknown>[] = [foldJob, rivalJob, linearJob, trainingJob, tuningJob];
+const JOBS: readonly Job<never, unknown>[] = [
+  foldJob,
+  unrefinedJob,
+  linearJob,
+  trainingJob,
+  tuningJob,
+];
 
 function fill({ name, input, degree }: Order): Reply {
   try {

@@ -8,12 +8,14 @@ import { Transition } from "../../model/refined/transition.ts";
 import { noScaling, type Scaling } from "../../model/scaling.ts";
 import { boundsOf, type Sample, sampleOf } from "../../numerics/linear/regression.ts";
 import { geometricMean, mean, quantile } from "../../numerics/statistics/descriptive.ts";
+import { type FoldModels, heldOutSteps } from "../held_out/assess.ts";
+import { sizesOf } from "../held_out/band.ts";
+import { errorsByState, longestRun, type Verdict } from "../held_out/judge.ts";
+import { type Series, totalLength } from "../held_out/series.ts";
 import { edmd } from "../predictors/edmd.ts";
 import { EXACT } from "../selection/validation.ts";
-import { errorsByState, longestRun, runErrors, type Verdict } from "./held_out/judge.ts";
 import type { Problem } from "./search/problem.ts";
 import type { Trial } from "./search/trials.ts";
-import { type Series, totalLength } from "./series.ts";
 import { filteredTrack } from "./starts/growth.ts";
 import { delaysOf } from "./starts/structure.ts";
 
@@ -39,7 +41,6 @@ export function figuresOf(
 export function candidateOf(
   { structure, form, ridge, members }: Trial,
   series: Series,
-  chosen: boolean,
 ): Candidate {
   return {
     delays: delaysOf(structure),
@@ -47,7 +48,7 @@ export function candidateOf(
     clusters: form.clusters,
     ...figuresOf(members.map(({ verdict }) => verdict), series),
     refinement: { ...structure, form: form.hidden > 0 ? "hidden" : "delay", ridge },
-    chosen,
+    chosen: false,
   };
 }
 
@@ -67,29 +68,13 @@ function historyOf(trial: Trial, { stretches, columns }: Series): number[] {
   );
 }
 
-const MOST_STEPS = 1000;
-
-/** The sizes of held-out one-step errors for each state, in standard deviations. */
-function oneStepErrors({ members, structure }: Trial, problem: Problem): number[][] {
-  const { series, splits, dictionary } = problem;
-  const sizes = series.columns.states.map((): number[] => []);
-  splits.forEach(({ runs }, k) => {
-    const { start, follow } = filterRunner(members[k].dynamics, {
-      ...series.columns,
-      delays: delaysOf(structure),
-    }, dictionary);
-    const following = {
-      start,
-      step: (_: Float64Array, now: number, out: Float64Array) => follow(series, now, out),
-    };
-    for (const run of runs) {
-      const end = Math.min(run.end, run.now + 1 + Math.ceil(MOST_STEPS / runs.length));
-      runErrors(following, series, { ...run, end }).errors.forEach((error, at) =>
-        Number.isNaN(error) || sizes[at % sizes.length].push(Math.abs(error))
-      );
-    }
-  });
-  return sizes.map((own) => own.length > 0 ? own : [1]);
+export function foldModelsOf(
+  { members, structure }: Trial,
+  { series, dictionary }: Problem,
+): FoldModels {
+  return members.map(({ dynamics }) =>
+    filterRunner(dynamics, { ...series.columns, delays: delaysOf(structure) }, dictionary)
+  );
 }
 
 function scalingOf({ stateMoments, inputMoments }: Series, layout: Layout): Scaling {
@@ -210,7 +195,9 @@ export function describeRefined(
   const layout = { ...columns, delays: delaysOf(trial.structure) };
   const scaling = scalingOf(problem.series, layout);
   const { clusters, rows } = clustersOf(refined, problem, layout, scaling);
-  const errors = oneStepErrors(trial, problem);
+  const steps = heldOutSteps(foldModelsOf(trial, problem), problem);
+  const errors = layout.states.map((_, j) => sizesOf(steps, layout.states.length, j, [0, Infinity]))
+    .map((own) => own.length > 0 ? own : [1]);
   return {
     layout,
     scaling,

@@ -234,10 +234,8 @@ function* isNoisy(state: Search): Work<boolean> {
   const globals = state.allowed.toSorted((a, b) => a.score - b.score);
   for (const global of globals) {
     if ((yield* state.attempt({ ...global, clusters: FEW.clusters })) === undefined) continue;
-    const gains = find(global, FEW.clusters)!.oneStep.map((error, j) =>
-      global.oneStep[j] / error || 1
-    );
-    return geometricMean(gains) < FEW.gain;
+    return geometricMean(global.oneStepScores) <
+      FEW.gain * geometricMean(find(global, FEW.clusters)!.oneStepScores);
   }
   return false;
 }
@@ -258,15 +256,19 @@ function* tryMixtures(state: Search, simplest: Choice): Work<void> {
   );
 }
 
-export function* search(
-  space: SearchSpace,
-  settings: Settings,
-  pool: Pool,
-): Work<{ choice: Choice; candidates: Candidate[] }> {
+export interface SearchResult {
+  /** The choice, and then simpler settings to fall back on. */
+  readonly choices: readonly Choice[];
+  /** The best single operator of degree 1, if any was tried. */
+  readonly linear?: Choice;
+  readonly candidates: readonly Candidate[];
+}
+
+export function* search(space: SearchSpace, settings: Settings, pool: Pool): Work<SearchResult> {
   const simplest = { ...space.degrees[0], delays: space.delays[0], clusters: space.clusters[0] };
   const isBrief = space.isRefinedNext && space.clusters.length > 1;
   let state = new Search(space, settings, pool, isBrief ? BRIEF_ROWS : MOST_ROWS);
-  if (state.rowCount < FEWEST_ROWS) return { choice: simplest, candidates: [] };
+  if (state.rowCount < FEWEST_ROWS) return { choices: [simplest], candidates: [] };
   yield* portion(tryGlobals(state), 0, 0.4);
   if (!isBrief || !(yield* portion(isNoisy(state), 0.4, 0.45))) {
     if (isBrief && state.rowCount >= 0.99 * BRIEF_ROWS) {
@@ -275,12 +277,19 @@ export function* search(
     }
     yield* portion(tryMixtures(state, simplest), 0.7, 1);
   }
-  if (state.allowed.length === 0) return { choice: simplest, candidates: [] };
+  if (state.allowed.length === 0) return { choices: [simplest], candidates: [] };
   const { trials } = state;
   const choice = choose(state.allowed);
   const candidates = trials.map((trial) => {
     const { delays, degree, clusters, score, oneStep, freeRun } = trial;
     return { delays, degree, clusters, score, oneStep, freeRun, chosen: trial === choice };
   });
-  return { choice, candidates };
+  const fewest = state.allowed.filter(({ clusters }) => clusters === simplest.clusters);
+  const simpler = [fewest, fewest.filter(({ predictor }) => predictor === simplest.predictor)];
+  const linear = trials.filter(({ degree, clusters }) => degree === 1 && clusters === 1);
+  return {
+    choices: [...new Set([choice, ...simpler.filter(({ length }) => length > 0).map(choose)])],
+    linear: linear.length > 0 ? lowestError(linear) : undefined,
+    candidates,
+  };
 }

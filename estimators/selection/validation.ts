@@ -7,7 +7,7 @@ import type { Candidate } from "../../model/model_data.ts";
 import { difference } from "../../numerics/angles.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
 import { scopedWork } from "../../numerics/memory/scratch.ts";
-import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { geometricMean, mean } from "../../numerics/statistics/descriptive.ts";
 import type { Job, Pool } from "../../support/pool.ts";
 import type { Work } from "../../support/work.ts";
 import { fitMixture } from "../em/single_fit.ts";
@@ -26,6 +26,7 @@ export const EXACT = 1e-12;
 export interface Validation extends Pick<Candidate, "oneStep" | "freeRun"> {
   /** The error that decides, in each fold, in standard deviations. */
   readonly scores: readonly number[];
+  readonly oneStepScores: readonly number[];
 }
 
 interface Fold {
@@ -167,27 +168,29 @@ export function* validateSetting(
   );
   const oneStep = folds.map((fold) => fold.oneStep);
   const freeRun = folds.flatMap((fold) => fold.freeRun ?? []);
-  // A geometric mean, so that one fold which lies beyond all the others does not decide alone.
-  const typical = (errors: Errors[]): number[] =>
+  const pooled = (errors: Errors[]): number[] =>
     Array.from(
       deviationsOf(set),
-      (deviation, j) => deviation * geometricMean(errors.map(({ byState }) => byState[j])),
+      (deviation, j) => deviation * Math.sqrt(mean(errors.map(({ byState }) => byState[j] ** 2))),
     );
+  const oneStepScores = oneStep.map(({ score }) => score);
   if (freeRun.length === 0) {
     return {
-      oneStep: typical(oneStep),
-      scores: oneStep.map(({ score }) => score),
+      oneStep: pooled(oneStep),
+      oneStepScores,
+      scores: oneStepScores,
     };
   }
   const total = (key: "diverged" | "runs"): number =>
     freeRun.reduce((sum, fold) => sum + fold[key], 0);
   return {
-    oneStep: typical(oneStep),
+    oneStep: pooled(oneStep),
     freeRun: {
-      errors: typical(freeRun),
+      errors: pooled(freeRun),
       steps: Math.max(...freeRun.map(({ steps }) => steps)),
       diverged: total("diverged") / total("runs"),
     },
+    oneStepScores,
     scores: freeRun.map(({ score }) => score),
   };
 }

@@ -94,6 +94,10 @@ export function checkSizes(data: ModelData, predictor: FittedPredictor): void {
   });
   expect(outputs, { error: calibration.error, interval: calibration.interval });
   expect(Math.max(1, mixture.clusters.length), { leverage: extent.leverage });
+  const { horizons = [], band = [], briefBand = band } = data.assessment ?? {};
+  for (const rows of [band, briefBand]) {
+    expect(horizons.length * data.layout.states.length, { band: Float64Array.from(rows.flat()) });
+  }
   if (fallback) expect(outputs * (width + 1), { fallback });
   if (modes) {
     const { means, remainder, shapes, projection } = modes;

@@ -7,6 +7,7 @@ import { Stepper } from "./stepper.ts";
 
 /** Runs a mixture as EM fitted it. Its state is the last rows, as they were given. */
 export class MixtureRunner implements Runner {
+  readonly state: Float64Array;
   readonly #data: ModelData;
   readonly #stepper: Stepper;
   readonly #row: Float64Array;
@@ -15,6 +16,7 @@ export class MixtureRunner implements Runner {
     this.#data = data;
     this.#stepper = new Stepper(data, predictor);
     this.#row = new Float64Array(rowWidth(data.layout));
+    this.state = this.#row.subarray(0, stateWidth(data.layout));
   }
 
   start({ states }: Signals, _from: number, now: number): void {

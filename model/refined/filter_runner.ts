@@ -39,6 +39,7 @@ export function refinedRunner(
   const { transition } = filter;
   return {
     ...moves,
+    state: filter.state,
     coordinates: () => filter.state,
     isOutside: () => !(transition.distance <= OUTSIDE),
     nearest() {

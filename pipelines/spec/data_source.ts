@@ -1,4 +1,4 @@
-import { undeclaredAngles } from "../../report/model/fit_warnings.ts";
+import { undeclaredAngles } from "../../report/model/warnings/angles.ts";
 import { checkHorizons } from "../../stages/rollout.ts";
 import { readInput } from "../../support/files.ts";
 import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";

@@ -14,6 +14,8 @@ export interface Figure {
   readonly panels: readonly string[];
   /** Set where shrinking would make it unreadable, so that it scrolls instead. */
   readonly keepSize?: boolean;
+  /** Set where the panels share an axis, and must stay beneath one another. */
+  readonly isStacked?: boolean;
 }
 
 export interface PanelOptions extends Plot.PlotOptions {

@@ -1,72 +1,99 @@
-import type { Model } from "../../model/model.ts";
-import { runEpisode } from "../../trajectories/forecast.ts";
-import { type FlatRecording, sliceEpisode } from "../../trajectories/recording.ts";
-import { candidateFigure } from "../figures/candidates.ts";
-import type { Figure } from "../figures/canvas.ts";
-import { convergenceFigure } from "../figures/convergence.ts";
-import { eigenvalueFigure } from "../figures/eigenvalues.ts";
-import { paletteFor } from "../figures/palette.ts";
-import { partitionFigure } from "../figures/partition.ts";
-import { rolloutFigure } from "../figures/rollouts.ts";
+import type { Evidence } from "../../estimators/held_out/assess.ts";
+import { behaviourOf } from "../../model/analysis/behaviour.ts";
+import { type Assessment, halfWidths } from "../../model/assessment.ts";
+import { type Model, sourceOf } from "../../model/model.ts";
+import { dot, toRows } from "../../numerics/linear/matrix.ts";
+import type { FlatRecording } from "../../trajectories/recording.ts";
 import { markup } from "../html.ts";
 import { figuresMarkup, pageText } from "../page.ts";
-import { change } from "../study/finding.ts";
 import { htmlTable } from "../tables/html.ts";
-import { measuredExhibit } from "./measured_exhibit.ts";
-import { candidateGrid, contenders, heldOutGrid, modelText } from "./model_summary.ts";
+import { behaviourGrids } from "./behaviour_text.ts";
+import { candidateFigure } from "./figures/candidates.ts";
+import { clusterFigures } from "./figures/clusters.ts";
+import { errorByHorizonFigure, residualFigure } from "./figures/errors.ts";
+import { type DrawnRun, runFigure } from "./figures/run.ts";
+import { stepResponseFigure } from "./figures/step_responses.ts";
+import { heldOutGrid } from "./held_out_table.ts";
+import { candidateGrid, modelText } from "./model_summary.ts";
+import { verdictOf } from "./verdict.ts";
 
-const DRAWN_ROWS = 600;
-
-function figures(model: Model, recording: FlatRecording): Figure[] {
-  const longest = recording.episodes.reduce((a, b) => b.states.length > a.states.length ? b : a);
-  const run = runEpisode(model, sliceEpisode(recording, longest, [0, DRAWN_ROWS]), {});
-  const drawn = {
-    predicted: run?.states.slice(0, run.divergedAt) ?? [],
-    truth: run?.measured ?? [],
+/** The held-out run, in the user's states. */
+function drawnRun(model: Model, { series, run }: Evidence, assessment: Assessment): DrawnRun {
+  const { modes } = sourceOf(model).data;
+  const { deviations } = series.stateMoments;
+  const rows = (values: Float64Array, width: number): number[][] =>
+    width > 0 ? toRows(values.subarray(run.from * width, run.end * width), width) : [];
+  const measured = rows(series.states, deviations.length);
+  const shown = run.now + 1 - run.from;
+  const predicted = toRows(run.errors, deviations.length).map((errors, k) =>
+    errors.map((error, j) => measured[shown + k][j] + error * deviations[j])
+  );
+  const shapes = modes && toRows(modes.shapes, deviations.length);
+  const expand = (row: number[]): number[] =>
+    shapes?.map((shape, j) => modes!.means[j] + dot(shape, row)) ?? row;
+  return {
+    shown,
+    measured: measured.map(expand),
+    predicted: predicted.map(expand),
+    inputs: rows(series.inputs, model.inputs.length),
+    halfWidths: predicted.map((_, k) =>
+      halfWidths(assessment, { step: k + 1, shown, needed: model.delays + 1 })
+    ),
   };
-  const exhibits = [{
-    ...measuredExhibit(model, recording),
-    label: "model",
-    method: "model",
-    run: drawn,
-  }];
-  const palette = paletteFor(["", "model"]);
-  return [
-    run && {
-      ...rolloutFigure(exhibits, palette, { states: model.states.length, truth: "measured" }),
-      title: "A free run beside the measurements",
-      caption:
-        "From the start of the longest episode. The model was fitted to these rows, so the held-out errors are the better guide.",
-    },
-    candidateFigure(model.candidates),
-    convergenceFigure(exhibits, palette),
-    model.clusters.length > 1 ? partitionFigure(exhibits) : undefined,
-    eigenvalueFigure(exhibits, palette),
-  ].filter((figure) => figure !== undefined);
 }
 
-/** The page that draws a fit to measurements. `notes` are shown below the finding. */
+const present = <Item>(items: readonly (Item | undefined)[]): Item[] =>
+  items.filter((item) => item !== undefined);
+
+export interface FitReportParts {
+  readonly title: string;
+  /** Shown below the verdict. */
+  readonly notes: readonly string[];
+  readonly evidence?: Evidence;
+}
+
+/** The page from which to decide whether to use a model of measurements. */
 export function fitReport(
   model: Model,
   recording: FlatRecording,
-  { title, notes }: { title: string; notes: readonly string[] },
+  { title, notes, evidence }: FitReportParts,
 ): string {
-  const shown = contenders(model);
+  const { assessment, modes } = sourceOf(model).data;
+  const behaviour = behaviourOf(model);
   const heldOut = heldOutGrid(model);
   const tried = candidateGrid(model);
-  const ratio = shown.length > 1 ? shown.at(-1)!.candidate.score / shown[0].candidate.score : 1;
-  const gain = ratio === 1
-    ? ""
-    : ` Its held-out error is ${change(ratio)} than the best linear model's.`;
-  const details = tried &&
-    markup`<details><summary>All settings tried</summary>${htmlTable(tried)}</details>`;
+  const tested = assessment && evidence && { assessment, evidence };
+  const run = tested && runFigure(model, drawnRun(model, tested.evidence, tested.assessment), {
+    title: "A held-out run",
+    caption:
+      `A long run of typical error, by a fit that did not train on these rows. It is given the inputs, and no state after the warm-up.${
+        modes ? " The measurements are shown as far as the modes hold them." : ""
+      }`,
+  });
+  const errors = tested
+    ? [errorByHorizonFigure(tested.assessment), residualFigure(tested.evidence)]
+    : [];
+  const inside = present([
+    stepResponseFigure(model, recording, behaviour),
+    ...clusterFigures(model, recording),
+  ]);
   return pageText({
     title,
-    findings: [`The model has ${modelText(model)}.${gain}`, ...notes],
-    lead: heldOut && htmlTable(heldOut),
-    sections: [{
-      title: "The fit",
-      body: markup`${figuresMarkup(figures(model, recording))}${details}`,
-    }],
+    findings: [verdictOf(model), ...notes, `The model: ${modelText(model)}.`],
+    lead: markup`${figuresMarkup(present([run]))}${heldOut && htmlTable(heldOut)}`,
+    sections: present([
+      errors.length > 0 ? { title: "The errors", body: figuresMarkup(errors) } : undefined,
+      {
+        title: "The behaviour",
+        body: markup`${behaviourGrids(behaviour, model).map(htmlTable)}${figuresMarkup(inside)}`,
+      },
+      tried &&
+      {
+        title: "The search",
+        body: markup`${
+          figuresMarkup(present([candidateFigure(model.candidates)]))
+        }<details><summary>All settings tried</summary>${htmlTable(tried)}</details>`,
+      },
+    ]),
   });
 }

@@ -5,8 +5,8 @@ import type { Candidate } from "../../model/model_data.ts";
 import { modeCount } from "../../model/modes.ts";
 import type { EdmdParameters } from "../../model/operators/fitted_edmd.ts";
 import { countOf } from "../../support/describe.ts";
-import { formatError } from "../labels.ts";
 import type { Grid } from "../tables/grid.ts";
+import { plainNumber } from "./quantities.ts";
 
 export function degreeOf(model: Model): number | undefined {
   const { data, predictor } = sourceOf(model);
@@ -52,56 +52,6 @@ export function modelText(model: Model): string {
   return `${setting}${extras}; ${countOf(parameterCount, "parameter")}`;
 }
 
-/** The chosen candidate, the best global operator of its kind, and the best linear one. */
-export function contenders({ candidates }: Model): { label: string; candidate: Candidate }[] {
-  const best = (among: Candidate[]): Candidate | undefined =>
-    among.toSorted((a, b) => a.score - b.score)[0];
-  const globals = candidates.filter(({ clusters }) => clusters === 1);
-  const linear = globals.filter(({ degree }) => degree === 1);
-  return Object.entries({
-    "this model": candidates.find(({ chosen }) => chosen),
-    "global EDMD": best(globals.filter(({ degree }) => degree !== 1)) ?? best(linear),
-    "linear model": best(linear),
-  }).flatMap(([label, candidate]) => candidate ? [{ label, candidate }] : []);
-}
-
-/** Undefined where there were too few rows to hold any out. */
-export function heldOutGrid(model: Model): Grid | undefined {
-  const shown = contenders(model);
-  const run = shown[0]?.candidate.freeRun;
-  if (shown.length === 0) return;
-  const row = (label: string, text: (candidate: Candidate) => string): Grid["rows"][number] => (
-    { label, entries: shown.map(({ candidate }) => ({ text: text(candidate) })) }
-  );
-  return {
-    name: "held-out",
-    title: "Held-out error (RMSE)",
-    note: `Each part of the data is predicted by a fit to the rest${
-      run ? `, in free runs of up to ${countOf(run.steps, "step")}` : ""
-    }.`,
-    columns: shown.map(({ label }) => ({ title: label })),
-    rows: [
-      row(
-        "degree, clusters before pruning, delays",
-        ({ degree = "–", clusters, delays }) => `${degree}, ${clusters}, ${delays}`,
-      ),
-      ...model.states.map((name, j) =>
-        row(`one-step ${name}`, ({ oneStep }) => formatError(oneStep[j]))
-      ),
-      ...run
-        ? model.states.map((name, j) =>
-          row(`free-run ${name}`, ({ freeRun }) => formatError(freeRun!.errors[j]))
-        )
-        : [],
-      ...run
-        ? [
-          row("free runs that diverged", ({ freeRun }) => `${Math.ceil(100 * freeRun!.diverged)}%`),
-        ]
-        : [],
-    ],
-  };
-}
-
 export function candidateGrid({ candidates }: Model): Grid | undefined {
   if (candidates.length === 0) return;
   return {
@@ -120,7 +70,7 @@ export function candidateGrid({ candidates }: Model): Grid | undefined {
       Number(!a.refinement) - Number(!b.refinement) || a.score - b.score
     ).map((candidate) => ({
       label: `${settingText(candidate)}${candidate.chosen ? " (chosen)" : ""}`,
-      entries: [{ text: formatError(candidate.score, 3), best: candidate.chosen }],
+      entries: [{ text: plainNumber(candidate.score), best: candidate.chosen }],
     })),
   };
 }

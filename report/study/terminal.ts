@@ -2,6 +2,7 @@ import { countOf } from "../../support/describe.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { textTable, wrapText } from "../../support/text_table.ts";
 import { formatError, formatRatio, metricLabel } from "../labels.ts";
+import { findings } from "./finding.ts";
 import {
   byVariant,
   firstContests,
@@ -57,8 +58,9 @@ function systemSummary(system: string, cells: readonly Cell[], results: Results)
   return [wrapText(heading), textTable([header, ...rows]), wrapText(key.join("\n"))].join("\n\n");
 }
 
-/** A table for each system, with a row for each variant. */
+/** A table for each system, with a row for each variant, and the main finding beneath. */
 export function terminalSummary(results: Results): string {
   const systems = groupBy(results.cells, ({ system }) => system);
-  return [...systems].map(([system, cells]) => systemSummary(system, cells, results)).join("\n\n");
+  const tables = [...systems].map(([system, cells]) => systemSummary(system, cells, results));
+  return [...tables, wrapText(findings(results)[0])].join("\n\n");
 }

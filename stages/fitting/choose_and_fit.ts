@@ -1,207 +1,164 @@
-// Which kind of model the data gets: one that EM fitted, a seasonal one, or a refined one.
+// A fit from checked data: search, let the kinds of model compete, fit the winner, and check it.
 
-import { degreesOf, edmd } from "../../estimators/predictors/edmd.ts";
-import { candidateOf, describeRefined, figuresOf } from "../../estimators/refinement/describe.ts";
-import { finish } from "../../estimators/refinement/finish.ts";
-import type { Verdict } from "../../estimators/refinement/held_out/judge.ts";
-import { fitRival, rivalJob } from "../../estimators/refinement/held_out/rivals.ts";
-import { splitSeries, warmUpOf } from "../../estimators/refinement/held_out/splits.ts";
-import { chooseTrial } from "../../estimators/refinement/search/choice.ts";
-import type { Problem } from "../../estimators/refinement/search/problem.ts";
-import { searchRefinements } from "../../estimators/refinement/search/search.ts";
-import { MOST_STATES, structureSpace } from "../../estimators/refinement/search/structures.ts";
-import { beats, scoresOf } from "../../estimators/refinement/search/trials.ts";
-import { type Series, totalLength } from "../../estimators/refinement/series.ts";
-import { scanSeason, seasonalLags } from "../../estimators/refinement/starts/lags.ts";
-import { searchRows } from "../../estimators/selection/search.ts";
+import {
+  assess,
+  type Evidence,
+  type FoldModels,
+  type HeldOut,
+  isSound,
+} from "../../estimators/held_out/assess.ts";
+import type { Series } from "../../estimators/held_out/series.ts";
+import { splitSeries, warmUpOf } from "../../estimators/held_out/splits.ts";
+import { structureSpace } from "../../estimators/refinement/search/structures.ts";
+import type { SearchResult } from "../../estimators/selection/search.ts";
 import type { Request, Settings } from "../../estimators/settings.ts";
-import { takeRowsOf } from "../../estimators/transitions.ts";
-import type { Layout } from "../../model/layout.ts";
+import { createRunner } from "../../model/create_runner.ts";
 import type { ModelSource } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
-import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import type { Pool } from "../../support/pool.ts";
 import { OptionError } from "../../support/validate.ts";
 import { portion, type Work } from "../../support/work.ts";
-import type { Embeddings } from "../../trajectories/embeddings.ts";
-import { embeddingsFor, embedStretches, type FitData, isRecording, seriesOf } from "./fit_data.ts";
-import { chooseUnrefined, searches, type UnrefinedChoice } from "./unrefined.ts";
+import { obstacle, runContest, seasonalSettings, type Standings } from "./contest.ts";
+import { type Context, type Finalist, unrefinedFinalist } from "./finalists.ts";
+import { embeddingsFor, type FitData, isRecording, seriesOf } from "./fit_data.ts";
+import { chooseUnrefined, searches } from "./unrefined.ts";
 
-/** An unrefined setting. */
-interface Rival {
-  readonly delays: number;
-  readonly settings: Settings;
-  readonly lags?: readonly number[];
-  readonly isGuarded: boolean;
+export interface Fitted extends ModelSource {
+  readonly evidence?: Evidence;
 }
-
-interface JudgedRival extends Rival {
-  readonly verdicts: readonly Verdict[];
-}
-
-const FEWEST_ROWS = 40;
 
 /** Free runs within this many standard deviations leave nothing to refine. */
 const CLEAN = 1e-5;
 
-/** Why the data or the predictor cannot be refined, if so. */
-function obstacle(series: Series | undefined, { predictor, delays }: Request): string | undefined {
-  if (degreesOf(predictor)[0].degree === undefined && !predictor.dictionary) {
-    return `the predictor "${predictor.name}" has no dictionary of functions to train. Build it with dictionaryEdmd, or give it a dictionary member`;
-  }
-  if (!series) {
-    return "free runs need trajectories, and this data has separate transitions or episodes of under 5 rows";
-  }
-  const rows = totalLength(series.stretches);
-  if (rows < FEWEST_ROWS) {
-    return `expected at least ${FEWEST_ROWS} rows to train and judge free runs, found ${rows}`;
-  }
-  const states = series.columns.states.length * (typeof delays === "number" ? delays + 1 : 1);
-  if (states > MOST_STATES) {
-    return `expected at most ${MOST_STATES} states with their delays, found ${states}. Use fewer delays, or rank`;
-  }
-}
-
-function* fitUnrefined(
-  { delays, ...rival }: Rival,
-  embeddings: Embeddings,
-  candidates: readonly Candidate[],
-): Work<ModelSource> {
-  const fitted = yield* fitRival({ ...rival, set: embeddings.full(delays) });
-  return { data: { ...fitted, candidates }, predictor: rival.settings.predictor };
-}
-
-function* judgeRivals(
-  rivals: readonly Rival[],
-  { series, splits }: Pick<Problem, "series" | "splits">,
-  layout: Layout,
-  pool: Pool,
-): Work<JudgedRival[]> {
-  const fits = rivals.map((rival) =>
-    splits.map((split) => {
-      const all = embedStretches(series, split.training, { ...layout, delays: rival.delays });
-      return { ...rival, series, split, set: takeRowsOf(all, searchRows(all)) };
-    })
-  );
-  const possible = fits.filter((own) =>
-    own.every(({ set, settings, lags }) =>
-      set.transitions.count >
-        Math.max(settings.clusters, lags ? 3 * lags.length : set.transitions.dimension + 1)
-    )
-  );
-  const verdicts = yield* pool.map(rivalJob, possible.flat());
-  return possible.map((own) => ({
-    ...rivals[fits.indexOf(own)],
-    verdicts: verdicts.splice(0, splits.length),
+function standingsOf(
+  { choices, linear, candidates, settings }: SearchResult & { settings: Settings },
+  context: Context,
+  isGuarded: boolean,
+): Standings {
+  const finalists = new Map([...choices, ...linear ? [linear] : []].map((choice) => {
+    const { delays, degree, clusters, predictor } = choice;
+    const setting = {
+      delays,
+      settings: { ...settings, predictor, clusters },
+      isGuarded: isGuarded && (degree !== 1 || clusters > 1),
+    };
+    const candidate = candidates.find((one) =>
+      one.delays === delays && one.degree === degree && one.clusters === clusters
+    );
+    return [choice, unrefinedFinalist(setting, context, candidate)];
   }));
-}
-
-function seasonalRivals(
-  series: Series,
-  { predictor, clusters }: Request,
-  { settings }: Rival,
-): Rival[] {
-  const mayBeLinear = degreesOf(predictor)[0].degree === 1 &&
-    (clusters === "auto" || clusters === 1);
-  const season = mayBeLinear && series.columns.states.length <= 4 ? scanSeason(series) : undefined;
-  if (season === undefined) return [];
-  const linear = {
-    delays: season,
-    isGuarded: false,
-    settings: { ...settings, predictor: edmd({ degree: 1 }), clusters: 1 },
-  };
-  return [{ ...linear, lags: seasonalLags(season) }, linear];
-}
-
-function rivalOf({ choice, settings }: UnrefinedChoice, isGuarded: boolean): Rival {
   return {
-    delays: choice.delays,
-    settings,
-    isGuarded: isGuarded && (choice.degree !== 1 || choice.clusters > 1),
+    finalists: choices.map((choice) => finalists.get(choice)!),
+    linear: linear ? [finalists.get(linear)!] : [],
+    candidates,
   };
 }
 
-const scoresOfRival = ({ verdicts }: JudgedRival): number[] => verdicts.map(({ score }) => score);
+function heldOutOf(series: Series, delays: readonly number[]): HeldOut | undefined {
+  const warmUp = warmUpOf(series, Math.max(0, ...delays));
+  const splits = splitSeries(series, warmUp);
+  return splits.length > 0 ? { series, splits, warmUp } : undefined;
+}
 
-export function* chooseAndFit(data: FitData, request: Request, pool: Pool): Work<ModelSource> {
-  const { refine, predictor, effort, seed } = request;
+/** Fits one finalist, and says how it did on held-out rows and on its own. */
+function* fitFinalist(
+  finalist: Finalist,
+  { linear, candidates }: Standings,
+  heldOut?: HeldOut,
+): Work<Fitted> {
+  const { data, predictor } = yield* portion(finalist.fit(), 0, 0.7);
+  const marked = (figures: Partial<Candidate>): Candidate[] =>
+    candidates.map((one) =>
+      one === finalist.candidate ? { ...one, ...figures, chosen: true } : { ...one, chosen: false }
+    );
+  const models = yield* portion(finalist.folds(), 0.7, 0.9);
+  if (!heldOut || !models) return { data: { ...data, candidates: marked({}) }, predictor };
+
+  const baselines: FoldModels[] = [];
+  for (const one of linear) {
+    const own = yield* portion(one.folds(), 0.9, 0.9);
+    if (own) baselines.push(own);
+  }
+  const { assessment, evidence } = assess(models, heldOut, {
+    linear: baselines,
+    needed: data.refined && data.layout.delays + 1,
+  });
+  const { model, linear: plain } = assessment.performance;
+  // A filter gives up some one-step accuracy for the free run. EM has no such excuse.
+  const oneStep = model.oneStep.map((error, j) =>
+    data.refined || !plain || predictor.name !== "edmd" ? error : Math.min(error, plain.oneStep[j])
+  );
+  const isUnsound = !isSound(createRunner(data, predictor), heldOut, { ...model, oneStep }) ||
+    undefined;
+  const figures = {
+    oneStep: model.oneStep,
+    freeRun: { errors: model.freeRun, steps: assessment.steps, diverged: model.diverged },
+  };
+  return {
+    data: { ...data, candidates: marked(figures), assessment: { ...assessment, isUnsound } },
+    predictor,
+    evidence,
+  };
+}
+
+/** The first finalist that is sound, or else the first. */
+function* fitSoundest(standings: Standings, heldOut?: HeldOut): Work<Fitted> {
+  const [winner, ...reserves] = standings.finalists;
+  const first = yield* fitFinalist(winner, standings, heldOut);
+  for (const reserve of first.data.assessment?.isUnsound ? reserves : []) {
+    const fitted = yield* portion(fitFinalist(reserve, standings, heldOut), 1, 1);
+    const { assessment } = fitted.data;
+    if (assessment && !assessment.isUnsound) {
+      return {
+        ...fitted,
+        data: { ...fitted.data, assessment: { ...assessment, isReplacement: true } },
+      };
+    }
+  }
+  return first;
+}
+
+export function* chooseAndFit(data: FitData, request: Request, pool: Pool): Work<Fitted> {
+  const { refine } = request;
   const embeddings = embeddingsFor(data, request);
-  const { layout } = embeddings;
-  const series = refine === false ? undefined : seriesOf(data, layout);
-  const reason = refine === false ? "it is off" : obstacle(series, request);
+  const isCompared = refine !== false || searches(data, request);
+  const series = isCompared ? seriesOf(data, embeddings.layout) : undefined;
+  const reason = obstacle(series, request);
   if (refine === true && reason) throw new OptionError(["refine"], reason);
+  const mayRefine = refine !== false && !reason;
 
-  const searched = refine === true ? 0 : !reason ? 0.3 : searches(data, request) ? 0.8 : 0;
-  const unrefined = refine === true ? undefined : yield* portion(
-    chooseUnrefined(data, embeddings, request, { pool, isRefinedNext: !reason }),
+  const searched = refine === true || !isCompared ? 0 : mayRefine ? 0.25 : 0.75;
+  const found = refine === true ? undefined : yield* portion(
+    chooseUnrefined(data, embeddings, request, { pool, isRefinedNext: mayRefine }),
     0,
     searched,
   );
-  const first = unrefined && rivalOf(unrefined, !reason && isRecording(data));
-  const tried = unrefined?.candidates ?? [];
-  if (first && (reason || (tried.find(({ chosen }) => chosen)?.score ?? 1) < CLEAN)) {
-    return yield* portion(fitUnrefined(first, embeddings, tried), searched, 1);
-  }
-
-  const delays = isRecording(data) ? request.delays ?? "auto" : 0;
-  const structures = structureSpace(series!, delays);
-  const rivals = first
-    ? [first, ...delays === "auto" ? seasonalRivals(series!, request, first) : []]
+  const isClean = found?.candidates.some(({ chosen, score }) => chosen && score < CLEAN);
+  const structures = mayRefine && !isClean
+    ? structureSpace(series!, isRecording(data) ? request.delays ?? "auto" : 0)
+    : undefined;
+  const seasonal = structures && found && isRecording(data)
+    ? seasonalSettings(series!, request)
     : [];
-  const splits = splitSeries(
-    series!,
-    warmUpOf(series!, Math.max(structures.mostDelays, ...rivals.map((one) => one.delays))),
+  const reaches = [...found?.choices ?? [], found?.linear, ...seasonal].map((one) =>
+    one?.delays ?? 0
   );
-  const judged = splits.length > 0
-    ? yield* portion(
-      judgeRivals(rivals, { series: series!, splits }, layout, pool),
+  const heldOut = series && heldOutOf(series, [...reaches, structures?.mostDelays ?? 0]);
+
+  const context = { embeddings, heldOut, pool };
+  let standings = found
+    ? standingsOf(found, context, mayRefine && isRecording(data))
+    : { finalists: [], linear: [], candidates: [] };
+  const contested = structures && heldOut ? 0.85 : searched;
+  if (structures && heldOut) {
+    standings = yield* portion(
+      runContest(standings, { ...context, heldOut, request, structures, seasonal }),
       searched,
-      searched + 0.05,
-    )
-    : [];
-  const rival = judged.reduce<JudgedRival | undefined>(
-    (a, b) => !a || beats(scoresOfRival(b), scoresOfRival(a)) ? b : a,
-    undefined,
-  );
-
-  const degrees = degreesOf(predictor);
-  const problem: Problem = {
-    series: series!,
-    splits,
-    structures,
-    limits: { degree: degrees.length > 1 ? "auto" : degrees[0].degree, clusters: request.clusters },
-    dictionary: predictor.dictionary,
-    effort,
-    seed,
-    rival: rival ? geometricMean(scoresOfRival(rival)) : Infinity,
-  };
-  const trials = splits.length > 0
-    ? yield* portion(searchRefinements(problem, pool), searched + 0.05, 0.88)
-    : [];
-  const best = trials.length > 0 ? chooseTrial(trials, problem) : undefined;
-  const isRefined = best !== undefined && (!rival || beats(scoresOf(best), scoresOfRival(rival)));
-  const kept = isRefined ? undefined : rival ?? first;
-  const isSeasonal = (one: Rival): boolean => one.settings !== first?.settings;
-  const candidates = [
-    ...tried.map((one) => ({
-      ...one,
-      chosen: one.chosen && kept !== undefined && !isSeasonal(kept),
-    })),
-    ...judged.filter(isSeasonal).map((one) => ({
-      delays: one.delays,
-      degree: 1,
-      clusters: 1,
-      ...figuresOf(one.verdicts, series!),
-      chosen: one === kept,
-    })),
-    ...[...new Set([...trials, best ?? []].flat())].map((trial) =>
-      candidateOf(trial, series!, isRefined && trial === best)
-    ),
-  ];
-  if (kept) return yield* portion(fitUnrefined(kept, embeddings, candidates), 0.88, 1);
-  if (!best) {
+      contested,
+    );
+  }
+  if (standings.finalists.length === 0) {
     throw new OptionError(["refine"], "the episodes are too short for free runs at these delays");
   }
-  const refined = yield* portion(finish(best, problem), 0.88, 1);
-  return { data: { ...describeRefined(best, refined, problem, layout), candidates }, predictor };
+  return yield* portion(fitSoundest(standings, heldOut), contested, 1);
 }

@@ -1,7 +1,7 @@
 // The two kinds of data that a fit takes, checked, and the forms that its parts need them in.
 
 import { hasTrajectories } from "../../estimators/folds.ts";
-import { createSeries, type Series, type Stretch } from "../../estimators/refinement/series.ts";
+import { createSeries, type Series, type Stretch } from "../../estimators/held_out/series.ts";
 import type { Request } from "../../estimators/settings.ts";
 import {
   toTrainingSet,

@@ -3,9 +3,10 @@
 import { spacedRows } from "../../estimators/folds.ts";
 import { leadingModes, MOST_MODES } from "../../estimators/leading_modes.ts";
 import type { Request } from "../../estimators/settings.ts";
+import type { Assessment, Band, ByState, Performance } from "../../model/assessment.ts";
 import { plainLayout } from "../../model/layout.ts";
 import { coreLayout, type ModelData, type Modes } from "../../model/model_data.ts";
-import { modeCount, project, spreadOverStates } from "../../model/modes.ts";
+import { modeCount, NORMAL, project, spreadOverStates } from "../../model/modes.ts";
 import { noScaling } from "../../model/scaling.ts";
 import { sampleOf } from "../../numerics/linear/regression.ts";
 import { OptionError } from "../../support/validate.ts";
@@ -69,6 +70,30 @@ function projected(data: FitData, modes: Modes): FitData {
   };
 }
 
+function expanded({ performance, band, briefBand, ...rest }: Assessment, modes: Modes): Assessment {
+  const spread = (errors: ByState): number[] => spreadOverStates(modes, errors);
+  const widen = (own: Band): Band =>
+    own.map((widths) => spreadOverStates(modes, widths, NORMAL.interval));
+  const expand = ({ oneStep, freeRun, byHorizon, diverged }: Performance): Performance => ({
+    oneStep: spread(oneStep),
+    freeRun: spread(freeRun),
+    byHorizon: byHorizon.map(spread),
+    diverged,
+  });
+  const { model, linear, last, mean } = performance;
+  return {
+    ...rest,
+    performance: {
+      model: expand(model),
+      linear: linear && expand(linear),
+      last: expand(last),
+      mean: expand(mean),
+    },
+    band: widen(band),
+    briefBand: briefBand && widen(briefBand),
+  };
+}
+
 /** Undefined if the states are to be modelled as they are. */
 export function reduce(data: FitData, { rank, refine }: Request): Reduction | undefined {
   const { states, angles } = isRecording(data) ? data : data.layout;
@@ -114,6 +139,7 @@ export function reduce(data: FitData, { rank, refine }: Request): Reduction | un
       ...fitted,
       modes,
       layout: { ...fitted.layout, states },
+      assessment: fitted.assessment && expanded(fitted.assessment, modes),
       candidates: fitted.candidates.map(({ oneStep, freeRun, ...rest }) => ({
         ...rest,
         oneStep: spreadOverStates(modes, oneStep),

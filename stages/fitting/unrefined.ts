@@ -1,24 +1,17 @@
 import { degreesOf, edmd } from "../../estimators/predictors/edmd.ts";
-import { type Choice, search } from "../../estimators/selection/search.ts";
+import { search, type SearchResult } from "../../estimators/selection/search.ts";
 import {
   type Request,
   type Settings,
   settingsOf,
   startingPartition,
 } from "../../estimators/settings.ts";
-import type { Candidate } from "../../model/model_data.ts";
 import type { Pool } from "../../support/pool.ts";
 import type { Work } from "../../support/work.ts";
 import type { Embeddings } from "../../trajectories/embeddings.ts";
 import { type FitData, isRecording } from "./fit_data.ts";
 
 const AUTO_CLUSTERS = [1, 2, 4, 8, 16, 32, 64];
-
-export interface UnrefinedChoice {
-  readonly choice: Choice;
-  readonly settings: Settings;
-  readonly candidates: readonly Candidate[];
-}
 
 /** Whether there is anything to choose, or to compare with. */
 export function searches(data: FitData, { predictor, clusters, labels }: Request): boolean {
@@ -31,7 +24,7 @@ export function* chooseUnrefined(
   embeddings: Embeddings,
   request: Request,
   { pool, isRefinedNext }: { pool: Pool; isRefinedNext: boolean },
-): Work<UnrefinedChoice> {
+): Work<SearchResult & { settings: Settings }> {
   const { clusters, labels } = startingPartition(request, embeddings.count);
   const degrees = degreesOf(request.predictor);
   const space = {
@@ -44,12 +37,10 @@ export function* chooseUnrefined(
     setWith: embeddings.shared,
   };
   const settings = settingsOf(request, { labels, clusters: space.clusters[0] });
-  const { choice, candidates } = searches(data, request)
-    ? yield* search(space, settings, pool)
-    : { choice: { ...degrees[0], delays: 0, clusters: settings.clusters }, candidates: [] };
+  if (searches(data, request)) return { ...yield* search(space, settings, pool), settings };
   return {
-    choice,
-    candidates,
-    settings: { ...settings, predictor: choice.predictor, clusters: choice.clusters },
+    choices: [{ ...degrees[0], delays: 0, clusters: settings.clusters }],
+    candidates: [],
+    settings,
   };
 }

@@ -43,11 +43,11 @@ Deno.test("simulate, fit, score, predict and inspect work together", async () =>
   );
   assert.match(
     stdout,
-    /this model +global EDMD +linear model\n.* 3, 2, 0 +3, 1, 0 +1, 1, 0\n[^]*free-run v/,
+    /verdict +Good: [^]*this model +linear model +last value +mean\n[^]*free-run fit, v +99\.9\d*%/,
   );
   assert.match(
     folder.read("fit.html"),
-    /A free run beside the measurements[^]*Koopman eigenvalues/,
+    /<h1>A model of train.csv[^]*A held-out run[^]*Error against horizon[^]*Which cluster acts when/,
   );
 
   const [scored, predicted, past, shown, json] = await Promise.all([
@@ -57,7 +57,10 @@ Deno.test("simulate, fit, score, predict and inspect work together", async () =>
     ["inspect", "model.json"],
     ["inspect", "model.json", "--json"],
   ].map(async (args) => (await folder.succeed(...args)).stdout));
-  assert.equal(predicted.split("\n")[0], "x,v,x_error,v_error,x_interval,v_interval,outside");
+  assert.equal(
+    predicted.split("\n")[0],
+    "x,v,x_error,v_error,x_interval,v_interval,outside,x_low,v_low,x_high,v_high",
+  );
   const truth = folder.csv("test.csv").slice(11);
   const errors = parseCsv(predicted).map(({ x }, i) => x - truth[i].x);
   assert.equal(errors.length, 50);
@@ -81,7 +84,7 @@ Deno.test("simulate, fit, score, predict and inspect work together", async () =>
   ]);
   assert.match(
     shown,
-    /\(chosen\)[^]*cluster 1: [^]*discrete +continuous +frequency +decay rate +residual/,
+    /Modes[^]*cluster 1: [^]*discrete +continuous +frequency +decay rate +residual[^]*\(chosen\)/,
   );
   assert.deepEqual(JSON.parse(json).spectrum.map(({ operator }) => operator), [0, 1, "global"]);
 });

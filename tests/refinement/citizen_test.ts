@@ -143,7 +143,7 @@ Deno.test("refinement stops at its signal", () => {
 Deno.test("any number of threads gives the same file", async () => {
   const recording = recordOf("dry friction", { rows: 200 });
   const text = async (threads) =>
-    saveModel(await fitOnThreads(recording, { effort: "quick" }, threads));
+    saveModel((await fitOnThreads(recording, { effort: "quick" }, threads)).model);
   assert.equal(await text(3), await text(1));
 });
 

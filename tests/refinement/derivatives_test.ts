@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { PLANTS, record } from "../../bench/accuracy/plants.ts";
-import { splitSeries } from "../../estimators/refinement/held_out/splits.ts";
-import { createSeries } from "../../estimators/refinement/series.ts";
+import { createSeries } from "../../estimators/held_out/series.ts";
+import { splitSeries } from "../../estimators/held_out/splits.ts";
 import { grow } from "../../estimators/refinement/starts/growth.ts";
 import { linearStart } from "../../estimators/refinement/starts/linear_start.ts";
 import { LevenbergMarquardt } from "../../estimators/refinement/training/levenberg_marquardt.ts";

@@ -79,6 +79,26 @@ export function parseTimestamp(text: string): [seconds: number, fraction: number
   ];
 }
 
+/** The timestamp so many seconds later, written in the same way and in the same zone. */
+export function shiftTimestamp(text: string, seconds: number): string {
+  const match = new RegExp(TIMESTAMP, "di").exec(text)!;
+  const [, year = 1970, month = 1, day = 1, hour = 0, minute = 0, second = 0, fraction = ""] =
+    match;
+  const unit = 10 ** Math.min(fraction.length, 9);
+  const ticks = Math.round((Number(`0.${fraction}`) + seconds) * unit);
+  const date = new Date(
+    Date.UTC(+year, +month - 1, +day, +hour, +minute, +second + Math.floor(ticks / unit)),
+  );
+  const fields = [
+    ...date.toISOString().split(/\D/).slice(0, 6),
+    String(ticks % unit).padStart(Math.min(fraction.length, 9), "0").padEnd(fraction.length, "0"),
+  ];
+  return fields.reduceRight((written, field, k) => {
+    const [from, to] = match.indices![k + 1] ?? [];
+    return from === undefined ? written : written.slice(0, from) + field + written.slice(to);
+  }, text);
+}
+
 /** Whether the text is a number under some decimal mark, or a timestamp. */
 export function isValue(text: string): boolean {
   return !Number.isNaN(parseNumber(text, ".")) || !Number.isNaN(parseNumber(text, ",")) ||

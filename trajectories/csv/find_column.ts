@@ -48,7 +48,7 @@ export function findColumn(table: Table, name: string, flag: string): Column {
   );
 }
 
-function unitOf(name: string): string | undefined {
+export function unitOf(name: string): string | undefined {
   const unit = name.normalize("NFKC").slice(withoutUnit(name).length).replace(
     /^\s*\/|[[\]()\s]/g,
     "",

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { SAME_STEP } from "../../model/layout.ts";
 import { decodeText } from "../../support/decode_text.ts";
 import { countOf, describe } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
@@ -13,6 +14,7 @@ import type { FlatEpisode, FlatRecording } from "../recording.ts";
 import { checkSameUnit, findColumn } from "./find_column.ts";
 import { assignRoles, type ColumnOptions, type Roles } from "./roles.ts";
 import { findSegments, type Segments } from "./segments.ts";
+import { rememberSources } from "./sources.ts";
 import { type Column, placeOf, readTable, type Table } from "./table.ts";
 
 /** A file's content, and its name for messages. */
@@ -33,6 +35,8 @@ export interface CsvOptions extends ColumnOptions {
   readonly angles?: readonly string[];
   /** The decimal mark, for a file in which a comma could also mark thousands. */
   readonly decimal?: "point" | "comma";
+  /** What the file has in place of a missing value, such as −9999. */
+  readonly missing?: number | string | readonly (number | string)[];
 }
 
 /** A recording, and what was noticed in reading it. */
@@ -47,9 +51,6 @@ export interface CsvRecording extends FlatRecording {
 
 /** A JavaScript string holds little more. */
 export const MAX_CSV_BYTES: number = 400 * 2 ** 20;
-
-/** Files whose steps differ by more than this share do not belong to one model. */
-export const SAME_STEP = 0.02;
 
 const column = z.union(
   [z.string(), wholeNumber(1).transform(String)],
@@ -70,6 +71,10 @@ export const csvShape = {
   )
     .refine(([start, end]) => start < end, "a start below the end").optional(),
   decimal: z.enum(["point", "comma"]).optional(),
+  missing: z.union(
+    [z.number(), z.string(), z.array(z.union([z.number(), z.string()]))],
+    "a value, or a list of them",
+  ).optional(),
 };
 
 export interface Sheet {
@@ -77,12 +82,20 @@ export interface Sheet {
   readonly roles: Roles;
 }
 
-export function tableOf({ name, content }: CsvFile, { rows, decimal }: CsvOptions): Table {
+function marksOf(missing: CsvOptions["missing"]): string[] | undefined {
+  return missing === undefined ? undefined : [missing].flat().map(String);
+}
+
+export function tableOf({ name, content }: CsvFile, { rows, decimal, missing }: CsvOptions): Table {
   const text = decodeText(
     typeof content === "string" ? new TextEncoder().encode(content) : content,
     name,
   );
-  return readTable(text, name, { rows, decimal: decimal && (decimal === "point" ? "." : ",") });
+  return readTable(text, name, {
+    rows,
+    missing: marksOf(missing),
+    decimal: decimal && (decimal === "point" ? "." : ","),
+  });
 }
 
 function valuesOf(table: Table, columns: readonly Column[], rows: readonly number[]): Float64Array {
@@ -151,6 +164,12 @@ export function assemble(sheets: readonly Sheet[], options: CsvOptions): CsvReco
       `${table.file}: column "${angle.name}" is given to --angles, but is not a state`,
     );
   });
+  rememberSources(
+    episodes,
+    sheets.flatMap(({ table, roles }, i) =>
+      segments[i].stretches.map((rows) => ({ table, time: roles.time, rows }))
+    ),
+  );
   return {
     states: roles.states.map(nameOf),
     inputs: roles.inputs.map(nameOf),
@@ -160,7 +179,12 @@ export function assemble(sheets: readonly Sheet[], options: CsvOptions): CsvReco
       stretches.map((rows) => rows.map((row) => row + (options.rows?.[0] ?? 0)))
     ),
     dt: options.dt ?? commonStep(sheets, segments) ?? 1,
-    columns: { time: roles.time?.name, episode: roles.episode?.name },
+    columns: {
+      time: roles.time?.name,
+      episode: roles.episode?.name,
+      ...options.missing !== undefined && { missing: marksOf(options.missing) },
+      ...options.dt === 1 && { hasStep: true },
+    },
     notes: sheets.flatMap((sheet, i) => describeRows(sheet, segments[i])),
   };
 }

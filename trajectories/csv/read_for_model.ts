@@ -1,15 +1,8 @@
-import type { Layout } from "../../model/layout.ts";
+import { knowsStep, type Layout, SAME_STEP } from "../../model/layout.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
 import { checkSameUnit } from "./find_column.ts";
-import {
-  assemble,
-  type CsvFile,
-  type CsvOptions,
-  type CsvRecording,
-  SAME_STEP,
-  tableOf,
-} from "./read_csv.ts";
+import { assemble, type CsvFile, type CsvOptions, type CsvRecording, tableOf } from "./read_csv.ts";
 import { assignRoles } from "./roles.ts";
 import { placeOf, type Table } from "./table.ts";
 
@@ -32,7 +25,7 @@ export function readForModel(file: CsvFile, layout: Layout, options: CsvOptions)
       `--${flag}: expected ${countOf(names.length, "column")}${own}; found ${options[flag].length}`,
     );
   }
-  const table = tableOf(file, options);
+  const table = tableOf(file, { ...options, missing: options.missing ?? layout.columns?.missing });
   const { inputs = layout.inputs } = options;
   const state = options.state ?? defaultStates(table, { ...options, inputs }, layout);
   const roles = assignRoles(table, { ...options, state, inputs }, layout.columns);
@@ -43,8 +36,7 @@ export function readForModel(file: CsvFile, layout: Layout, options: CsvOptions)
   }
   const recording = assemble([{ table, roles }], options);
 
-  const knowsStep = layout.columns?.time !== undefined || layout.dt !== 1;
-  if (!knowsStep || Math.abs(recording.dt / layout.dt - 1) <= SAME_STEP) return recording;
+  if (!knowsStep(layout) || Math.abs(recording.dt / layout.dt - 1) <= SAME_STEP) return recording;
   if (options.dt !== undefined) {
     throw new InputError(`--dt: expected the model's step, ${layout.dt}, found ${options.dt}`);
   }

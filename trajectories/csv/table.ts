@@ -17,6 +17,8 @@ export interface Column {
   readonly texts: Map<number, string>;
   /** The whole seconds of the first timestamp, if the column has any. */
   origin?: number;
+  /** Its timestamps as they were written, by row. */
+  stamps?: string[];
 }
 
 export interface Table {
@@ -33,6 +35,8 @@ export interface TableOptions {
   /** The rows to keep, counted from 0 below the header, without the end. */
   readonly rows?: readonly [start: number, end: number];
   readonly decimal?: "." | ",";
+  /** Further cells that stand for a missing value. A number does so however it is written. */
+  readonly missing?: readonly string[];
 }
 
 const SNIFFED = { lines: 1000, characters: 1_000_000 };
@@ -101,8 +105,10 @@ function addCell(column: Column, text: string, mark: DecimalMark): void {
   let value = parseNumber(text, mark);
   if (Number.isNaN(value) && !isMissing(text)) {
     const stamp = parseTimestamp(text);
-    if (stamp) value = stamp[0] - (column.origin ??= stamp[0]) + stamp[1];
-    else column.texts.set(column.values.length, text);
+    if (stamp) {
+      value = stamp[0] - (column.origin ??= stamp[0]) + stamp[1];
+      (column.stamps ??= [])[column.values.length] = text;
+    } else column.texts.set(column.values.length, text);
   }
   column.values.push(value);
 }
@@ -111,7 +117,7 @@ function addCell(column: Column, text: string, mark: DecimalMark): void {
 export function readTable(
   text: string,
   file: string,
-  { rows: [from, to] = [0, Infinity], decimal }: TableOptions,
+  { rows: [from, to] = [0, Infinity], decimal, missing = [] }: TableOptions,
 ): Table {
   // deno-lint-ignore no-control-regex
   text = text.replace(/^\ufeff?("?sep=.*)?/, "").replace(/\x1a\s*$/, "");
@@ -165,6 +171,10 @@ export function readTable(
   });
   const lines: number[] = [];
   const restarts = new Set<number>();
+  const marks = missing.map((text) => parseNumber(text, "either"));
+  const isMarked = (text: string): boolean =>
+    missing.length > 0 && text !== "" &&
+    (missing.includes(text) || marks.some((value) => value === parseNumber(text, mark)));
   let seen = 0;
   eachRow(body, { file, separator, line: preamble.split("\n").length }, (fields, line) => {
     if (header?.every((name, j) => name === (fields[j] ?? ""))) {
@@ -187,7 +197,9 @@ export function readTable(
         `${file}, line ${line}: the limit is ${MAX_CELLS} cells. Take a part with --rows`,
       );
     }
-    for (let j = 0; j < columns.length; j++) addCell(columns[j], fields[j] ?? "", mark);
+    for (let j = 0; j < columns.length; j++) {
+      addCell(columns[j], isMarked(fields[j] ?? "") ? "" : fields[j] ?? "", mark);
+    }
   });
   if (lines.length === 0) {
     throw new InputError(`${file}: too few rows: it has ${seen}, and --rows starts at ${from}`);

@@ -3,7 +3,7 @@
 import { featureCount } from "../../../model/refined/features.ts";
 import { parameterCountOf } from "../../../model/refined/state_space.ts";
 import type { Job } from "../../../support/pool.ts";
-import { totalLength } from "../series.ts";
+import { totalLength } from "../../held_out/series.ts";
 import type { GateStart } from "../starts/gates.ts";
 import { type Form, grow } from "../starts/growth.ts";
 import { linearStart } from "../starts/linear_start.ts";

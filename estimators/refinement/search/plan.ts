@@ -1,7 +1,7 @@
 // How long, and on what, a move is trained.
 
-import { errorsByState } from "../held_out/judge.ts";
-import { lengthOf, type Series, totalLength } from "../series.ts";
+import { errorsByState } from "../../held_out/judge.ts";
+import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { type Form, isLinear } from "../starts/growth.ts";
 import type { Structure } from "../starts/structure.ts";
 import type { Schedule } from "../training/train.ts";
@@ -81,7 +81,7 @@ export function planMove(problem: Problem, move: Move, origin: LinearModel, pare
     : [first, 4 * first];
   const least = {
     horizons,
-    iterations: isPlain ? 4 : (parent ? 24 : 12) / horizons.length,
+    iterations: isPlain ? 8 : (parent ? 24 : 12) / horizons.length,
     rows: Math.max(
       parent ? 1.5 * OPENING_ROWS : OPENING_ROWS,
       ROWS_PER_PARAMETER.usual * size.parameters / size.outputs,

@@ -1,14 +1,13 @@
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
-import type { Split } from "../held_out/splits.ts";
-import { type Series, totalLength } from "../series.ts";
+import type { HeldOut } from "../../held_out/assess.ts";
+import { totalLength } from "../../held_out/series.ts";
+import type { Split } from "../../held_out/splits.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
 import type { Lesson } from "../training/train.ts";
 import type { Limits } from "./moves.ts";
 import type { StructureSpace } from "./structures.ts";
 
-export interface Problem {
-  readonly series: Series;
-  readonly splits: readonly Split[];
+export interface Problem extends HeldOut {
   readonly structures: StructureSpace;
   readonly limits: Limits;
   readonly dictionary?: Dictionary;
@@ -43,6 +42,7 @@ export function lessonOf(
 export function wholeSplit({ series, splits }: Problem): Split {
   return {
     training: series.stretches,
+    heldOut: [],
     runs: splits.flatMap(({ runs }) => runs),
     longRuns: splits[0].longRuns,
   };

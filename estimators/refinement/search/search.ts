@@ -3,7 +3,7 @@
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
-import { memoryOf } from "../held_out/judge.ts";
+import { memoryOf } from "../../held_out/judge.ts";
 import type { Form } from "../starts/growth.ts";
 import type { Trained } from "../training/train.ts";
 import { type Training, trainingJob, tuningJob } from "./jobs.ts";
@@ -127,9 +127,10 @@ function openingPlans(search: Search, linear: readonly LinearModel[]): Plan[] {
     ridge: FIRST_RIDGE,
     gateStart: "k-means",
   } as const;
-  const best = linear.reduce((a, b) => b.trained.verdict.score < a.trained.verdict.score ? b : a);
-  const isNear = ({ trained }: LinearModel, factor: number): boolean =>
-    trained.verdict.score <= factor * best.trained.verdict.score;
+  const errorOf = ({ trained, handicap }: LinearModel): number => handicap * trained.verdict.score;
+  const best = linear.reduce((a, b) => errorOf(b) < errorOf(a) ? b : a);
+  const isNear = (one: LinearModel, factor: number): boolean =>
+    errorOf(one) <= factor * errorOf(best);
   const byOrder = linear.toSorted((a, b) => a.structure.order - b.structure.order);
   const leaders = new Set([byOrder.find((one) => isNear(one, 1.05))!, best]);
   const plans = [...leaders].map((origin) => planMove(search.problem, least, origin));
@@ -148,6 +149,14 @@ function openingPlans(search: Search, linear: readonly LinearModel[]): Plan[] {
   return plans;
 }
 
+export function leavesOnlyNoise({ members }: Trial, { series, effort }: Problem): boolean {
+  const memory = memoryOf(
+    members.flatMap(({ verdict }) => verdict.runs),
+    series.columns.states.length,
+  );
+  return !(Math.abs(memory) > EFFORTS[effort].memory);
+}
+
 /** Every trial that was made. There are none if no linear model could be fitted. */
 export function* searchRefinements(problem: Problem, pool: Pool): Work<Trial[]> {
   const { series, splits, structures, effort } = problem;
@@ -163,9 +172,7 @@ export function* searchRefinements(problem: Problem, pool: Pool): Work<Trial[]> 
   const search = new Search(problem, pool);
   yield* portion(search.run(openingPlans(search, linear)), 0.15, 1);
   const mayImprove = (trial: Trial): boolean =>
-    scoreOf(trial) < HOPELESS * problem.rival &&
-    memoryOf(trial.members.flatMap(({ verdict }) => verdict.runs), series.columns.states.length) >
-      EFFORTS[effort].memory;
+    scoreOf(trial) < HOPELESS * problem.rival && !leavesOnlyNoise(trial, problem);
   let record = yield* portion(search.tune(lowest(search.trials)), 0.15, 1);
   for (
     let idle = 0;

@@ -3,7 +3,7 @@
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
-import { lengthOf, type Series, totalLength } from "../series.ts";
+import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { scanDeadTimes } from "../starts/lags.ts";
 import { linearMap, polesOf } from "../starts/stability.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
@@ -26,6 +26,7 @@ export interface StructureSpace {
 }
 
 const ORDERS = [1, 2, 3, 4, 6, 8];
+export const MOST_ORDER: number = ORDERS.at(-1)!;
 export const MOST_STATES = 32;
 const USUAL_STATES = 12;
 const ROWS_PER_REGRESSOR = 12;
@@ -153,8 +154,9 @@ function* findIntegrators(round: LinearRound, leader: LinearModel): Work<number[
   const summing = yield* round.fit(
     outputs.map((j) => ({ ...leader.structure, integrating: sorted([...rotating, j]) })),
   );
+  const slack = integratesInAllButName(leader, round.lesson.series) ? LEVEL_HANDICAP : CLEAR;
   return sorted(
-    summing.filter((one) => errorOf(one) < CLEAR * errorOf(leader)).flatMap(({ structure }) =>
+    summing.filter((one) => errorOf(one) < slack * errorOf(leader)).flatMap(({ structure }) =>
       structure.integrating
     ),
   );

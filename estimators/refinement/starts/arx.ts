@@ -10,7 +10,7 @@ import {
   sampleOf,
 } from "../../../numerics/linear/regression.ts";
 import { rowsWhere, thinned } from "../../folds.ts";
-import type { Series, Stretch } from "../series.ts";
+import type { Series, Stretch } from "../../held_out/series.ts";
 import { type Structure, tapsOf } from "./structure.ts";
 
 const MOST_ROWS = 3000;

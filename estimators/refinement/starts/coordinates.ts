@@ -11,7 +11,7 @@ import {
   whiteningOf,
 } from "../../../numerics/linear/regression.ts";
 import { spacedRows } from "../../folds.ts";
-import type { Series } from "../series.ts";
+import type { Series } from "../../held_out/series.ts";
 import { changesAlong, regressorsAlong, type Track } from "../training/track.ts";
 import { linearMap } from "./stability.ts";
 

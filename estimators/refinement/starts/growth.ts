@@ -14,7 +14,7 @@ import { sumOfSquares, toRows } from "../../../numerics/linear/matrix.ts";
 import { columnsOf } from "../../../numerics/linear/regression.ts";
 import { monomials } from "../../../numerics/monomials.ts";
 import { randomStream } from "../../../numerics/statistics/random.ts";
-import { afterHistory, lengthOf, totalLength } from "../series.ts";
+import { afterHistory, lengthOf, totalLength } from "../../held_out/series.ts";
 import type { Material } from "../training/descent.ts";
 import { isHidden } from "../training/parameters.ts";
 import { regressorsAlong, type Track } from "../training/track.ts";

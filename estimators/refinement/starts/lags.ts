@@ -3,7 +3,7 @@
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { fitAffine, sampleOf } from "../../../numerics/linear/regression.ts";
 import { thinned } from "../../folds.ts";
-import { lengthOf, type Series, totalLength } from "../series.ts";
+import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { fitArx, smoothed, steppingRows } from "./arx.ts";
 import type { Structure } from "./structure.ts";
 

@@ -1,7 +1,7 @@
 import type { StateSpace } from "../../../model/refined/state_space.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import type { Work } from "../../../support/work.ts";
-import type { Series } from "../series.ts";
+import type { Series } from "../../held_out/series.ts";
 import { Descent } from "../training/descent.ts";
 import { calibrate, type Track, trusting } from "../training/track.ts";
 import {

@@ -1,5 +1,5 @@
 import type { Tap } from "../../../model/refined/state_space.ts";
-import type { Series } from "../series.ts";
+import type { Series } from "../../held_out/series.ts";
 
 /** What is settled before any training. */
 export interface Structure {

@@ -11,7 +11,13 @@ import {
 } from "../../../model/refined/state_space.ts";
 import { sumOfSquares } from "../../../numerics/linear/matrix.ts";
 import { randomStream } from "../../../numerics/statistics/random.ts";
-import { afterHistory, lengthOf, type Series, type Stretch, totalLength } from "../series.ts";
+import {
+  afterHistory,
+  lengthOf,
+  type Series,
+  type Stretch,
+  totalLength,
+} from "../../held_out/series.ts";
 import { LevenbergMarquardt, type Prior } from "./levenberg_marquardt.ts";
 import { packParameters, type Parameters, unpackParameters } from "./parameters.ts";
 import { Shooting } from "./shooting.ts";

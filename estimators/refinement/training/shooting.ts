@@ -4,7 +4,7 @@ import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import type { StateSpace } from "../../../model/refined/state_space.ts";
 import { Transition } from "../../../model/refined/transition.ts";
 import { Sensitivities } from "../../../numerics/sensitivities.ts";
-import type { Series, Stretch } from "../series.ts";
+import type { Series, Stretch } from "../../held_out/series.ts";
 import { isHidden, type Parameters } from "./parameters.ts";
 
 export interface ShootingProblem {

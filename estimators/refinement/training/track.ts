@@ -14,7 +14,7 @@ import {
   sampleOf,
 } from "../../../numerics/linear/regression.ts";
 import { spacedRows } from "../../folds.ts";
-import type { Series } from "../series.ts";
+import type { Series } from "../../held_out/series.ts";
 
 /** A model's states along some rows. */
 export interface Track {

@@ -1,8 +1,8 @@
 import { filterRunner } from "../../../model/refined/filter_runner.ts";
 import type { Dynamics } from "../../../model/refined/state_space.ts";
 import type { Work } from "../../../support/work.ts";
-import { judge, type Verdict } from "../held_out/judge.ts";
-import type { Split } from "../held_out/splits.ts";
+import { judge, type Verdict } from "../../held_out/judge.ts";
+import type { Split } from "../../held_out/splits.ts";
 import { Descent, type Material } from "./descent.ts";
 import { calibrate, trusting } from "./track.ts";
 

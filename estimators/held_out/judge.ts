@@ -1,12 +1,12 @@
-import { hasDiverged, LOST_DEVIATIONS, validationBound } from "../../../model/divergence.ts";
-import type { Runner } from "../../../model/runner.ts";
-import { turnsFrom } from "../../../numerics/angles.ts";
-import { geometricMean } from "../../../numerics/statistics/descriptive.ts";
-import { EXACT } from "../../selection/validation.ts";
-import type { Series } from "../series.ts";
+import { hasDiverged, LOST_DEVIATIONS, validationBound } from "../../model/divergence.ts";
+import type { Runner } from "../../model/runner.ts";
+import { turnsFrom } from "../../numerics/angles.ts";
+import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { EXACT } from "../selection/validation.ts";
+import type { Series } from "./series.ts";
 import type { Run, Split } from "./splits.ts";
 
-export type Forecasting = Pick<Runner, "start" | "step">;
+export type Forecasting = Pick<Runner, "start" | "step" | "follow">;
 
 /** A run's errors in standard deviations, step after step. NaN where nothing was measured. */
 export interface RunErrors {
@@ -20,13 +20,21 @@ export interface Verdict {
   readonly runs: readonly RunErrors[];
 }
 
-/** Once a run is lost, it counts as just that far off. */
-export function runErrors(runner: Forecasting, series: Series, { from, now, end }: Run): RunErrors {
+/** A limit that leaves errors as they are, short of overflow. */
+export const UNCAPPED = 1e6;
+
+/** Once a run is `limit` standard deviations off, it is given up, and counts as just that far off. */
+export function runErrors(
+  runner: Forecasting,
+  series: Series,
+  { from, now, end }: Run,
+  limit: number = LOST_DEVIATIONS,
+): RunErrors {
   const { states, measured, angles, stateMoments: { deviations } } = series;
   const width = deviations.length;
-  const errors = new Float64Array((end - now - 1) * width).fill(LOST_DEVIATIONS);
+  const errors = new Float64Array((end - now - 1) * width).fill(limit);
   const error = new Float64Array(width);
-  const bound = validationBound(width);
+  const bound = validationBound(width, limit);
   runner.start(series, from, now);
   for (let row = now + 1; row < end; row++) {
     runner.step(series.inputs, row - 1, error);
@@ -38,21 +46,25 @@ export function runErrors(runner: Forecasting, series: Series, { from, now, end 
       errors[(row - now - 1) * width + j] = measured[row * width + j] ? error[j] : NaN;
     }
   }
-  return { errors, isLost: false };
+  return {
+    errors,
+    isLost: limit > LOST_DEVIATIONS && errors.some((error) => Math.abs(error) > LOST_DEVIATIONS),
+  };
 }
 
-/** Each state's root mean square over the first `steps` of all runs. */
+/** Each state's root mean square over the first `steps` of all runs, less those that are `skipped`. */
 export function errorsByState(
   runs: readonly RunErrors[],
   width: number,
   steps: number = Infinity,
+  skipped: number = 0,
 ): number[] {
   return Array.from({ length: width }, (_, j) => {
     let sum = 0;
     let count = 0;
     for (const { errors } of runs) {
       const end = Math.min(errors.length, steps * width);
-      for (let at = j; at < end; at += width) {
+      for (let at = skipped * width + j; at < end; at += width) {
         if (Number.isNaN(errors[at])) continue;
         sum += errors[at] * errors[at];
         count++;

@@ -1,6 +1,7 @@
 // Which rows are trained on, and which free runs judge the result. All candidates meet the same.
 
-import { afterHistory, lengthOf, type Series, type Stretch, totalLength } from "../series.ts";
+import { spacedRows } from "../folds.ts";
+import { afterHistory, lengthOf, type Series, type Stretch, totalLength } from "./series.ts";
 
 /** A forecast: it sees the rows from `from` to `now`, and predicts those after, up to `end`. */
 export interface Run {
@@ -11,6 +12,7 @@ export interface Run {
 
 export interface Split {
   readonly training: readonly Stretch[];
+  readonly heldOut: readonly Stretch[];
   readonly runs: readonly Run[];
   /** Runs through whole records, training rows included. Only they can show a slow drift. */
   readonly longRuns: readonly Run[];
@@ -59,15 +61,22 @@ function runFrom({ origin, end }: Stretch, row: number, warmUp: number, steps: n
 
 /** Runs from evenly spaced rows. Those from the start of a block go on to its end. */
 function runsIn(blocks: readonly Stretch[][], count: number, warmUp: number): Run[] {
-  return blocks.flatMap((block) => {
-    const usable = afterHistory(block, warmUp);
-    const total = totalLength(usable);
-    const length = Math.min(Math.ceil(count / blocks.length), total);
-    return Array.from({ length }, (_, k) => {
-      const first = Math.floor(k * total / length);
-      const [rest] = between(usable, first, total);
-      return runFrom(rest, rest.start, warmUp, k === 0 ? LONGEST.ofBlock : LONGEST.usual);
-    });
+  return blocks.map((block) => afterHistory(block, warmUp)).flatMap((usable) => [
+    ...evenRuns(usable, { count: 1, warmUp, steps: LONGEST.ofBlock }),
+    ...evenRuns(usable, { count: Math.ceil(count / blocks.length), warmUp, steps: LONGEST.usual })
+      .slice(1),
+  ]);
+}
+
+/** Runs from evenly spaced rows of these stretches, of at most so many steps. */
+export function evenRuns(
+  stretches: readonly Stretch[],
+  { count, warmUp, steps }: { count: number; warmUp: number; steps: number },
+): Run[] {
+  const total = totalLength(stretches);
+  return Array.from(spacedRows(total, count), (first) => {
+    const [rest] = between(stretches, first, total);
+    return runFrom(rest, rest.start, warmUp, steps);
   });
 }
 
@@ -116,6 +125,7 @@ export function splitSeries(series: Series, warmUp: number): Split[] {
       isPlenty ? RUNS.ofSingleSplit : RUNS.ofFold,
       warmUp,
     ),
+    heldOut: afterHistory(blocks.filter((_, k) => k % FOLDS === fold).flat(), warmUp),
     longRuns,
   })).filter(({ runs }) => runs.length > 0);
 }

@@ -1,12 +1,15 @@
-import type { Candidate } from "../../model/model_data.ts";
-import { countOf } from "../../support/describe.ts";
-import { groupBy } from "../../support/group_by.ts";
-import { type Figure, panel, Plot } from "./canvas.ts";
-import { logAxis } from "./log_axis.ts";
-import { INK, paletteFor } from "./palette.ts";
+import type { Candidate } from "../../../model/model_data.ts";
+import { countOf } from "../../../support/describe.ts";
+import { groupBy } from "../../../support/group_by.ts";
+import { type Figure, panel, Plot } from "../../figures/canvas.ts";
+import { logAxis } from "../../figures/log_axis.ts";
+import { INK, paletteFor } from "../../figures/palette.ts";
 
 /** Undefined if nothing was compared. */
-export function candidateFigure(candidates: readonly Candidate[]): Figure | undefined {
+export function candidateFigure(all: readonly Candidate[]): Figure | undefined {
+  // The two kinds are scored on different runs.
+  const isRefined = all.some(({ chosen, refinement }) => chosen && refinement);
+  const candidates = all.filter(({ refinement }) => (refinement !== undefined) === isRefined);
   if (candidates.length < 2) return;
   const groups = groupBy(
     candidates.toSorted((a, b) => a.clusters - b.clusters),
@@ -25,7 +28,7 @@ export function candidateFigure(candidates: readonly Candidate[]): Figure | unde
     name: "candidates",
     title: "Settings tried",
     caption:
-      "Each mark is a setting; those that differ only in their delays share a column. The chosen one is ringed.",
+      "Each mark is a setting; those of one degree share a column. The chosen one is ringed.",
     panels: [panel({
       x: { type: "point", label: "degree", domain: degrees },
       y: { ...y.scale, inset: 9 },

@@ -1,0 +1,113 @@
+// A model in an engineer's terms: the modes, gains and dead times of its linearisation.
+
+import { type Complex, eigenvalues, inverseOf } from "../../numerics/linear/eigen.ts";
+import { multiply } from "../../numerics/linear/matrix.ts";
+import { createRunner } from "../create_runner.ts";
+import { type Model, sourceOf } from "../model.ts";
+import { HeldInputs, type Slopes } from "./held_inputs.ts";
+import { type OperatingPoint, restingPoint } from "./resting_point.ts";
+
+export interface Mode {
+  /** In cycles per unit of time. */
+  readonly frequency: number;
+  /** In e-foldings per unit of time. A negative rate is growth. */
+  readonly decayRate: number;
+  /** 1 for a plain decay, and 0 for an oscillation that never dies. */
+  readonly dampingRatio: number;
+}
+
+export interface Behaviour {
+  readonly point: OperatingPoint;
+  /** The slowest to die first. A conjugate pair is one mode. */
+  readonly modes: readonly Mode[];
+  /** For each state, its lasting change per unit of each input. Absent unless every mode dies. */
+  readonly gains?: readonly (readonly number[])[];
+  /** For each input, the time before it acts, beyond the one step that everything takes. */
+  readonly deadTimes: readonly number[];
+}
+
+/** Poles this near 0 only shift a delay line, and this near 1 are integrators. */
+const NEGLIGIBLE = { pole: 1e-3, decay: 1e-7 };
+
+/** An input acts from the first lag that has this share of its largest effect. */
+const ACTING = 0.1;
+
+function modeOf({ re, im }: Complex, dt: number): Mode {
+  const decay = -Math.log(Math.hypot(re, im));
+  const decayRate = Math.abs(decay) < NEGLIGIBLE.decay ? 0 : decay / dt;
+  const angular = Math.atan2(im, re) / dt;
+  return {
+    frequency: angular / (2 * Math.PI),
+    decayRate,
+    dampingRatio: decayRate / Math.hypot(decayRate, angular) || 0,
+  };
+}
+
+/** ∂y/∂s (I − ∂s⁺/∂s)⁻¹ ∂s⁺/∂u + ∂y/∂u, with every lag of u moved together. */
+function gainsOf({ byState, byInput }: Slopes): number[][] {
+  const summed = (key: "state" | "output"): number[][] =>
+    byState[key].map((_, i) =>
+      byInput.map((lags) => lags.reduce((sum, lag) => sum + lag[key][i], 0))
+    );
+  const settling = inverseOf(
+    byState.state.map((row, i) => row.map((slope, j) => Number(i === j) - slope)),
+  );
+  const direct = summed("output");
+  return multiply(multiply(byState.output, settling), summed("state")).map((row, j) =>
+    row.map((gain, k) => gain + direct[j][k])
+  );
+}
+
+export function behaviourOf(model: Model): Behaviour {
+  const point = restingPoint(model);
+  const map = new HeldInputs(sourceOf(model));
+  map.hold(point.inputs);
+  const slopes = map.slopes(point.state);
+  const { scales } = map;
+  const balanced = slopes.byState.state.map((row, i) =>
+    row.map((slope, j) => slope * scales[j] / scales[i])
+  );
+  if (!balanced.flat().every(Number.isFinite)) return { point, modes: [], deadTimes: [] };
+  const modes = eigenvalues(balanced).filter(({ re, im }) =>
+    im >= 0 && Math.hypot(re, im) > NEGLIGIBLE.pole
+  )
+    .map(({ re, im }) => modeOf({ re, im: Math.abs(im) }, model.dt)).sort((a, b) =>
+      a.decayRate - b.decayRate
+    );
+  const deadTimes = slopes.byInput.map((lags) => {
+    const effects = lags.map(({ state }) =>
+      Math.hypot(...state.map((slope, i) => slope / scales[i]))
+    );
+    const first = effects.findIndex((effect) => effect >= ACTING * Math.max(...effects));
+    return Math.max(0, first - Number(model.feedthrough)) * model.dt;
+  });
+  return {
+    point,
+    modes,
+    deadTimes,
+    gains: modes.every(({ decayRate }) => decayRate > 0) ? gainsOf(slopes) : undefined,
+  };
+}
+
+/** The user's states at each step after one input has changed, from an operating point. */
+export function stepResponse(
+  model: Model,
+  point: OperatingPoint,
+  { input, change, steps }: { input: number; change: number; steps: number },
+): number[][] {
+  const { data, predictor } = sourceOf(model);
+  const runner = createRunner(data, predictor);
+  const { delays } = model;
+  const width = point.inputs.length;
+  const inputs = Float64Array.from(
+    { length: (delays + steps + 2) * width },
+    (_, at) =>
+      point.inputs[at % width] + (at % width === input && at >= (delays + 1) * width ? change : 0),
+  );
+  const out = new Float64Array(model.states.length);
+  runner.state.set(point.state);
+  return Array.from({ length: steps + 1 }, (_, step) => {
+    runner.step(inputs, delays + step, out);
+    return [...out];
+  });
+}

@@ -1,0 +1,90 @@
+import { createRunner } from "../create_runner.ts";
+import type { ModelSource } from "../model.ts";
+import type { Runner } from "../runner.ts";
+
+/** The derivatives of one step by the state, and by each input at each lag. */
+export interface Slopes {
+  readonly byState: { readonly state: number[][]; readonly output: number[][] };
+  /** For each input, for each lag from the newest. */
+  readonly byInput: { readonly state: number[]; readonly output: number[] }[][];
+}
+
+/** In usual sizes. Central differences are then good to about eight digits. */
+const DIFFERENCE = 1e-4;
+
+/** A model under inputs that are held, as a map of its own state. */
+export class HeldInputs {
+  /** The usual size of each entry of that state. */
+  readonly scales: Float64Array;
+  readonly inputScales: Float64Array;
+  readonly #runner: Runner;
+  readonly #rows: Float64Array;
+  readonly #output: Float64Array;
+
+  constructor(readonly source: ModelSource) {
+    const { data: { layout, scaling: { scale }, refined }, predictor } = source;
+    this.#runner = createRunner(source.data, predictor);
+    this.scales = this.#runner.state.map((_, i) => refined ? 1 : scale[i]);
+    this.inputScales = scale.slice(scale.length - layout.inputs.length);
+    this.#rows = new Float64Array((layout.delays + 2) * layout.inputs.length);
+    this.#output = new Float64Array(layout.states.length);
+  }
+
+  hold(inputs: ArrayLike<number>): void {
+    this.#rows.forEach((_, at) => this.#rows[at] = inputs[at % inputs.length]);
+  }
+
+  /** The state after these values have been measured for as many rows as it needs. */
+  stateAt(values: ArrayLike<number>): number[] {
+    const { delays } = this.source.data.layout;
+    const states = Float64Array.from(
+      { length: (delays + 1) * values.length },
+      (_, at) => values[at % values.length],
+    );
+    this.#runner.start({ states, inputs: this.#rows }, 0, delays);
+    return [...this.#runner.state];
+  }
+
+  step(state: readonly number[]): { state: number[]; output: number[]; isOutside: boolean } {
+    const runner = this.#runner;
+    runner.state.set(state);
+    runner.step(this.#rows, this.source.data.layout.delays, this.#output);
+    return { state: [...runner.state], output: [...this.#output], isOutside: runner.isOutside() };
+  }
+
+  #slope(
+    size: number,
+    stepAt: (shift: number) => { state: number[]; output: number[] },
+  ): { state: number[]; output: number[] } {
+    const [above, below] = [1, -1].map((side) => stepAt(side * DIFFERENCE * size));
+    const slope = (key: "state" | "output"): number[] =>
+      above[key].map((value, i) => (value - below[key][i]) / (2 * DIFFERENCE * size));
+    return { state: slope("state"), output: slope("output") };
+  }
+
+  slopes(state: readonly number[]): Slopes {
+    const { delays, feedthrough } = this.source.data.layout;
+    const rows = this.#rows;
+    const columns = state.map((value, i) =>
+      this.#slope(this.scales[i], (shift) => this.step(state.with(i, value + shift)))
+    );
+    const matrix = (key: "state" | "output"): number[][] =>
+      columns[0][key].map((_, i) => columns.map((column) => column[key][i]));
+    const newest = delays + Number(feedthrough);
+    const byInput = Array.from(
+      this.inputScales,
+      (size, j) =>
+        Array.from({ length: newest + 1 }, (_, lag) => {
+          const at = (newest - lag) * this.inputScales.length + j;
+          const held = rows[at];
+          return this.#slope(size, (shift) => {
+            rows[at] = held + shift;
+            const next = this.step(state);
+            rows[at] = held;
+            return next;
+          });
+        }),
+    );
+    return { byState: { state: matrix("state"), output: matrix("output") }, byInput };
+  }
+}

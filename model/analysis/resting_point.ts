@@ -1,0 +1,86 @@
+import { spectralRadius } from "../../numerics/linear/eigen.ts";
+import { dot } from "../../numerics/linear/matrix.ts";
+import { svd } from "../../numerics/linear/svd.ts";
+import { type Model, sourceOf } from "../model.ts";
+import { HeldInputs } from "./held_inputs.ts";
+
+export interface OperatingPoint {
+  readonly inputs: readonly number[];
+  /** The model's own state. */
+  readonly state: readonly number[];
+  /** The user's states there. */
+  readonly values: readonly number[];
+  /** False if the model has no equilibrium within the data, and this is the data's mean. */
+  readonly isAtRest: boolean;
+}
+
+const NEWTON = { iterations: 20, tolerance: 1e-8 };
+const SETTLING_STEPS = 1000;
+const MOST_STARTS = 8;
+
+/** The mean of each state and input over the training data. */
+export function dataMeans(model: Model): { values: number[]; inputs: number[] } {
+  const { clusters, states, inputs, delays } = model;
+  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
+  const meanAt = (j: number): number =>
+    clusters.reduce((sum, { weight, center }) => sum + weight * center[j] / total, 0);
+  return {
+    values: states.map((_, j) => meanAt(j)),
+    inputs: inputs.map((_, j) => meanAt(states.length * (delays + 1) + j)),
+  };
+}
+
+/** Newton's method on s⁺ = s, by least squares since an integrator's level is free. */
+function equilibriumNear(map: HeldInputs, start: readonly number[]): number[] | undefined {
+  const { scales } = map;
+  let state = [...start];
+  for (let iteration = 0; iteration < NEWTON.iterations; iteration++) {
+    const next = map.step(state);
+    const gaps = next.state.map((value, i) => (value - state[i]) / scales[i]);
+    if (!(Math.hypot(...gaps) < 1e3)) return;
+    if (Math.hypot(...gaps) < NEWTON.tolerance) return next.isOutside ? undefined : state;
+    const system = map.slopes(state).byState.state.flatMap((row, i) =>
+      row.map((slope, j) => Number(i === j) - slope * scales[j] / scales[i])
+    );
+    if (!system.every(Number.isFinite)) return;
+    const { u, values, v } = svd(Float64Array.from(system), state.length);
+    const amounts = values.map((value, k) =>
+      value > 1e-7 ? dot(u.map((row) => row[k]), gaps) / value : 0
+    );
+    state = state.map((value, i) => value + scales[i] * dot(v[i], amounts));
+  }
+}
+
+/** A stable equilibrium if there is one, which is where the plant would come to rest. */
+export function restingPoint(model: Model, given?: readonly number[]): OperatingPoint {
+  const means = dataMeans(model);
+  const inputs = given ?? means.inputs;
+  const map = new HeldInputs(sourceOf(model));
+  map.hold(inputs);
+  const mean = map.stateAt(means.values);
+  const pointAt = (state: number[]): OperatingPoint => ({
+    inputs,
+    state,
+    values: map.step(state).output,
+    isAtRest: true,
+  });
+  const isStable = (state: number[]): boolean =>
+    spectralRadius(map.slopes(state).byState.state) < 1 + 1e-6;
+  const nearest = equilibriumNear(map, mean);
+  if (nearest && isStable(nearest)) return pointAt(nearest);
+
+  const spreads = means.values.map((_, j) => Math.sqrt(model.clusters[0].covariance[j][j]));
+  const starts = [
+    ...[1, -1].map((side) => means.values.map((value, j) => value + side * spreads[j] / 2)),
+    ...model.clusters.map(({ center }) => center.slice(0, means.values.length)),
+  ];
+  for (const values of starts.slice(0, MOST_STARTS)) {
+    let state = map.stateAt(values);
+    for (let step = 0; step < SETTLING_STEPS; step++) state = map.step(state).state;
+    const settled = equilibriumNear(map, state);
+    if (settled && isStable(settled)) return pointAt(settled);
+  }
+  return nearest
+    ? pointAt(nearest)
+    : { inputs, state: mean, values: means.values, isAtRest: false };
+}

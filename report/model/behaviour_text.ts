@@ -1,0 +1,70 @@
+import type { Behaviour, Mode } from "../../model/analysis/behaviour.ts";
+import type { Model } from "../../model/model.ts";
+import type { Grid } from "../tables/grid.ts";
+import { plainNumber } from "./quantities.ts";
+
+const MOST_MODES = 6;
+const MOST_STATES = 8;
+
+function modeGrid({ point, modes }: Behaviour, model: Model): Grid {
+  const names = [...model.states.slice(0, MOST_STATES), ...model.inputs];
+  const values = [...point.values.slice(0, MOST_STATES), ...point.inputs];
+  const where = names.map((name, j) => `${name} = ${plainNumber(values[j])}`).join(", ");
+  const kindOf = ({ frequency, decayRate }: Mode): string =>
+    decayRate < 0
+      ? (frequency > 0 ? "growing oscillation" : "growth")
+      : frequency > 0
+      ? "oscillation"
+      : decayRate > 0
+      ? "decay"
+      : "integrator";
+  return {
+    name: "modes",
+    title: "Modes",
+    note:
+      `Of the linearisation at ${
+        point.isAtRest ? "the resting point" : "the data's mean, since it has no resting point"
+      }: ${where}. ` +
+      `The slowest come first. Times are in the unit of the step, and frequencies in cycles per that unit.`,
+    columns: ["frequency", "damping ratio", "decay rate", "time constant"].map((title) => ({
+      title,
+    })),
+    rows: modes.slice(0, MOST_MODES).map((mode) => ({
+      label: kindOf(mode),
+      entries: [
+        mode.frequency,
+        mode.dampingRatio,
+        mode.decayRate,
+        mode.decayRate === 0 ? NaN : 1 / Math.abs(mode.decayRate),
+      ].map((value) => ({ text: plainNumber(value) })),
+    })),
+  };
+}
+
+function inputGrid({ gains, deadTimes }: Behaviour, { states, inputs }: Model): Grid {
+  const row = (label: string, values: readonly number[]): Grid["rows"][number] => ({
+    label,
+    entries: values.map((value) => ({ text: plainNumber(value) })),
+  });
+  return {
+    name: "inputs",
+    title: "Inputs",
+    note: gains
+      ? "A gain is the state's lasting change for each unit of the input."
+      : "There is no steady-state gain, since some mode does not die away.",
+    columns: inputs.map((title) => ({ title })),
+    rows: [
+      ...gains?.slice(0, MOST_STATES).map((own, j) =>
+        row(`steady-state gain of ${states[j]}`, own)
+      ) ?? [],
+      row("dead time", deadTimes),
+    ],
+  };
+}
+
+export function behaviourGrids(behaviour: Behaviour, model: Model): Grid[] {
+  return [
+    ...behaviour.modes.length > 0 ? [modeGrid(behaviour, model)] : [],
+    ...behaviour.deadTimes.length > 0 ? [inputGrid(behaviour, model)] : [],
+  ];
+}

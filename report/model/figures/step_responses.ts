@@ -1,0 +1,73 @@
+import { type Behaviour, stepResponse } from "../../../model/analysis/behaviour.ts";
+import { dataMeans, restingPoint } from "../../../model/analysis/resting_point.ts";
+import type { Model } from "../../../model/model.ts";
+import { columnDeviations } from "../../../numerics/linear/matrix.ts";
+import { quantile } from "../../../numerics/statistics/descriptive.ts";
+import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
+import { type Figure, panel, Plot } from "../../figures/canvas.ts";
+import { COLORS } from "../../figures/palette.ts";
+import { plainNumber } from "../quantities.ts";
+import { drawnStates, tickText, timeLabel } from "./run.ts";
+
+const LEVELS = [0.15, 0.5, 0.85];
+const STEPS = { least: 20, most: 1000, timeConstants: 5 };
+const MOST_PANELS = { states: 3, inputs: 2 };
+
+/** Undefined for a model without inputs. */
+export function stepResponseFigure(
+  model: Model,
+  recording: FlatRecording,
+  { modes, deadTimes }: Behaviour,
+): Figure | undefined {
+  const settling = modes.find(({ decayRate }) => decayRate !== 0)?.decayRate ?? Infinity;
+  const steps = Math.round(
+    Math.min(
+      STEPS.most,
+      STEPS.least +
+        (Math.max(0, ...deadTimes) + STEPS.timeConstants / Math.abs(settling)) / model.dt,
+    ),
+  );
+  const panels = model.inputs.slice(0, MOST_PANELS.inputs).flatMap((name, input) => {
+    const values = columnOf(recording, "inputs", input);
+    const change = 0.25 * columnDeviations(values, 1)[0];
+    if (!(change > 0)) return [];
+    const lines = [...new Set(LEVELS.map((share) => quantile(values, share)))].map((level, k) => {
+      const point = restingPoint(model, dataMeans(model).inputs.with(input, level));
+      const [moved, held] = [change, 0].map((size) =>
+        stepResponse(model, point, { input, change: size, steps })
+      );
+      const response = moved.map((row, step) =>
+        row.map((value, j) => (value - held[step][j]) / change)
+      );
+      return {
+        label: `from ${plainNumber(level, 2)}`,
+        color: COLORS[[0, 1, 3][k]],
+        dash: ["5 3", undefined, "1.5 3"][k],
+        response,
+      };
+    });
+    return drawnStates(model).slice(0, MOST_PANELS.states).map((j) =>
+      panel({
+        heading: `${model.states[j]}, per unit of ${name}`,
+        height: 260,
+        x: { label: timeLabel(model), ticks: 6 },
+        y: { label: null, grid: true, ticks: 5, tickFormat: tickText },
+        key: lines,
+        marks: lines.map(({ color, dash, response }) =>
+          Plot.line(
+            response.map((row, step) => [step * model.dt, Math.abs(row[j]) < 1e12 ? row[j] : NaN]),
+            { stroke: color, strokeDasharray: dash, strokeWidth: 2 },
+          )
+        ),
+      })
+    );
+  });
+  if (panels.length === 0) return;
+  return {
+    name: "step-responses",
+    title: "Step responses",
+    caption:
+      "The change that a small step of one input makes, from a low, a middle and a high level of it. The curves of a linear model coincide.",
+    panels,
+  };
+}

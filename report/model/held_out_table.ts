@@ -1,0 +1,103 @@
+import {
+  type Assessment,
+  type ByState,
+  type Contender,
+  CONTENDERS,
+  type Performance,
+} from "../../model/assessment.ts";
+import { type Model, sourceOf } from "../../model/model.ts";
+import type { Candidate } from "../../model/model_data.ts";
+import { countOf } from "../../support/describe.ts";
+import type { Grid } from "../tables/grid.ts";
+import { percent, quantity } from "./quantities.ts";
+
+const TITLES: Record<Contender, string> = {
+  model: "this model",
+  linear: "linear model",
+  last: "last value",
+  mean: "mean",
+};
+
+export function contenderTitle(contender: Contender): string {
+  return TITLES[contender];
+}
+
+/** With more states than this, the tables pool them. */
+const MOST_LISTED = 8;
+
+function rootMeanSquare(values: readonly number[]): number {
+  return Math.hypot(...values) / Math.sqrt(values.length);
+}
+
+function assessedGrid({ states }: Model, assessment: Assessment): Grid {
+  const { steps, warmUp } = assessment;
+  const shown = CONTENDERS.flatMap((name) =>
+    assessment.performance[name] ? [{ name, performance: assessment.performance[name] }] : []
+  );
+  const row = (
+    label: string,
+    text: (performance: Performance) => string,
+  ): Grid["rows"][number] => ({
+    label,
+    entries: shown.map(({ performance }) => ({ text: text(performance) })),
+  });
+  const rowsFor = (name: string, pick: (values: ByState) => number): Grid["rows"] => [
+    row(`one-step RMSE, ${name}`, ({ oneStep }) => quantity(pick(oneStep), name)),
+    row(`free-run RMSE, ${name}`, ({ freeRun }) => quantity(pick(freeRun), name)),
+    row(
+      `free-run fit, ${name}`,
+      ({ freeRun }) =>
+        percent(100 * (1 - (pick(freeRun) / pick(assessment.performance.mean.freeRun) || 0))),
+    ),
+  ];
+  return {
+    name: "held-out",
+    title: "Held-out error",
+    note: `These rows were predicted by a fit to the others, in free runs of up to ${
+      countOf(steps, "step")
+    } after ${
+      countOf(warmUp, "row")
+    } of warm-up. A fit of 100% is exact, and 0% is no better than the mean.`,
+    columns: shown.map(({ name }) => ({ title: TITLES[name] })),
+    rows: [
+      ...states.length > MOST_LISTED
+        ? rowsFor(`all ${states.length} states`, rootMeanSquare)
+        : states.flatMap((name, j) => rowsFor(name, (values) => values[j])),
+      ...shown.some(({ performance }) => performance.diverged > 0)
+        ? [row("free runs that diverged", ({ diverged }) => `${Math.ceil(100 * diverged)}%`)]
+        : [],
+    ],
+  };
+}
+
+/** For a model without held-out runs, what its search measured. */
+function searchedGrid({ states, candidates }: Model): Grid | undefined {
+  const linear =
+    candidates.filter(({ degree, clusters }) => degree === 1 && clusters === 1).sort((a, b) =>
+      a.score - b.score
+    )[0];
+  const chosen = candidates.find((one) => one.chosen);
+  if (!chosen) return;
+  const shown = [chosen, ...linear ? [linear] : []];
+  const rows = (label: string, errors: (candidate: Candidate) => ByState): Grid["rows"] =>
+    states.map((name, j) => ({
+      label: `${label}, ${name}`,
+      entries: shown.map((one) => ({ text: quantity(errors(one)[j], name) })),
+    }));
+  return {
+    name: "held-out",
+    title: "Held-out error",
+    note: "These are the search's own figures. Check them with score on other data.",
+    columns: shown.map((_, k) => ({ title: TITLES[CONTENDERS[k]] })),
+    rows: [
+      ...rows("one-step", ({ oneStep }) => oneStep),
+      ...chosen.freeRun ? rows("free-run", ({ freeRun }) => freeRun!.errors) : [],
+    ],
+  };
+}
+
+/** Undefined where there were too few rows to hold any out. */
+export function heldOutGrid(model: Model): Grid | undefined {
+  const { assessment } = sourceOf(model).data;
+  return assessment ? assessedGrid(model, assessment) : searchedGrid(model);
+}

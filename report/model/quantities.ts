@@ -1,0 +1,24 @@
+import { unitOf } from "../../trajectories/csv/find_column.ts";
+import { formatError } from "../labels.ts";
+
+/** To so many significant digits, and plainly unless that takes many zeros. */
+export function plainNumber(value: number, digits: number = 3): string {
+  if (!Number.isFinite(value)) return formatError(value);
+  const rounded = Number(value.toPrecision(digits));
+  return rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e7)
+    ? String(rounded)
+    : formatError(value, digits);
+}
+
+/** With the unit that the column's name states, if any. */
+export function quantity(value: number, column: string = "", digits?: number): string {
+  const unit = Number.isFinite(value) && unitOf(column);
+  return `${plainNumber(value, digits)}${unit ? ` ${unit}` : ""}`;
+}
+
+/** Rounded down, so that only an exact fit is 100%. */
+export function percent(value: number): string {
+  if (!(value > -999)) return "below -999%";
+  const steps = value > 99.9 ? 100 : value > 99 ? 10 : 1;
+  return `${Math.floor(value * steps + 1e-6) / steps}%`;
+}

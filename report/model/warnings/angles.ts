@@ -1,0 +1,59 @@
+import { boundsOf } from "../../../numerics/linear/regression.ts";
+import { describeAngles, statedUnit } from "../../../trajectories/angles.ts";
+import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
+import { plainNumber } from "../quantities.ts";
+
+/** Whether a column fills a whole turn, and leaps from one end of it to the other as it moves on. */
+function wraps(recording: FlatRecording, j: number): boolean {
+  const d = recording.states.length;
+  const { low: [low], high: [high] } = boundsOf({
+    values: columnOf(recording, "states", j),
+    width: 1,
+  });
+  return [2 * Math.PI, 360].some((turn) =>
+    high - low > 0.95 * turn && [-turn / 2, 0].some((start) =>
+      low > start - 0.01 * turn && high < start + 1.01 * turn
+    ) &&
+    recording.episodes.some(({ states }) =>
+      states.some((value, at) => at % d === j && Math.abs(value - states[at - d]) > 0.8 * turn)
+    )
+  );
+}
+
+export function undeclaredAngles(recording: FlatRecording): string[] {
+  return recording.states.filter((name, j) =>
+    !recording.angles.includes(name) && wraps(recording, j)
+  )
+    .map((name) => `"${name}" jumps by a full turn. If it is an angle, name it in --angles`);
+}
+
+/** A swing of more turns than this, there and back, is more likely in degrees. */
+const MOST_TURNS = 1.5;
+
+/** Angles that were taken as radians for want of a sign, and would be less surprising in degrees. */
+export function unlabelledDegrees(recording: FlatRecording): string[] {
+  return describeAngles(recording).flatMap(({ index, period }) => {
+    const name = recording.states[index];
+    if (period === 360 || statedUnit(name)) return [];
+    const swings = recording.episodes.map((episode) => {
+      const values = columnOf({ ...recording, episodes: [episode] }, "states", index);
+      const { low: [low], high: [high] } = boundsOf({ values, width: 1 });
+      let [peak, trough, fall, rise] = [-Infinity, Infinity, 0, 0];
+      for (const value of values) {
+        [peak, trough] = [Math.max(peak, value), Math.min(trough, value)];
+        [fall, rise] = [Math.max(fall, peak - value), Math.max(rise, value - trough)];
+      }
+      return Math.max(-low, high) <= 360 && Math.min(fall, rise) > 0.5 * (high - low)
+        ? high - low
+        : 0;
+    });
+    const turns = swings.reduce((a, b) => Math.max(a, b)) / period;
+    return turns > MOST_TURNS
+      ? [
+        `"${name}" is taken as radians, and so swings back and forth over ${
+          plainNumber(turns, 2)
+        } turns. If it is in degrees, end its name in "deg", or leave out --angles`,
+      ]
+      : [];
+  });
+}

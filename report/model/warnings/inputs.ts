@@ -1,0 +1,133 @@
+import { thinned } from "../../../estimators/folds.ts";
+import type { Series } from "../../../estimators/held_out/series.ts";
+import { steppingRows } from "../../../estimators/refinement/starts/arx.ts";
+import { feedthroughGain } from "../../../estimators/refinement/starts/lags.ts";
+import { columnDeviations } from "../../../numerics/linear/matrix.ts";
+import { fitAffine, type Sample, sampleOf } from "../../../numerics/linear/regression.ts";
+import { plainNumber } from "../quantities.ts";
+import { FITS } from "../verdict.ts";
+
+// Whether the inputs can teach anything, and whether the right columns are inputs.
+
+/** A column at a lag, by its place in a row of the states and then the inputs. */
+type Term = readonly [column: number, lag: number];
+
+const MOST_ROWS = 3000;
+
+class Regressions {
+  readonly rows: Int32Array;
+  readonly states: number[];
+  readonly inputs: number[];
+
+  constructor(readonly series: Series) {
+    const { states, inputs } = series.columns;
+    this.rows = thinned(steppingRows(series.stretches, 2), MOST_ROWS);
+    this.states = [...states.keys()];
+    this.inputs = inputs.map((_, j) => states.length + j);
+  }
+
+  #sample(terms: readonly Term[]): Sample {
+    const { series, rows, states: { length: split }, inputs: { length: width } } = this;
+    return sampleOf(
+      rows.length,
+      terms.length,
+      (k, row) =>
+        terms.forEach(([j, lag], m) =>
+          row[m] = j < split
+            ? series.states[(rows[k] - lag) * split + j]
+            : series.inputs[(rows[k] - lag) * width + j - split]
+        ),
+    );
+  }
+
+  /** The share of a term's standard deviation that the others leave unexplained. */
+  unexplained(target: Term, terms: readonly Term[]): number {
+    const values = this.#sample([target]);
+    const [left, whole] = [fitAffine(this.#sample(terms), values, 1e-14).residuals, values].map((
+      one,
+    ) => columnDeviations(one.values, 1)[0]);
+    return left / whole;
+  }
+}
+
+const at = (columns: readonly number[], ...lags: number[]): Term[] =>
+  lags.flatMap((lag) => columns.map((j): Term => [j, lag]));
+
+/** An input with less than this share of its own, or of anything new, cannot be told from the rest. */
+const TIED = 0.01;
+const REPEATS = 1e-6;
+
+const ROWS_PER_TERM = 4;
+
+export function excitationWarnings(series: Series, isPoor: boolean): string[] {
+  const fits = new Regressions(series);
+  const { states, inputs } = series.columns;
+  if (fits.rows.length < ROWS_PER_TERM * (states.length + inputs.length + 2)) return [];
+  return fits.inputs.flatMap((column, j) => {
+    const name = `"${inputs[j]}"`;
+    const values = series.inputs.filter((_, place) => place % inputs.length === j);
+    const changes = values.filter((value, row) => row > 0 && value !== values[row - 1]).length;
+    if (changes === 0) {
+      return `${name} never changes, so its effect cannot be learnt. Vary it in the experiment, or leave it out of --inputs`;
+    }
+    if (fits.unexplained([column, 0], at(fits.states, 0)) < TIED) {
+      return `${name} is a multiple of the ${
+        states.length > 1 ? "states" : "state"
+      }, as under feedback, so its own effect cannot be learnt. Record again with an independent signal added to it`;
+    }
+    if (fits.unexplained([column, 0], at(fits.inputs.slice(0, j), 0)) < TIED) {
+      return `${name} moves together with another input, so their effects cannot be told apart. Vary them independently, or leave one out of --inputs`;
+    }
+    if (
+      changes > 2 &&
+      fits.unexplained([column, 0], at([column], 1, 2)) <
+        REPEATS * fits.unexplained([column, 0], at([column], 1))
+    ) {
+      return `${name} is a single sine wave, so the model learns only that frequency. Excite the plant with random steps or a sum of sines`;
+    }
+    return changes <= 2 && isPoor
+      ? `${name} changes only ${
+        changes > 1 ? "twice" : "once"
+      }, which says little about its effect. Record more steps, of different sizes`
+      : [];
+  });
+}
+
+/** Knowing an input cuts a state's one-step error to this share, and no state does as much for it. */
+const DRIVES = { effect: 0.75, feedback: 0.93 };
+const MOST_STATES = 12;
+
+/** States that drive the others, that the others do not drive, and that the model cannot foresee. */
+export function unnamedInputWarnings(series: Series, fitPercents: readonly number[]): string[] {
+  const fits = new Regressions(series);
+  const all = [...fits.states, ...fits.inputs];
+  const { states, inputs } = series.columns;
+  if (states.length > MOST_STATES || fits.rows.length < 5 * ROWS_PER_TERM * all.length) return [];
+  const gain = (target: number, known: readonly number[]): number =>
+    fits.unexplained([target, -1], at(all, 0, 1)) / fits.unexplained([target, -1], at(known, 0, 1));
+  return fits.states.filter((j) =>
+    fitPercents[j] < FITS.fair && gain(j, [j]) > DRIVES.feedback &&
+    fits.states.some((other) =>
+      other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
+    )
+  ).map((j) =>
+    `"${
+      states[j]
+    }" drives the other states, and nothing foretells it, as with an input. If it is one, give --inputs "${
+      [...inputs, states[j]].join()
+    }"`
+  );
+}
+
+const MUCH_BETTER = 1.5;
+
+export function feedthroughWarnings(series: Series): string[] {
+  const gain = series.feedthrough || series.inputs.length === 0 ? 1 : feedthroughGain(series);
+  return gain > MUCH_BETTER
+    ? [
+      `the inputs at the predicted instant cut a linear model's one-step error ${
+        plainNumber(gain, 2)
+      } times. Unless a controller sets them from the states, fit again with --feedthrough`,
+    ]
+    : [];
+}

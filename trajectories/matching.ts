@@ -1,0 +1,87 @@
+// Data meets a model by the names of its columns, and must have the model's step.
+
+import { knowsStep, type Layout, SAME_STEP } from "../model/layout.ts";
+import { type Model, sourceOf } from "../model/model.ts";
+import { OptionError } from "../support/validate.ts";
+import {
+  checkRecording,
+  type FlatEpisode,
+  type FlatRecording,
+  type Recording,
+} from "./recording.ts";
+
+/**
+ * For each of the model's columns, its place among the data's. Columns that share no name with the
+ * model's are another experiment's, and are taken in order.
+ */
+export function matchColumns(
+  key: string,
+  wanted: readonly string[],
+  found: readonly string[],
+): number[] {
+  const places = wanted.map((name) => found.indexOf(name));
+  if (
+    !places.includes(-1) && new Set(places).size === places.length &&
+    (wanted.length > 0 || found.length === 0)
+  ) return places;
+  if (found.length !== wanted.length) {
+    throw new OptionError([key], `expected the model's ${wanted.length}, found ${found.length}`);
+  }
+  if (wanted.every((name, j) => found[j] === name || places[j] < 0)) return wanted.map((_, j) => j);
+  throw new OptionError(
+    [key],
+    `expected the model's ${wanted.join(", ")}, found ${found.join(", ")}`,
+  );
+}
+
+export function checkStep(model: Model, data: Pick<Layout, "dt" | "columns">): void {
+  if (
+    !knowsStep(sourceOf(model).data.layout) || !knowsStep(data) ||
+    Math.abs(data.dt / model.dt - 1) <= SAME_STEP
+  ) return;
+  throw new OptionError(
+    ["dt"],
+    `expected the model's step, ${model.dt}, found ${data.dt}. A model holds for its own step only`,
+  );
+}
+
+/** The recording, with the model's columns in the model's order. */
+export function checkAgainst(model: Model, recording: Recording): FlatRecording {
+  const flat = ArrayBuffer.isView(recording?.episodes?.[0]?.states);
+  const checked = checkRecording(
+    flat ? { states: model.states, inputs: model.inputs, ...recording } : recording,
+  );
+  checkStep(model, checked);
+  const arranger = (key: keyof FlatEpisode): (values: Float64Array) => Float64Array => {
+    const width = checked[key].length;
+    const places = matchColumns(key, model[key], recording[key] ?? checked[key].map(() => ""));
+    if (places.length === width && places.every((place, j) => place === j)) {
+      return (values) => values;
+    }
+    return (values) =>
+      Float64Array.from(
+        { length: values.length / width * places.length },
+        (_, at) => values[Math.floor(at / places.length) * width + places[at % places.length]],
+      );
+  };
+  const [states, inputs] = [arranger("states"), arranger("inputs")];
+  const episodes = checked.episodes.map((episode) => ({
+    states: states(episode.states),
+    inputs: inputs(episode.inputs),
+  }));
+  return { ...checked, states: model.states, inputs: model.inputs, angles: [], episodes };
+}
+
+/** One step of a model, on a system's states in the system's order. */
+export function stepOf(
+  model: Model,
+  { states, dt }: { states?: readonly string[]; dt: number },
+): (state: readonly number[]) => number[] {
+  checkStep(model, { dt, columns: { hasStep: true } });
+  const places = states && matchColumns("states", model.states, states);
+  if (!places || places.every((place, j) => place === j)) return (state) => model.predict(state);
+  return (state) => {
+    const next = model.predict(places.map((place) => state[place]));
+    return state.map((_, j) => next[places.indexOf(j)]);
+  };
+}
