@@ -8,6 +8,7 @@ import {
   type FlatEpisode,
   type FlatRecording,
   type Recording,
+  rowCount,
 } from "./recording.ts";
 
 /**
@@ -35,10 +36,8 @@ export function matchColumns(
 }
 
 export function checkStep(model: Model, data: Pick<Layout, "dt" | "columns">): void {
-  if (
-    !knowsStep(sourceOf(model).data.layout) || !knowsStep(data) ||
-    Math.abs(data.dt / model.dt - 1) <= SAME_STEP
-  ) return;
+  const differs = Math.abs(data.dt / model.dt - 1) > SAME_STEP;
+  if (!differs || !knowsStep(data) || !knowsStep(sourceOf(model).data.layout)) return;
   throw new OptionError(
     ["dt"],
     `expected the model's step, ${model.dt}, found ${data.dt}. A model holds for its own step only`,
@@ -51,7 +50,8 @@ export function checkAgainst(model: Model, recording: Recording): FlatRecording 
   const checked = checkRecording(
     flat ? { states: model.states, inputs: model.inputs, ...recording } : recording,
   );
-  checkStep(model, checked);
+  // Single rows have no step.
+  if (rowCount(checked) > checked.episodes.length) checkStep(model, checked);
   const arranger = (key: keyof FlatEpisode): (values: Float64Array) => Float64Array => {
     const width = checked[key].length;
     const places = matchColumns(key, model[key], recording[key] ?? checked[key].map(() => ""));
@@ -78,7 +78,8 @@ export function stepOf(
   { states, dt }: { states?: readonly string[]; dt: number },
 ): (state: readonly number[]) => number[] {
   checkStep(model, { dt, columns: { hasStep: true } });
-  const places = states && matchColumns("states", model.states, states);
+  // The stages also take a user's stand-in for a model, which may have no names.
+  const places = states && model.states && matchColumns("states", model.states, states);
   if (!places || places.every((place, j) => place === j)) return (state) => model.predict(state);
   return (state) => {
     const next = model.predict(places.map((place) => state[place]));

@@ -113,6 +113,64 @@ export const PLANTS: Readonly<Record<string, Plant>> = {
     inputs: [steps(8, -1, 1)],
     disturbance: 0.15,
   },
+  "dead zone": {
+    field: ([y, x], [u]) => [(x - y) / 2, u - clamp(u, -0.3, 0.3) - x],
+    start: [0, 0],
+    dt: 0.3,
+    inputs: [steps(10, -1, 1)],
+  },
+  "heat exchanger": {
+    field: ([outlet, wall], [flow]) => [wall - outlet - flow * outlet, (1 + outlet - 2 * wall) / 3],
+    start: [0.3, 0.6],
+    dt: 0.2,
+    inputs: [steps(15, 0.2, 3)],
+  },
+  "stirred reactor": {
+    field: ([heat, spent], [u]) => {
+      const rate = 0.07 * (1 - spent) * Math.exp(heat / (1 + heat / 20));
+      return [4 * rate - 1.3 * heat + 0.3 * u, rate - spent];
+    },
+    output: (x) => [...x],
+    start: [0.3, 0.1],
+    dt: 0.2,
+    inputs: [steps(20, -2, 5)],
+  },
+  "inverse response": {
+    field: ([slow, fast], [u]) => [(u - slow) / 4, u - fast],
+    output: ([slow, fast]) => [2 * slow - fast],
+    start: [0, 0],
+    dt: 0.3,
+    inputs: [steps(15, -1, 1)],
+  },
+  "quadratic drag": {
+    field: (
+      [speed, current],
+      [u],
+    ) => [current - speed * Math.abs(speed), 3 * (u - current) - speed],
+    start: [0, 0],
+    dt: 0.15,
+    inputs: [steps(20, -2, 2)],
+    disturbance: 0.2,
+  },
+  "two masses": {
+    field: ([x, v, y, w], [u]) => [v, y - 2 * x - 0.2 * v, w, u + x - y - 0.2 * w],
+    start: [0, 0, 0, 0],
+    dt: 0.4,
+    inputs: [drift(2, 1)],
+  },
+  "rate limit": {
+    field: ([y, valve], [u]) => [valve - y, clamp(3 * (u - valve), -0.4, 0.4)],
+    start: [0, 0],
+    dt: 0.25,
+    inputs: [steps(15, -1, 1)],
+  },
+  "predator and prey": {
+    field: ([prey, hunters]) => [prey * (1 - hunters), 0.7 * hunters * (prey - 1)],
+    output: (x) => [...x],
+    start: [2, 1],
+    dt: 0.15,
+    inputs: [],
+  },
   "whirling pendulum": {
     field: ([theta, omega], [u]) => [omega, u - Math.sin(theta) - 0.5 * omega],
     start: [0, 0],

@@ -50,7 +50,7 @@ function spectrumText(model: Model, { operator, eigenpairs }: Spectrum): string 
 
 function run(file: string, { json }: { json?: boolean }): void {
   const model = readModel(file);
-  const { data: { layout, mixture }, predictor } = sourceOf(model);
+  const { data: { layout, mixture, refined }, predictor } = sourceOf(model);
   const { states, inputs, dt, delays, feedthrough, parameterCount, candidates } = model;
   const angles = layout.angles.map(({ index }) => states[index]);
   const spectra = hasSpectrum(model) ? spectrum(model) : [];
@@ -94,7 +94,10 @@ function run(file: string, { json }: { json?: boolean }): void {
     ["inputs", inputs.join(", ") || "none"],
     ["angles", angles.join(", ") || "none"],
     ["step", String(dt)],
-    ["model", `${predictor.name}, ${modelText(model)}; ${mixture.gate} gate`],
+    [
+      "model",
+      refined ? modelText(model) : `${predictor.name}, ${modelText(model)}; ${mixture.gate} gate`,
+    ],
     ["verdict", verdictOf(model)],
   ]);
   const tables = (...grids: (Grid | undefined)[]): string[] =>

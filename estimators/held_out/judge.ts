@@ -17,6 +17,8 @@ export interface RunErrors {
 export interface Verdict {
   /** The error that decides, in standard deviations. */
   readonly score: number;
+  /** The error of the first few steps, which the score hardly weighs. */
+  readonly early: number;
   readonly runs: readonly RunErrors[];
 }
 
@@ -91,6 +93,7 @@ export function memoryOf(runs: readonly RunErrors[], width: number): number {
   return products / squares;
 }
 
+const EARLY_STEPS = 4;
 const FIRST_HORIZON = 16;
 
 /** Runs this many standard deviations off have lost track, and by how much more is mostly luck. */
@@ -119,5 +122,5 @@ export function judge(runner: Forecasting, series: Series, split: Split): Verdic
     const whole = Math.max(errors.at(-1)!, overall(long));
     errors.push(...errors.map(() => whole));
   }
-  return { score: geometricMean(errors.map(softened)), runs };
+  return { score: geometricMean(errors.map(softened)), early: overall(runs, EARLY_STEPS), runs };
 }

@@ -1,6 +1,6 @@
 import { countOf } from "../../support/describe.ts";
 import { groupBy } from "../../support/group_by.ts";
-import { textTable, wrapText } from "../../support/text_table.ts";
+import { elide, textTable, wrapText } from "../../support/text_table.ts";
 import { formatError, formatRatio, metricLabel } from "../labels.ts";
 import { findings } from "./finding.ts";
 import {
@@ -12,6 +12,8 @@ import {
   tally,
 } from "./over_configs.ts";
 import { type Cell, type Contest, leadingMetrics, type Results } from "./results.ts";
+
+const LONGEST_NAME = 60;
 
 function errorText(cells: readonly Cell[], metric: string): string {
   const radius = cells.length === 1 ? cells[0].summary[metric]?.radius : NaN;
@@ -62,5 +64,8 @@ function systemSummary(system: string, cells: readonly Cell[], results: Results)
 export function terminalSummary(results: Results): string {
   const systems = groupBy(results.cells, ({ system }) => system);
   const tables = [...systems].map(([system, cells]) => systemSummary(system, cells, results));
-  return [...tables, wrapText(findings(results)[0])].join("\n\n");
+  return [
+    ...tables,
+    wrapText(findings(results)[0].replace(/\S+/g, (word) => elide(word, LONGEST_NAME))),
+  ].join("\n\n");
 }

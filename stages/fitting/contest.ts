@@ -5,7 +5,7 @@ import { degreesOf, edmd } from "../../estimators/predictors/edmd.ts";
 import { figuresOf } from "../../estimators/refinement/describe.ts";
 import { chooseTrial } from "../../estimators/refinement/search/choice.ts";
 import type { Problem } from "../../estimators/refinement/search/problem.ts";
-import { leavesOnlyNoise, searchRefinements } from "../../estimators/refinement/search/search.ts";
+import { searchRefinements } from "../../estimators/refinement/search/search.ts";
 import { MOST_STATES, type StructureSpace } from "../../estimators/refinement/search/structures.ts";
 import { beats, lowest, scoresOf } from "../../estimators/refinement/search/trials.ts";
 import { isLinear } from "../../estimators/refinement/starts/growth.ts";
@@ -139,7 +139,7 @@ export function* runContest(unrefined: Standings, contest: Contest): Work<Standi
   ];
   const linear = trials.filter(({ form }) => isLinear(form));
 
-  for (const setting of best && leavesOnlyNoise(best, problem) ? [] : contest.seasonal) {
+  for (const setting of contest.seasonal) {
     const seasonal = unrefinedFinalist(setting, contest);
     const own = yield* portion(verdictsOf(seasonal, heldOut), 1, 1);
     if (!own) continue;

@@ -48,7 +48,7 @@ Deno.test("unusable options are refused with what was expected", () => {
   );
   assertRefused(() => edmd({ degree: 1.5 }), /degree: expected a whole number/);
   assertRefused(() => taylor({ dt: 0.1 }), /needs equations/);
-  const wide = randomRows(5, 30);
+  const wide = randomRows(50, 30);
   assertRefused(
     () => fit({ x: wide, y: wide }, { predictor: edmd({ degree: 6 }), clusters: 1 }),
     /1947792 monomials.*limit/,

@@ -43,14 +43,16 @@ Deno.test("it has clusters, a history, candidates, a spectrum and calibrated ste
   assertClose(evaluate(model, recordOf("saturating input", { seed: 9 })).coverage, [0.9], 0.06);
 
   const start = [[0.1], [0.12]];
-  for (const { eigenpairs } of spectrum(model)) {
-    const sum = eigenpairs.reduce(
+  const sums = spectrum(model).map(({ eigenpairs }) =>
+    eigenpairs.reduce(
       (sum, { mode: [{ re, im }], eigenfunction }) =>
         sum + re * eigenfunction(start).re - im * eigenfunction(start).im,
       0,
-    );
-    assertClose(sum, 0.12, 0.02, 1);
-  }
+    )
+  );
+  // Each operator's modes add up to the filter's estimate, which is within the model's error of the row.
+  assertClose(sums[0], sums[1], 1e-9);
+  assertBelow(Math.abs(sums[0] - 0.12), 2 * chosenOf(model).freeRun.errors[0]);
   const text = saveModel(model);
   const run = (one) =>
     one.rollout(start, { steps: 9, inputs: Array(10).fill([0.3]), uncertainty: true });

@@ -11,7 +11,15 @@ import { EXPECTED, leastForm, movesFrom, openings } from "./moves.ts";
 import { canCarry, parametersOf, type Plan, planMove } from "./plan.ts";
 import { budgetOf, EFFORTS, lessonOf, type Problem, wholeSplit } from "./problem.ts";
 import { findStructures, type LinearModel } from "./structures.ts";
-import { beats, commonBest, lowest, scoreOf, scoresOf, type Trial } from "./trials.ts";
+import {
+  beats,
+  commonBest,
+  earlyErrorOf,
+  lowest,
+  scoreOf,
+  scoresOf,
+  type Trial,
+} from "./trials.ts";
 
 const OPENING = { share: 0.45, parameters: 200 };
 /** The folds of a delay form are averaged in the end, which gains about this much. Hidden ones cannot be. */
@@ -20,6 +28,11 @@ const FIRST_RIDGE = 1;
 
 /** No growth makes up for being this many times worse than the rival. */
 const HOPELESS = 20;
+
+/** A filter shows most in a run's first steps. */
+function filterError(members: readonly Trained[]): number {
+  return scoreOf({ members }) * earlyErrorOf({ members }) ** 0.25;
+}
 
 class Search {
   readonly trials: Trial[] = [];
@@ -90,7 +103,10 @@ class Search {
     const share = Math.min(1, this.spent / this.budget);
     const tuned = {
       ...trial,
-      members: commonBest(yield* portion(this.pool.map(tuningJob, learners), share, share)),
+      members: commonBest(
+        yield* portion(this.pool.map(tuningJob, learners), share, share),
+        filterError,
+      ),
     };
     this.#tried.set(tuned, this.#tried.get(trial) ?? new Set());
     return this.trials[this.trials.indexOf(trial)] = tuned;
@@ -149,7 +165,7 @@ function openingPlans(search: Search, linear: readonly LinearModel[]): Plan[] {
   return plans;
 }
 
-export function leavesOnlyNoise({ members }: Trial, { series, effort }: Problem): boolean {
+function leavesOnlyNoise({ members }: Trial, { series, effort }: Problem): boolean {
   const memory = memoryOf(
     members.flatMap(({ verdict }) => verdict.runs),
     series.columns.states.length,

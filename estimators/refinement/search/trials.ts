@@ -28,13 +28,20 @@ export function scoreOf(trial: Pick<Trial, "members">): number {
   return geometricMean(scoresOf(trial));
 }
 
+export function earlyErrorOf({ members }: Pick<Trial, "members">): number {
+  return geometricMean(members.map(({ verdict }) => verdict.early));
+}
+
 /**
  * Each split offers the same choices, and all must take the same one. If each took its own best, its
  * held-out rows would flatter it.
  */
-export function commonBest(choices: readonly (readonly Trained[])[]): Trained[] {
+export function commonBest(
+  choices: readonly (readonly Trained[])[],
+  errorOf: (members: Trained[]) => number = (members) => scoreOf({ members }),
+): Trained[] {
   return choices[0].map((_, k) => choices.map((own) => own[k]))
-    .reduce((a, b) => scoreOf({ members: b }) < scoreOf({ members: a }) ? b : a);
+    .reduce((a, b) => errorOf(b) < errorOf(a) ? b : a);
 }
 
 export function lowest(trials: readonly Trial[]): Trial {
@@ -51,10 +58,16 @@ export function beats(scores: readonly number[], others: readonly number[]): boo
   return mean(gains) > Math.min(Math.max(doubt, CHANCE.least), CHANCE.most);
 }
 
+/** A model that is this many times worse in its first steps is no equal, whatever its long runs do. */
+const EARLY_MARGIN = 1.75;
+
 /** The smallest that the best does not beat. It tends to extrapolate better. */
 export function simplestNearBest(trials: readonly Trial[]): Trial {
-  const best = scoresOf(lowest(trials));
-  const equals = trials.filter((trial) => !beats(best, scoresOf(trial)));
+  const best = lowest(trials);
+  const equals = trials.filter((trial) =>
+    !beats(scoresOf(best), scoresOf(trial)) &&
+    earlyErrorOf(trial) <= EARLY_MARGIN * earlyErrorOf(best)
+  );
   const least = Math.min(...equals.map(({ size }) => size));
   return lowest(equals.filter(({ size }) => size === least));
 }

@@ -23,13 +23,18 @@ function misfit({ values, width }: { values: Float64Array; width: number }): num
     width;
 }
 
+/** The gain in misfit that is more than chance. */
+function margin(rows: number): number {
+  return 0.02 + 10 / rows;
+}
+
 /**
  * The first lag whose misfit is a local least and near the least of all, since a periodic signal
  * repeats it. Undefined unless it beats `plain` by more than chance would.
  */
 function bestLag(misfits: readonly number[], plain: number, rows: number): number | undefined {
   const least = Math.min(...misfits);
-  if (!(plain - least > 0.02 + 10 / rows)) return;
+  if (!(plain - least > margin(rows))) return;
   return misfits.findIndex((own, lag) =>
     own <= least + 0.1 * (plain - least) && !(misfits[lag + 1] < own)
   );
@@ -98,7 +103,11 @@ export function scanSeason(series: Series): number | undefined {
     { length: longest + 1 },
     (_, season) => season < SHORTEST_SEASON ? Infinity : misfitWith([0, 1, season - 1, season]),
   );
-  return bestLag(misfits, misfitWith([0, 1, 2, 3]), rows.length);
+  const season = bestLag(misfits, misfitWith([0, 1, 2, 3]), rows.length);
+  if (season === undefined) return;
+  // Any distant row helps to average a noisy oscillation. A season helps at its own lag only.
+  const beside = Math.min(misfits[season - 3], misfits[season + 3] ?? Infinity);
+  return beside - misfits[season] > margin(rows.length) ? season : undefined;
 }
 
 /** How many times smaller a linear model's one-step error is with feedthrough than without. */

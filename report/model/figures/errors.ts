@@ -31,16 +31,16 @@ export function errorByHorizonFigure({ horizons, performance }: Assessment): Fig
       "Held-out free runs. The model is of use for as long as it stays well below the mean and the last value.",
     panels: [panel({
       x: {
-        type: "log",
+        // A logarithmic scale would leave out the labels that are not round.
         label: "steps ahead",
-        ticks: horizons.filter((_, k) => (horizons.length - 1 - k) % 2 === 0),
-        tickFormat: String,
+        ticks: horizons.filter((_, k) => (horizons.length - 1 - k) % 2 === 0).map(Math.log2),
+        tickFormat: (doublings: number) => String(Math.round(2 ** doublings)),
         inset: 8,
       },
       y: { ...y.scale, inset: 6 },
       key: lines,
       marks: lines.toReversed().map(({ color, symbol, errors }) => {
-        const points = errors.map((error, k) => [horizons[k], y.place(error)]);
+        const points = errors.map((error, k) => [Math.log2(horizons[k]), y.place(error)]);
         return [
           Plot.line(points, { stroke: color }),
           Plot.dot(points, { fill: color, symbol, r: 3 }),

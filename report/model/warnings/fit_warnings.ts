@@ -158,7 +158,9 @@ export function fitWarnings(
     ...drift,
     ...skill,
     ...assessment ? soundnessWarnings(model, assessment) : [],
-    ...fit >= EXCELLENT && whole >= EXCELLENT ? [] : scarcityWarnings(model, recording),
+    ...fit >= EXCELLENT && whole >= EXCELLENT && rowCount(recording) > FEW_STEPS / 2
+      ? []
+      : scarcityWarnings(model, recording),
     ...mayImprove && !modes ? feedthroughWarnings(series) : [],
     ...mayImprove && assessment && fit < FITS.good && reachOf(assessment, FITS.fair) > 0
       ? edgeWarnings(model, options)

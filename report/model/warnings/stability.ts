@@ -43,6 +43,14 @@ const ADRIFT = -100;
 /** A pole that changes a motion by less than this many e-foldings in a whole record is an integrator's. */
 const STILL = 2;
 
+/** Where no long run can follow, a model that just returns to the mean may tie with the true kind. */
+function favoursIntegrator({ candidates }: Model): boolean {
+  const [best] = candidates.filter(({ refinement }) => refinement).sort((a, b) =>
+    a.score - b.score
+  );
+  return Boolean(best?.refinement!.integrating.length);
+}
+
 /** Why free runs drift, if they do. */
 export function driftWarnings(
   model: Model,
@@ -64,10 +72,9 @@ export function driftWarnings(
       }), so free runs must drift. ${remedy}`,
     ];
   }
-  if (
-    slowest && isDriven &&
-    Math.hypot(slowest.decayRate, 2 * Math.PI * slowest.frequency) * duration < STILL
-  ) {
+  const isStill = slowest &&
+    Math.hypot(slowest.decayRate, 2 * Math.PI * slowest.frequency) * duration < STILL;
+  if (isDriven && (isStill || worst < FITS.fair && favoursIntegrator(model))) {
     return [
       `the plant integrates (a pole at 1), so small errors add up and long free runs drift. ${remedy}`,
     ];
