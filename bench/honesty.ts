@@ -5,6 +5,7 @@ import { fitOnThreads } from "../cli/threads/fit_on_threads.ts";
 import { forecast, type Model } from "../mod.ts";
 import { sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
+import { columnDeviations } from "../numerics/linear/matrix.ts";
 import { mean, quantile } from "../numerics/statistics/descriptive.ts";
 import { fitWarnings } from "../report/model/warnings/fit_warnings.ts";
 import { coreCount } from "../support/runtime.ts";
@@ -26,7 +27,10 @@ interface Check {
 function check(plant: Plant, model: Model): Check {
   const { assessment, layout: { angles } } = sourceOf(model).data;
   const { steps, warmUp, performance } = assessment!;
-  const fresh = forecastsOf({ ...plant, steps }, record(plant, FRESH), warmUp);
+  // The same sensor, though an integrator roams further in a longer record.
+  const { states, episodes: [exact] } = record(plant, { ...TRAINING, noise: 0 });
+  const deviations = columnDeviations(exact.states, states.length);
+  const fresh = forecastsOf({ ...plant, steps }, record(plant, { ...FRESH, deviations }), warmUp);
   const points = forecast(model, fresh, { warmup: warmUp, uncertainty: true }).flatMap((run) =>
     run.states.slice(1).map((state, step) => {
       const errors = difference(state, run.measured[step + 1], angles);

@@ -2,6 +2,7 @@ import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 
 import { realpathSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import process from "node:process";
+import type { Output, OutputKind } from "../support/outputs.ts";
 
 export { Argument, Command, CommanderError, InvalidArgumentError, Option };
 
@@ -63,4 +64,13 @@ export function repeated(text: string, earlier: string[] = []): string[] {
 
 export function cacheOption(): Option {
   return new Option("--cache <dir>", "the cache folder").default(".cw-edmd-cache");
+}
+
+export function forceOption(): Option {
+  return new Option("--force", "replace a file even if it is not an earlier output of its kind");
+}
+
+/** The file that a flag names, if it was given. */
+export function outputOf(flag: string, name: string | undefined, kind: OutputKind): Output[] {
+  return name === undefined ? [] : [{ label: `${flag} ${name}`, path: userPath(name), kind }];
 }

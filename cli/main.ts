@@ -7,9 +7,9 @@
 import process from "node:process";
 import { InputError, RunError } from "../support/input_error.ts";
 import { isEntryPoint } from "../support/runtime.ts";
-import { printable } from "../support/text_table.ts";
 import { PACKAGE } from "../support/version.ts";
 import { Command, CommanderError } from "./arguments.ts";
+import { say } from "./output.ts";
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   pipeline: () => import("./commands/pipeline.ts"),
@@ -34,7 +34,7 @@ async function main(args: string[]): Promise<void> {
   } catch (error) {
     if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
     if (!(error instanceof InputError || error instanceof RunError)) throw error;
-    console.error(printable(`error: ${error.message}`));
+    say(`error: ${error.message}`);
     process.exit(error instanceof InputError ? 2 : 1);
   }
 }

@@ -1,6 +1,8 @@
 import { writeSync } from "node:fs";
+import process from "node:process";
 import { csvText } from "../support/csv_text.ts";
 import { codeOf, storageError } from "../support/files.ts";
+import { messageOf } from "../support/input_error.ts";
 import { printable, wrapText } from "../support/text_table.ts";
 
 const STDOUT = 1;
@@ -8,8 +10,32 @@ export const STDERR = 2;
 
 const ROWS_PER_WRITE = 5000;
 
+/** Writes to standard error. If that fails, there is nowhere to say so, and the work goes on. */
+export function writeStatus(text: string): void {
+  try {
+    writeFully(STDERR, text);
+  } catch {
+    // It is closed or full.
+  }
+}
+
+/** A line on standard error. */
+export function say(text: string): void {
+  writeStatus(`${printable(text)}\n`);
+}
+
+/** A line on standard output. If that is full, the work goes on, and the command fails at its end. */
+export function show(text: string): void {
+  try {
+    print([`${text}\n`]);
+  } catch (error) {
+    if (!process.exitCode) say(`error: ${messageOf(error)}`);
+    process.exitCode = 1;
+  }
+}
+
 export function warn(message: string): void {
-  console.error(printable(`warning: ${message}`));
+  say(`warning: ${message}`);
 }
 
 /** Lines of a label and its text, which is indented where it wraps. */
@@ -32,7 +58,7 @@ export function* csvChunks(rows: Iterable<(string | number)[]>): Generator<strin
 }
 
 /** Writes all of the text now. Node can leave a pipe non-blocking, and a full one is waited for. */
-export function writeFully(descriptor: number, text: string): void {
+function writeFully(descriptor: number, text: string): void {
   const bytes = new TextEncoder().encode(text);
   for (let written = 0; written < bytes.length;) {
     try {

@@ -1,5 +1,5 @@
 import { isatty } from "node:tty";
-import { STDERR, writeFully } from "./output.ts";
+import { STDERR, writeStatus } from "./output.ts";
 
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
@@ -29,10 +29,10 @@ export class ProgressDisplay {
       : "";
     const filled = Math.round(share * BAR_WIDTH);
     const bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
-    writeFully(STDERR, this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
+    writeStatus(this.#terminal ? `\r${bar} ${text}${left}\x1b[K` : `${text}${left}\n`);
   }
 
   clear(): void {
-    if (this.#terminal && this.#started !== undefined) writeFully(STDERR, "\r\x1b[K");
+    if (this.#terminal && this.#started !== undefined) writeStatus("\r\x1b[K");
   }
 }

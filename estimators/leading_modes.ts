@@ -17,7 +17,10 @@ export const MOST_MODES = 24;
 const SPARE_DIRECTIONS = 8;
 const POWER_ITERATIONS = 4;
 
-/** A column quieter than this share of the median is not scaled up further, since it may be all noise. */
+/**
+ * A column quieter than this share of the median is not scaled up further, since it may be all
+ * noise.
+ */
 const QUIET = 0.3;
 
 /** The leading right singular vectors and their values, by subspace iteration. */

@@ -27,14 +27,18 @@ export interface FitOptions {
   /** Whether a prediction also uses the input at its own instant. For recordings only. */
   readonly feedthrough?: boolean;
   /**
-   * Whether to train on free-run error, which needs trajectories. With `auto`, the better of the two
-   * kinds is kept. Default: `auto` under preset `adaptive` if the degree or the cluster count is left
-   * open, and otherwise false.
+   * Whether to train on free-run error, which needs trajectories. With `auto`, the better of the
+   * two kinds is kept. Default: `auto` under preset `adaptive` if the degree or the cluster count
+   * is left open, and otherwise false.
    */
   readonly refine?: boolean | "auto";
-  /** How much refinement tries. It counts work and not time, so results repeat. Default: `normal`. */
+  /**
+   * How much refinement tries. It counts work and not time, so results repeat. Default: `normal`.
+   */
   readonly effort?: "quick" | "normal" | "thorough";
-  /** How many leading modes of the states to model. Default: `auto` for wide data, and else none. */
+  /**
+   * How many leading modes of the states to model. Default: `auto` for wide data, and else none.
+   */
   readonly rank?: number | "auto";
   /** A named set of the options below. `paper` is the published method. Default: `adaptive`. */
   readonly preset?: "adaptive" | "paper";

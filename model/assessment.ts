@@ -67,7 +67,9 @@ function bandAt(band: Band, horizons: readonly number[], step: number, j: number
   return band[to][j] * (step / middleOf(horizons, to)) ** bounded;
 }
 
-/** The half-width of each state's 90% band, so many steps into a run that was shown so many rows. */
+/**
+ * The half-width of each state's 90% band, so many steps into a run that was shown so many rows.
+ */
 export function halfWidths(
   assessment: Assessment,
   { step, shown, needed }: { step: number; shown: number; needed: number },

@@ -8,7 +8,10 @@ import type { ModelData } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
 import type { Runner } from "./runner.ts";
 
-/** A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows, and a refined one uses all that it is given. */
+/**
+ * A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows, and a
+ * refined one uses all that it is given.
+ */
 export type Start = ArrayLike<number> | readonly ArrayLike<number>[];
 
 /** Options of one step. */

@@ -24,7 +24,10 @@ export interface Cluster {
   readonly covariance: number[][];
   /** σ², in the units of {@link Model.scaling}. */
   readonly variance: number;
-  /** What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. A refined model has those of degree 1, over its own state and inputs. */
+  /**
+   * What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. A refined model has
+   * those of degree 1, over its own state and inputs.
+   */
   readonly parameters: unknown;
 }
 
@@ -46,7 +49,10 @@ export interface Model {
   readonly clusters: readonly Cluster[];
   /** The fitted numbers of every operator, the global one included. */
   readonly parameterCount: number;
-  /** The log-likelihood after each M-step, or each stage of refinement. The last belongs to this model. */
+  /**
+   * The log-likelihood after each M-step, or each stage of refinement. The last belongs to this
+   * model.
+   */
   readonly history: readonly number[];
   /** The settings that were tried on held-out data. */
   readonly candidates: readonly Candidate[];

@@ -79,7 +79,9 @@ export interface Candidate {
   readonly chosen: boolean;
 }
 
-/** The linear model that a mixture fades into: a row of 1 and the scaled regressors for each state. */
+/**
+ * The linear model that a mixture fades into: a row of 1 and the scaled regressors for each state.
+ */
 export type Fallback = Float64Array;
 
 /** Wide data's leading modes. A row is about `means` + `shapes` · amplitudes. */
@@ -105,7 +107,10 @@ export interface ModelData {
   readonly assessment?: Assessment;
   readonly refined?: Dynamics;
   readonly fallback?: Fallback;
-  /** If present, the states of everything but `layout`, `candidates` and `assessment` are their amplitudes. */
+  /**
+   * If present, the states of everything but `layout`, `candidates` and `assessment` are their
+   * amplitudes.
+   */
   readonly modes?: Modes;
 }
 

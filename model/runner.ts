@@ -6,7 +6,9 @@ export interface Signals {
 
 /** Moves one kind of model along some signals. It checks nothing, and allocates little. */
 export interface Runner {
-  /** All that `step` reads and changes. It may be saved and put back, or moved to find derivatives. */
+  /**
+   * All that `step` reads and changes. It may be saved and put back, or moved to find derivatives.
+   */
   readonly state: Float64Array;
   /** Takes its state from the rows `from` to `now`, of which it needs the last `delays` + 1. */
   start(signals: Signals, from: number, now: number): void;

@@ -125,8 +125,8 @@ export class Sensitivities {
   }
 
   /**
-   * Ends a run. Writes its products of s₀ and the residual with each column from their own on, a row
-   * for each, and takes them out of the sums.
+   * Ends a run. Writes its products of s₀ and the residual with each column from their own on, a
+   * row for each, and takes them out of the sums.
    */
   endRun(out: Float64Array): void {
     const { columns } = this;

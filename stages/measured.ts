@@ -28,7 +28,9 @@ export interface MeasuredSample {
 
 const STARTS = 20;
 
-/** The most rows of the block that a run is shown. Only a refined model uses more than its delays. */
+/**
+ * The most rows of the block that a run is shown. Only a refined model uses more than its delays.
+ */
 const WARM_UP = 50;
 
 /** Holds out one of `folds` contiguous blocks of rows, counted from 0. Cuts make new episodes. */

@@ -71,7 +71,10 @@ interface Recipe {
   readonly test: { readonly n: number; readonly sampler?: Sampler };
 }
 
-/** Checks the options against the system, without drawing anything. `others` are keys that the caller handles. */
+/**
+ * Checks the options against the system, without drawing anything. `others` are keys that the
+ * caller handles.
+ */
 export function sampleRecipe(
   system: System,
   options: Omit<SampleOptions, "seed">,
@@ -98,8 +101,9 @@ function measure(exact: FlatTransitions, noise: number, random: Random): FlatTra
 }
 
 /**
- * Draws training and test transitions from a system. Each target is its `flow` or one RK4 step, and angles are
- * left unwrapped. The test set has no noise, so that scores measure the error from the truth.
+ * Draws training and test transitions from a system. Each target is its `flow` or one RK4 step, and
+ * angles are left unwrapped. The test set has no noise, so that scores measure the error from the
+ * truth.
  */
 export function sample(system: System, options: SampleOptions): Sample {
   const { seed = 1, ...rest } = options;

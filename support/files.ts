@@ -47,7 +47,7 @@ function temporaryName(path: string): string {
 }
 
 /** Writes by rename, so that a reader finds the old content or the new, and never a part. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
   const temporary = temporaryName(path);
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
@@ -58,6 +58,7 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
       fs.mkdirSync(dirname(path), { recursive: true });
       fs.writeFileSync(temporary, bytes);
     }
+    if (mode !== undefined) fs.chmodSync(temporary, mode);
     fs.renameSync(temporary, path);
   } catch (error) {
     removeIfPresent(temporary);
@@ -77,6 +78,28 @@ export function exists(path: string): boolean {
   return statIfPresent(path) !== undefined;
 }
 
+/** Whether it is a device or a pipe, which needs no room in its folder. */
+export function isDevice(path: string): boolean {
+  const found = statIfPresent(path);
+  return found !== undefined && !found.isFile() && !found.isDirectory();
+}
+
+const START_BYTES = 4096;
+
+/** The first of a file's text. It is empty for a device or a pipe, which hold nothing to lose. */
+export function startOf(path: string): string {
+  if (!statIfPresent(path)?.isFile()) return "";
+  const bytes = new Uint8Array(START_BYTES);
+  try {
+    const descriptor = fs.openSync(path, "r");
+    const count = fs.readSync(descriptor, bytes, 0, START_BYTES, 0);
+    fs.closeSync(descriptor);
+    return new TextDecoder().decode(bytes.subarray(0, count));
+  } catch (error) {
+    throw storageError(path, error);
+  }
+}
+
 export function isSameFile(a: string, b: string): boolean {
   const real = (path: string): string =>
     statIfPresent(path)?.isFile() ? fs.realpathSync(path) : path;
@@ -84,12 +107,16 @@ export function isSameFile(a: string, b: string): boolean {
 }
 
 /**
- * Writes where the user said. A link is followed, and a device or pipe is written to, not replaced.
+ * Writes where the user said. A file keeps its mode, a link is followed, and a device or pipe is written to, not replaced.
  */
 export function writeOutput(path: string, content: string): void {
   const existing = statIfPresent(path);
   if (!existing || existing.isFile()) {
-    return writeAtomically(existing ? fs.realpathSync(path) : path, content);
+    return writeAtomically(
+      existing ? fs.realpathSync(path) : path,
+      content,
+      existing && existing.mode & 0o7777,
+    );
   }
   try {
     fs.writeFileSync(path, content);
@@ -98,7 +125,7 @@ export function writeOutput(path: string, content: string): void {
   }
 }
 
-function removeIfPresent(path: string): void {
+export function removeIfPresent(path: string): void {
   try {
     fs.unlinkSync(path);
   } catch {

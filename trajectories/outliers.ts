@@ -43,7 +43,9 @@ function columnIn(
   );
 }
 
-/** The rows of excursions that are entered and left in one step each, and stay far out in between. */
+/**
+ * The rows of excursions that are entered and left in one step each, and stay far out in between.
+ */
 function wildRows(
   values: Float64Array,
   isFar: (value: number) => boolean,

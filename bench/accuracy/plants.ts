@@ -1,4 +1,5 @@
-// Simulated plants with the traits that real ones have. Refinement is developed and tested on these.
+// Simulated plants with the traits that real ones have. Refinement is developed and tested on
+// these.
 
 import type { FlatRecording } from "../../mod.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
@@ -211,18 +212,18 @@ export interface RecordOptions {
   readonly seed: number;
   /** In standard deviations of each output. */
   readonly noise: number;
-  /** Multiplies the inputs. Default: 1. */
-  readonly gain?: number;
+  /** Default: those of this record. */
+  readonly deviations?: ArrayLike<number>;
 }
 
 export function record(
   plant: Plant,
-  { rows, seed, noise, gain = 1 }: RecordOptions,
+  { rows, seed, noise, deviations: given }: RecordOptions,
 ): FlatRecording {
   const { field, dt, deadTime = 0, disturbance = 0, output = ([first]) => [first] } = plant;
   const random = randomStream(seed, "plant");
   const sources = plant.inputs.map((excite) => excite(random));
-  const inputs = Array.from({ length: rows }, () => sources.map((next) => gain * next()));
+  const inputs = Array.from({ length: rows }, () => sources.map((next) => next()));
   let x = plant.start.map((value) => value * (1 + 0.1 * random.normal()));
   const outputs = inputs.map((_, row) => {
     const measured = output(x);
@@ -238,7 +239,7 @@ export function record(
   });
   const { length: width } = outputs[0];
   const exact = Float64Array.from(outputs.flat());
-  const deviations = plant.isAngle ? [1] : columnDeviations(exact, width);
+  const deviations = plant.isAngle ? [1] : given ?? columnDeviations(exact, width);
   const states = exact.map((value, at) => value + noise * deviations[at % width] * random.normal())
     .map((value) => plant.isAngle ? Math.atan2(Math.sin(value), Math.cos(value)) : value);
   return {

@@ -4,6 +4,7 @@ import { countOf } from "../../support/describe.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { textTable } from "../../support/text_table.ts";
 import { Argument, cacheOption, Command, integer, shortPath, userPath } from "../arguments.ts";
+import { show } from "../output.ts";
 
 const HOUR_MS = 3_600_000;
 
@@ -20,7 +21,7 @@ function run(
   if (action === "size") {
     const groups = [...groupBy(files, ({ stage }) => stage), ["total", files] as const];
     const rows = groups.map(([stage, files]) => [stage, `${files.length}`, sizeOf(files)]);
-    return console.log(
+    return show(
       `${shortPath(cache.directory)}\n${textTable([["stage", "entries", "size"], ...rows])}`,
     );
   }
@@ -29,7 +30,7 @@ function run(
     Date.now() - written.getTime() >= HOUR_MS * (partial ? 1 : 24 * flags.olderThan);
   const unwanted = action === "clear" ? files : files.filter(isOld);
   for (const { path } of unwanted) unlinkSync(path);
-  console.log(`Removed ${countOf(unwanted.length, "entry", "entries")}, ${sizeOf(unwanted)}.`);
+  show(`Removed ${countOf(unwanted.length, "entry", "entries")}, ${sizeOf(unwanted)}.`);
 }
 
 export const command: Command = new Command("cache")

@@ -10,15 +10,23 @@ import { plainTable } from "../../report/tables/text.ts";
 import { countOf } from "../../support/describe.ts";
 import { writeOutput } from "../../support/files.ts";
 import { named } from "../../support/input_error.ts";
+import { checkOutputs, MODEL_FILE, REPORT } from "../../support/outputs.ts";
 import { coreCount } from "../../support/runtime.ts";
 import { describeAngles } from "../../trajectories/angles.ts";
 import { type CsvOptions, type CsvRecording, readCsv } from "../../trajectories/csv/read_csv.ts";
 import { withoutOutliers } from "../../trajectories/outliers.ts";
 import { rowCount } from "../../trajectories/recording.ts";
-import { Command, integer, integerOrAuto, Option, userPath } from "../arguments.ts";
-import { checkOutputs } from "../check_outputs.ts";
+import {
+  Command,
+  forceOption,
+  integer,
+  integerOrAuto,
+  Option,
+  outputOf,
+  userPath,
+} from "../arguments.ts";
 import { csvFile, withDataFlags } from "../data_flags.ts";
-import { labelled, warn } from "../output.ts";
+import { labelled, say, show, warn } from "../output.ts";
 import { ProgressDisplay } from "../progress.ts";
 import { fitOnThreads } from "../threads/fit_on_threads.ts";
 
@@ -33,6 +41,7 @@ interface Flags extends
   refine?: keyof typeof REFINE;
   out: string;
   report?: string;
+  force?: boolean;
   degree?: number | "auto";
 }
 
@@ -71,6 +80,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const {
     out,
     report,
+    force,
     degree,
     clusters,
     delays,
@@ -84,8 +94,11 @@ async function run(files: string[], flags: Flags): Promise<void> {
   } = flags;
   const predictor = edmd({ degree });
   const recording = readCsv(files.map(csvFile), reading);
-  checkOutputs(files, { "--out": out, "--report": report });
-  console.log(understanding(recording, flags.dt !== undefined));
+  checkOutputs([...outputOf("--out", out, MODEL_FILE), ...outputOf("--report", report, REPORT)], {
+    inputs: files.map(userPath),
+    force,
+  });
+  show(understanding(recording, flags.dt !== undefined));
 
   const progress = new ProgressDisplay();
   const onProgress = (share: number): void =>
@@ -111,8 +124,8 @@ async function run(files: string[], flags: Flags): Promise<void> {
   writeOutput(userPath(out), saveModel(model));
   const warnings = fitWarnings(model, { recording, options });
   const heldOut = heldOutGrid(model);
-  console.log(labelled([["chosen", modelText(model)], ["verdict", verdictOf(model)]]));
-  if (heldOut) console.log(`\n${plainTable(heldOut)}\n`);
+  show(labelled([["chosen", modelText(model)], ["verdict", verdictOf(model)]]));
+  if (heldOut) show(`\n${plainTable(heldOut)}\n`);
   warnings.forEach(warn);
   if (report) {
     const { fitReport } = await import("../../report/model/fit_report.ts");
@@ -123,7 +136,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
       fitReport(model, withoutOutliers(recording), { title, notes, evidence }),
     );
   }
-  console.error(`Wrote ${out}${report ? ` and ${report}` : ""}`);
+  say(`Wrote ${out}${report ? ` and ${report}` : ""}`);
 }
 
 export const command: Command = withDataFlags(
@@ -166,4 +179,5 @@ export const command: Command = withDataFlags(
   )
   .option("--seed <n>", "seeds the starting partitions (default: 1)", integer())
   .option("--report <file>", "draw the fit in an HTML file")
+  .addOption(forceOption())
   .action(run);

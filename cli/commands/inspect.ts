@@ -11,7 +11,7 @@ import { plainTable } from "../../report/tables/text.ts";
 import { textTable, wrapText } from "../../support/text_table.ts";
 import { Command } from "../arguments.ts";
 import { readModel } from "../model_run.ts";
-import { labelled } from "../output.ts";
+import { labelled, show } from "../output.ts";
 
 const SHOWN_EIGENPAIRS = 5;
 const SHOWN_STATES = 8;
@@ -67,7 +67,7 @@ function run(file: string, { json }: { json?: boolean }): void {
       gate: mixture.gate,
       parameterCount,
     };
-    return console.log(
+    return show(
       JSON.stringify(
         {
           states,
@@ -104,7 +104,7 @@ function run(file: string, { json }: { json?: boolean }): void {
     grids.flatMap((grid) => grid ? plainTable(grid) : []);
   const key =
     `Eigenvalues: the ${SHOWN_EIGENPAIRS} of each operator with the smallest ResDMD residual. Frequency is in cycles per unit of time. --json gives all, with their modes.`;
-  console.log(
+  show(
     [
       overview,
       ...tables(...behaviourGrids(behaviour, model), heldOutGrid(model)),

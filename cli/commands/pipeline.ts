@@ -2,6 +2,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { Cache } from "../../pipelines/engine/cache.ts";
 import { Plan } from "../../pipelines/engine/plan.ts";
+import { ResultsFolder } from "../../pipelines/engine/results_folder.ts";
 import {
   type FailedTrial,
   previewRun,
@@ -17,14 +18,14 @@ import { loadStacks } from "../../pipelines/spec/load.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { terminalSummary } from "../../report/study/terminal.ts";
 import { countOf } from "../../support/describe.ts";
-import { writeAtomically } from "../../support/files.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { InputError } from "../../support/input_error.ts";
-import { printable, textTable } from "../../support/text_table.ts";
+import { textTable } from "../../support/text_table.ts";
 import {
   cacheOption,
   commaList,
   Command,
+  forceOption,
   integer,
   InvalidArgumentError,
   Option,
@@ -34,7 +35,7 @@ import {
   userPath,
 } from "../arguments.ts";
 import { chooseExecutor, type ExecutorFlags } from "../executor.ts";
-import { warn } from "../output.ts";
+import { say, show, warn } from "../output.ts";
 import { formatDuration, ProgressDisplay } from "../progress.ts";
 
 interface Flags extends ExecutorFlags {
@@ -42,6 +43,7 @@ interface Flags extends ExecutorFlags {
   cache: string;
   shard?: Shard;
   dryRun?: boolean;
+  force?: boolean;
 }
 
 /** A cause that more variants than this share is printed once. */
@@ -54,19 +56,19 @@ function parseShard(text: string): Shard {
 }
 
 async function listPipelines(): Promise<void> {
-  console.log("Built-in pipelines:\n");
+  show("Built-in pipelines:\n");
   for (const name of BUILT_IN_PIPELINES) {
     const [stack] = await loadStacks(builtInUrl(name));
-    console.log(`  ${name.padEnd(16)}${stack.at(-1)!.tree.title}`);
+    show(`  ${name.padEnd(16)}${stack.at(-1)!.tree.title}`);
   }
-  console.log("\nRun one by its name, or give the path of your own YAML file.");
+  show("\nRun one by its name, or give the path of your own YAML file.");
 }
 
 function printPreview(counts: StageCounts): void {
   const rows = Object.entries(counts).map((
     [stage, { cached, computed }],
   ) => [stage, `${cached}`, `${computed}`]);
-  console.log(textTable([["stage", "cached", "would run"], ...rows]));
+  show(textTable([["stage", "cached", "would run"], ...rows]));
 }
 
 function printFailures(failures: readonly FailedTrial[]): void {
@@ -83,15 +85,13 @@ function printFailures(failures: readonly FailedTrial[]): void {
       ? [`${cells[0]}, and ${cells.length - 1} more cells that run.json lists`]
       : cells;
     for (const cell of shown) {
-      console.error(
-        printable(`error: ${alike[0].stage} failed for ${cell}: ${alike[0].message}`),
-      );
+      say(`error: ${alike[0].stage} failed for ${cell}: ${alike[0].message}`);
     }
   }
 }
 
 /** A signal that fires just before the process exits on Ctrl-C or a request to end. */
-function interruption(say: (text: string) => void): AbortSignal {
+function interruption(tell: (text: string) => void): AbortSignal {
   const controller = new AbortController();
   const signals = process.platform === "win32"
     ? [["SIGINT", 130]] as const
@@ -99,7 +99,7 @@ function interruption(say: (text: string) => void): AbortSignal {
   for (const [signal, code] of signals) {
     process.on(signal, () => {
       controller.abort();
-      say("Interrupted. What finished is in the cache: run the same command to resume.");
+      tell("Interrupted. What finished is in the cache: run the same command to resume.");
       process.exit(code);
     });
   }
@@ -119,38 +119,49 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
   const cache = new Cache(userPath(flags.cache));
   const { shard } = flags;
   for (const note of new Set(plan.study.experiments.flatMap(({ notes }) => notes))) {
-    console.error(printable(`note: ${note}`));
+    say(`note: ${note}`);
   }
   new Set(plan.study.experiments.flatMap(({ warnings }) => warnings)).forEach((text) => warn(text));
   if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
 
   const out = userPath(flags.out ?? join("results", plan.study.name));
+  const inputs = plan.study.experiments.flatMap(({ origin }) =>
+    "files" in origin ? origin.files.map(({ location }) => location) : []
+  );
+  const folder = !shard || flags.out
+    ? new ResultsFolder(out, { inputs, force: flags.force })
+    : undefined;
   const progress = new ProgressDisplay();
-  const say = (text: string): void => {
+  const tell = (text: string): void => {
     progress.clear();
-    console.error(printable(text));
+    say(text);
   };
   const options: RunOptions = {
     cache,
-    executor: chooseExecutor(flags, { pipeline, plan, cache, out, say, signal: interruption(say) }),
+    executor: chooseExecutor(flags, {
+      pipeline,
+      plan,
+      cache,
+      out,
+      say: tell,
+      signal: interruption(tell),
+    }),
     onProgress: ({ done, total, share }) =>
       progress.update(done < total ? Math.min(share, 0.999) : 1, `${done}/${total} fits`),
   };
-  const outcome = await (shard ? runShard(plan, shard, options) : runPlan(plan, out, options))
+  const outcome = await (shard ? runShard(plan, shard, options) : runPlan(plan, folder!, options))
     .finally(() => progress.clear());
   const { results, stages: { fit }, failures } = outcome;
   const seconds = Math.round(performance.now()) / 1000;
-  if (!shard || flags.out) {
-    writeAtomically(join(out, "run.json"), runRecord(plan, outcome, seconds));
-  }
+  folder?.writeRecord(runRecord(plan, outcome, seconds));
 
-  if (results?.cells.length) console.log(`${terminalSummary(results)}\n`);
+  if (results?.cells.length) show(`${terminalSummary(results)}\n`);
   printFailures(failures);
   const failed = failures.length > 0 ? `, ${failures.length} failed` : "";
   const next = shard
     ? "When all shards are done, run without --shard."
     : `Results are in ${shortPath(out)}`;
-  say(
+  tell(
     `${countOf(fit.computed, "fit")} computed, ${fit.cached} cached${failed}, in ${
       formatDuration(seconds)
     }. ${next}`,
@@ -176,6 +187,7 @@ export const command: Command = new Command("pipeline")
     "change a key of the spec, such as sample.n=500; repeatable",
     repeated,
   )
+  .addOption(forceOption())
   .option("--dry-run", "say what is cached and what would run")
   .option("--shard <I/N>", "compute only the I-th of N shares, into the cache", parseShard)
   .addOption(

@@ -5,17 +5,18 @@ import { plainTable } from "../../report/tables/text.ts";
 import { countOf, listText } from "../../support/describe.ts";
 import { writeOutput } from "../../support/files.ts";
 import { naming } from "../../support/input_error.ts";
+import { checkOutputs, REPORT } from "../../support/outputs.ts";
 import { evaluate, type Evaluation } from "../../trajectories/evaluate.ts";
 import { forecast } from "../../trajectories/forecast.ts";
-import { commaList, type Command, integer, userPath } from "../arguments.ts";
-import { checkOutputs } from "../check_outputs.ts";
+import { commaList, type Command, forceOption, integer, outputOf, userPath } from "../arguments.ts";
 import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
-import { warn } from "../output.ts";
+import { say, show, warn } from "../output.ts";
 
 interface Flags extends RunFlags {
   json?: boolean;
   horizons?: number[];
   report?: string;
+  force?: boolean;
 }
 
 function gridOf(
@@ -48,12 +49,15 @@ function gridOf(
 
 async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
   const { model, recording, names: states } = readRun(modelFile, dataFile, flags);
-  const { warmup, steps, uncertainty, horizons, report } = flags;
-  checkOutputs([modelFile, dataFile], { "--report": report });
+  const { warmup, steps, uncertainty, horizons, report, force } = flags;
+  checkOutputs(outputOf("--report", report, REPORT), {
+    inputs: [modelFile, dataFile].map(userPath),
+    force,
+  });
   const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps, horizons }));
   const { runs, diverged, left } = result;
   const grid = gridOf(result, states, uncertainty);
-  console.log(flags.json ? JSON.stringify({ states, ...result }, null, 2) : plainTable(grid));
+  show(flags.json ? JSON.stringify({ states, ...result }, null, 2) : plainTable(grid));
   const warnings = [
     ...recording.notes,
     ...warmUpWarnings(model, warmup ?? model.delays + 1),
@@ -81,7 +85,7 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
       ],
     }),
   );
-  console.error(`Wrote ${report}`);
+  say(`Wrote ${report}`);
 }
 
 export const command: Command = runCommand("score")
@@ -94,4 +98,5 @@ export const command: Command = runCommand("score")
   .option("--uncertainty", "also show how often single steps fall within their 90% interval")
   .option("--report <file>", "draw the run in an HTML file")
   .option("--json", "print JSON, in which an infinite error is null")
+  .addOption(forceOption())
   .action(run);

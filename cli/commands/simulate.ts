@@ -5,20 +5,45 @@ import { CodeHasher } from "../../pipelines/engine/code_hash.ts";
 import { assignmentLayer } from "../../pipelines/spec/layer.ts";
 import { resolveSystem } from "../../pipelines/spec/system_source.ts";
 import { integrated, type Integrator, INTEGRATORS } from "../../pipelines/wiring/integrators.ts";
+import { csvText } from "../../support/csv_text.ts";
 import { writeOutput } from "../../support/files.ts";
+import { checkOutputs, type OutputKind } from "../../support/outputs.ts";
+import { duffing } from "../../systems/duffing.ts";
+import { lorenz } from "../../systems/lorenz.ts";
+import { pendulum } from "../../systems/pendulum.ts";
 import { coarseStepWarnings } from "../../systems/step.ts";
+import type { System } from "../../systems/system.ts";
 import type { FlatRecording } from "../../trajectories/recording.ts";
 import { simulate, type SimulateOptions } from "../../trajectories/simulate.ts";
 import {
   commaList,
   Command,
+  forceOption,
   integer,
   number,
   Option,
+  outputOf,
   userDirectory,
   userPath,
 } from "../arguments.ts";
 import { csvChunks, print, warn } from "../output.ts";
+
+interface Flags extends SimulateOptions {
+  out?: string;
+  force?: boolean;
+  integrator: Integrator;
+}
+
+/** Only its header tells a simulation from measurements: that of this system, or of a built-in one. */
+function simulationKind(system: System): OutputKind {
+  const headers = [system, duffing, pendulum, lorenz].flatMap(({ states }) =>
+    [["t", ...states], ["episode", "t", ...states]].map((row) => csvText([row]))
+  );
+  return {
+    name: "a simulation",
+    startsWith: (text) => headers.some((header) => text.startsWith(header)),
+  };
+}
 
 function* rowsOf({ states: names, episodes, dt }: FlatRecording): Generator<(string | number)[]> {
   const several = episodes.length > 1;
@@ -44,7 +69,7 @@ function spacedStates({ states: { length: width }, episodes }: FlatRecording): n
 
 async function run(
   name: string,
-  { out, integrator, ...options }: SimulateOptions & { out?: string; integrator: Integrator },
+  { out, force, integrator, ...options }: Flags,
 ): Promise<void> {
   const layer = assignmentLayer(
     `system=${JSON.stringify(name)}`,
@@ -55,6 +80,7 @@ async function run(
     name,
   );
   const system = await integrated(named, integrator);
+  checkOutputs(outputOf("--out", out, simulationKind(named)), { inputs: [userPath(name)], force });
   const recording = simulate(system, options);
   const states = spacedStates(recording);
   coarseStepWarnings(system, { dt: options.dt, states, remedy: "--integrator dopri" }).forEach(
@@ -83,4 +109,5 @@ export const command: Command = new Command("simulate")
       .default("rk4"),
   )
   .option("--out <file>", "write to this file")
+  .addOption(forceOption())
   .action(run);

@@ -66,7 +66,9 @@ class ThreadPool implements Pool {
   }
 }
 
-/** `fit` for `edmd` and `cw`, with its search spread over threads. Any number gives the same model. */
+/**
+ * `fit` for `edmd` and `cw`, with its search spread over threads. Any number gives the same model.
+ */
 export async function fitOnThreads(
   recording: Recording,
   options: FitOptions,

@@ -15,7 +15,10 @@ export const WORKER_URL: string = import.meta.url;
 export interface Order {
   readonly name: string;
   readonly input: object;
-  /** Functions cannot cross threads. The command always fits `edmd` under `cw`, so this stands for both. */
+  /**
+   * Functions cannot cross threads. The command always fits `edmd` under `cw`, so this stands for
+   * both.
+   */
   readonly degree?: number;
 }
 

@@ -25,7 +25,9 @@ export interface HeldOut {
 /** For each split, a model that was fitted without its held-out rows. */
 export type FoldModels = readonly Forecasting[];
 
-/** What the fit report shows, and the model file does not keep. Errors are in standard deviations. */
+/**
+ * What the fit report shows, and the model file does not keep. Errors are in standard deviations.
+ */
 export interface Evidence {
   readonly series: Series;
   /** A long held-out run of typical error. */
@@ -141,7 +143,10 @@ export function assess(
   };
 }
 
-/** A model should do better on its own training rows than on others. This many times worse is a fault. */
+/**
+ * A model should do better on its own training rows than on others. This many times worse is a
+ * fault.
+ */
 const UNSOUND = 3;
 
 /** Errors below this many standard deviations are all as good as exact. */
@@ -149,7 +154,8 @@ const NEGLIGIBLE = 1e-4;
 
 /**
  * Whether the final model keeps what its folds promised. A few wild steps can hide between the rows
- * that were held out, so with folds every row is tried. `oneStep` is what a sound model reaches at worst.
+ * that were held out, so with folds every row is tried. `oneStep` is what a sound model reaches at
+ * worst.
  */
 export function isSound(
   final: Forecasting,

@@ -36,8 +36,8 @@ export function sizesOf(
 
 /**
  * The 90% point of the errors at each horizon. Where it would fall as the horizon grows, that is
- * chance, and the neighbours are pooled. Neighbouring errors are alike, so the allowance for a finite
- * sample counts runs and not errors.
+ * chance, and the neighbours are pooled. Neighbouring errors are alike, so the allowance for a
+ * finite sample counts runs and not errors.
  */
 export function calibrateBand(
   runs: readonly RunErrors[],

@@ -25,7 +25,9 @@ export interface Verdict {
 /** A limit that leaves errors as they are, short of overflow. */
 export const UNCAPPED = 1e6;
 
-/** Once a run is `limit` standard deviations off, it is given up, and counts as just that far off. */
+/**
+ * Once a run is `limit` standard deviations off, it is given up, and counts as just that far off.
+ */
 export function runErrors(
   runner: Forecasting,
   series: Series,
@@ -54,7 +56,9 @@ export function runErrors(
   };
 }
 
-/** Each state's root mean square over the first `steps` of all runs, less those that are `skipped`. */
+/**
+ * Each state's root mean square over the first `steps` of all runs, less those that are `skipped`.
+ */
 export function errorsByState(
   runs: readonly RunErrors[],
   width: number,

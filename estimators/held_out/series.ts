@@ -48,7 +48,9 @@ export function afterHistory(stretches: readonly Stretch[], delays: number): Str
     .filter((one) => lengthOf(one) > 1);
 }
 
-/** Cuts an episode at missing inputs and long holes. Each piece starts and ends with a whole row. */
+/**
+ * Cuts an episode at missing inputs and long holes. Each piece starts and ends with a whole row.
+ */
 function piecesOf(episode: Signals, layout: Layout): Signals[] {
   const rowsOf = (key: keyof Signals, from: number, to: number): Float64Array =>
     episode[key].subarray(from * layout[key].length, to * layout[key].length);

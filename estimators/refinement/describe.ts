@@ -1,4 +1,5 @@
-// What every model file says about a model, for a refined one: clusters, ranges and one-step errors.
+// What every model file says about a model, for a refined one: clusters, ranges and one-step
+// errors.
 
 import { type Layout, newestColumns, stateWidth } from "../../model/layout.ts";
 import type { Candidate, ModelData, Operator } from "../../model/model_data.ts";
@@ -52,7 +53,9 @@ export function candidateOf(
   };
 }
 
-/** The log-likelihood of the held-out free runs' errors as normal noise, from the linear start on. */
+/**
+ * The log-likelihood of the held-out free runs' errors as normal noise, from the linear start on.
+ */
 function historyOf(trial: Trial, { stretches, columns }: Series): number[] {
   const stages = [];
   for (let stage: Trial | undefined = trial; stage; stage = stage.parent) {
@@ -128,7 +131,10 @@ function weightedMoments(
   return { center, covariance };
 }
 
-/** For each gate: its share of the data, its region, and the best linear operator for the model's steps there. */
+/**
+ * For each gate: its share of the data, its region, and the best linear operator for the model's
+ * steps there.
+ */
 function clustersOf(
   dynamics: Dynamics,
   { series, dictionary }: Problem,

@@ -14,7 +14,9 @@ import { bestOf, judged, type Lesson, train, type Trained } from "./training/tra
 /** The last training may do this share of the search's work again. */
 const POLISH = { share: 0.2, iterations: 12 };
 
-/** An unstable linear model is the plant's nature if its error is within this factor of the best. */
+/**
+ * An unstable linear model is the plant's nature if its error is within this factor of the best.
+ */
 const TELLING = 3;
 
 /** Trains on as many of all the rows as the work allows. */
@@ -41,7 +43,9 @@ function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained
   ]);
 }
 
-/** Moves what makes A unstable into the corrections, which fade. Within the data, nothing changes. */
+/**
+ * Moves what makes A unstable into the corrections, which fade. Within the data, nothing changes.
+ */
 function withStableBase({ space, observer }: Dynamics): Dynamics {
   const base = Float64Array.from(
     stabilised(space, toRows(space.base, regressorCount(space))).flat(),

@@ -50,7 +50,9 @@ const BRIEF_ROWS = 3000;
 const MOST_FEATURES = { global: 170, mixture: 85, cleanMixture: 170 };
 const MOST_CLUSTERS = 16;
 
-/** Mixtures that gain this much on the best single operator show clean data, and may grow further. */
+/**
+ * Mixtures that gain this much on the best single operator show clean data, and may grow further.
+ */
 const CLEAN_GAIN = 1.5;
 const MOST_ITERATIONS = 15;
 

@@ -156,7 +156,9 @@ export const foldJob: Job<{ set: TrainingSet; settings: Settings; k: number }, F
   }),
 };
 
-/** Cross-validates over contiguous blocks of trajectories, or over random rows where there are none. */
+/**
+ * Cross-validates over contiguous blocks of trajectories, or over random rows where there are none.
+ */
 export function* validateSetting(
   set: TrainingSet,
   settings: Settings,

@@ -7,7 +7,9 @@ import { Transition } from "./transition.ts";
 
 export type Columns = Pick<Layout, "states" | "inputs" | "angles">;
 
-/** What the encoder reads at row `now`: 1, the recent states with continuous angles, and the taps. */
+/**
+ * What the encoder reads at row `now`: 1, the recent states with continuous angles, and the taps.
+ */
 export function writeRecent(
   { states, inputs }: Signals,
   now: number,

@@ -1,8 +1,7 @@
-import { join } from "node:path";
 import { variantLabel } from "../../report/labels.ts";
 import { csvFiles } from "../../report/study/csv.ts";
 import type { Results } from "../../report/study/results.ts";
-import { ensureWritable, writeAtomically } from "../../support/files.ts";
+import { ensureWritable } from "../../support/files.ts";
 import { RUNTIME_VERSIONS } from "../../support/runtime.ts";
 import { PACKAGE } from "../../support/version.ts";
 import { labelOf } from "../spec/experiment.ts";
@@ -13,6 +12,7 @@ import { reachable, STAGE_NAMES, type StageName, type Task } from "./graph.ts";
 import { type Executor, type Failure, groupIntoJobs } from "./job.ts";
 import type { Plan } from "./plan.ts";
 import { reportFiles } from "./report_files.ts";
+import type { ResultsFolder } from "./results_folder.ts";
 import { type Shard, shareOut } from "./shard.ts";
 
 /** For each stage, how many artifacts were computed, and how many did not have to be. */
@@ -123,27 +123,23 @@ export async function runShard(plan: Plan, shard: Shard, options: RunOptions): P
  * Computes what is missing, aggregates what there is, and writes the tables and the report to
  * `out`.
  */
-export async function runPlan(plan: Plan, out: string, options: RunOptions): Promise<Run> {
-  ensureWritable(out);
+export async function runPlan(plan: Plan, out: ResultsFolder, options: RunOptions): Promise<Run> {
   const evaluator = new Evaluator(options.cache);
   const failures = nameFailures(plan, await computeScores(plan.scores, evaluator, options));
   const collected = await collect(plan, evaluator);
   const { results, aggregates } = collected;
-  const write = (files: Iterable<[string, string]>): void => {
-    for (const [name, text] of files) writeAtomically(join(out, name), text);
-  };
-  write(Object.entries(csvFiles(results)));
-  write(await reportFiles(collected, plan, evaluator));
+  out.write(Object.entries(csvFiles(results)));
+  out.replaceReport(await reportFiles(collected, plan, evaluator));
   return { results, failures, stages: countStages(aggregates, evaluator.computed) };
 }
 
-/** The text of run.json. */
+/** The content of run.json. */
 export function runRecord(
   { study: { name, specs, experiments } }: Plan,
   { stages, failures }: Run,
   seconds: number,
-): string {
-  const record = {
+): object {
+  return {
     pipeline: name,
     versions: { "cw-edmd": PACKAGE.version, ...RUNTIME_VERSIONS },
     seconds,
@@ -163,5 +159,4 @@ export function runRecord(
       }
     )),
   };
-  return `${JSON.stringify(record, null, 2)}\n`;
 }

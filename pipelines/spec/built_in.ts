@@ -18,7 +18,9 @@ export function builtInUrl(name: string): URL {
   return new URL(`../${name}.yaml`, import.meta.url);
 }
 
-/** The text of a built-in file where the package was installed without it. A clone reads its own. */
+/**
+ * The text of a built-in file where the package was installed without it. A clone reads its own.
+ */
 export function packagedText(url: URL): string | undefined {
   if (url.protocol === "file:" && exists(fileURLToPath(url))) return;
   return Object.entries(BUILT_IN_TEXTS)

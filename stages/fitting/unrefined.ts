@@ -30,7 +30,8 @@ export function* chooseUnrefined(
   const space = {
     delays: embeddings.delays,
     degrees,
-    // Measurements come with no truth to check against, so their fit is always compared with a linear one.
+    // Measurements come with no truth to check against, so their fit is always compared with a
+    // linear one.
     baselines: isRecording(data) && degrees[0].degree !== 1 ? degreesOf(edmd({ degree: 1 })) : [],
     clusters: clusters === "auto" ? AUTO_CLUSTERS : [clusters],
     isRefinedNext,

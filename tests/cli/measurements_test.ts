@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { Folder, parseCsv } from "../helpers/cli.ts";
-import { randomRows } from "../helpers/data.ts";
+import { fixture, randomRows } from "../helpers/data.ts";
 
 /** Two experiments side by side, on y′ = 0.8 y + u. */
 function rig() {
@@ -124,7 +124,7 @@ Deno.test("a failed fit leaves an existing output, and never replaces its own da
   using folder = new Folder({
     "rig.csv": rig(),
     "short.csv": "x,v\n1,5\n2,3\n",
-    "model.json": "precious",
+    "model.json": fixture("model-v1.json"),
   });
   await Promise.all([
     folder.reject(
@@ -138,7 +138,10 @@ Deno.test("a failed fit leaves an existing output, and never replaces its own da
     folder.reject([...FIT_RIG, "--report", "./rig.csv"], /--report .\/rig.csv would overwrite/),
     folder.reject([...FIT_RIG, "--rows", "9:3"], /Expected A:B/),
   ]);
-  assert.deepEqual([folder.read("model.json"), folder.read("rig.csv")], ["precious", rig()]);
+  assert.deepEqual([folder.read("model.json"), folder.read("rig.csv")], [
+    fixture("model-v1.json"),
+    rig(),
+  ]);
 });
 
 Deno.test("few rows and runs that diverge are warned about", async () => {

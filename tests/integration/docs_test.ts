@@ -13,7 +13,7 @@ const PAGES = [
 ];
 
 /** These take minutes, or need a cluster, so they are only planned. */
-const PLANNED = /pipeline (paper|bench\/)|--executor slurm|--shard/;
+const PLANNED = /pipeline (paper|noisy|bench\/)|--executor slurm|--shard/;
 const RUN = /^(npx -y deno@\S+|deno) task (pipeline|fit|predict|score|inspect|simulate|cache)\b/;
 
 for (const page of PAGES) {

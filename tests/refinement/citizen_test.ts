@@ -50,7 +50,8 @@ Deno.test("it has clusters, a history, candidates, a spectrum and calibrated ste
       0,
     )
   );
-  // Each operator's modes add up to the filter's estimate, which is within the model's error of the row.
+  // Each operator's modes add up to the filter's estimate, which is within the model's error of the
+  // row.
   assertClose(sums[0], sums[1], 1e-9);
   assertBelow(Math.abs(sums[0] - 0.12), 2 * chosenOf(model).freeRun.errors[0]);
   const text = saveModel(model);

@@ -6,7 +6,9 @@ import { beats, scoreOf, scoresOf, simplestNearBest, type Trial } from "./trials
 
 const BLENDED = 3;
 
-/** The best few delay forms averaged. With little data, that cancels much of what each got wrong. */
+/**
+ * The best few delay forms averaged. With little data, that cancels much of what each got wrong.
+ */
 function blendOf(trials: readonly Trial[], problem: Problem): Trial | undefined {
   const ranked = trials.filter(({ form }) => form.hidden === 0 && !isLinear(form)).sort((a, b) =>
     scoreOf(a) - scoreOf(b)
@@ -22,7 +24,10 @@ function blendOf(trials: readonly Trial[], problem: Problem): Trial | undefined 
   return { ...parts[0], members };
 }
 
-/** The simplest trial near the best. A mixture is a rough guess at the form, and gives way to a blend that is no worse. */
+/**
+ * The simplest trial near the best. A mixture is a rough guess at the form, and gives way to a
+ * blend that is no worse.
+ */
 export function chooseTrial(trials: readonly Trial[], problem: Problem): Trial {
   const single = simplestNearBest(trials);
   const blend = blendOf(trials, problem);

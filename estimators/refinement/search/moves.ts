@@ -35,10 +35,15 @@ export function leastForm({ degree, clusters }: Limits): Form {
   };
 }
 
-/** Past this order, the state is seldom the plant's own, and the inputs are needed to make it out. */
+/**
+ * Past this order, the state is seldom the plant's own, and the inputs are needed to make it out.
+ */
 const PHYSICAL_ORDER = 3;
 
-/** A small mixture and a polynomial, as far as the limits allow, with and without the inputs in them. */
+/**
+ * A small mixture and a polynomial, as far as the limits allow, with and without the inputs in
+ * them.
+ */
 export function openings(
   { structure: { order }, trained: { dynamics: { space } } }: LinearModel,
   limits: Limits,

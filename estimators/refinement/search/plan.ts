@@ -31,8 +31,8 @@ const LONGEST_HORIZON = 2048;
 const REACHABLE = 0.2;
 
 /**
- * As far as the linear model can follow the data. Longer windows would trap training in false minima,
- * and in much shorter ones the free starts would explain everything.
+ * As far as the linear model can follow the data. Longer windows would trap training in false
+ * minima, and in much shorter ones the free starts would explain everything.
  */
 function firstHorizon(
   { structure, trained: { verdict } }: LinearModel,

@@ -17,7 +17,10 @@ export interface Problem extends HeldOut {
   readonly rival: number;
 }
 
-/** The work that a search may do, how many moves in a row may bring nothing, and the correlation of neighbouring errors below which they pass for noise. */
+/**
+ * The work that a search may do, how many moves in a row may bring nothing, and the correlation of
+ * neighbouring errors below which they pass for noise.
+ */
 export const EFFORTS = {
   quick: { work: 0.2, patience: 2, memory: 0.15 },
   normal: { work: 1, patience: 8, memory: 0.06 },

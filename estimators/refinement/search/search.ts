@@ -22,7 +22,10 @@ import {
 } from "./trials.ts";
 
 const OPENING = { share: 0.45, parameters: 200 };
-/** The folds of a delay form are averaged in the end, which gains about this much. Hidden ones cannot be. */
+/**
+ * The folds of a delay form are averaged in the end, which gains about this much. Hidden ones
+ * cannot be.
+ */
 const UNAVERAGED = 1.4;
 const FIRST_RIDGE = 1;
 

@@ -1,4 +1,5 @@
-// The first round: linear models, which settle dead times and integrators, and rule out some orders.
+// The first round: linear models, which settle dead times and integrators, and rule out some
+// orders.
 
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
@@ -39,9 +40,9 @@ const MOST_SHIFTS = 3;
 const MOST_INTEGRATORS = 6;
 
 /**
- * A model whose slowest motion fades by fewer e-foldings than this in a whole record is an integrator
- * in all but name. Its level can then stand in for time, and fit one record without being a cause. So
- * models that use the level must be much better.
+ * A model whose slowest motion fades by fewer e-foldings than this in a whole record is an
+ * integrator in all but name. Its level can then stand in for time, and fit one record without
+ * being a cause. So models that use the level must be much better.
  */
 const MOST_FORGETTING = 4;
 const LEVEL_HANDICAP = 2;

@@ -33,8 +33,8 @@ export function earlyErrorOf({ members }: Pick<Trial, "members">): number {
 }
 
 /**
- * Each split offers the same choices, and all must take the same one. If each took its own best, its
- * held-out rows would flatter it.
+ * Each split offers the same choices, and all must take the same one. If each took its own best,
+ * its held-out rows would flatter it.
  */
 export function commonBest(
   choices: readonly (readonly Trained[])[],
@@ -58,7 +58,9 @@ export function beats(scores: readonly number[], others: readonly number[]): boo
   return mean(gains) > Math.min(Math.max(doubt, CHANCE.least), CHANCE.most);
 }
 
-/** A model that is this many times worse in its first steps is no equal, whatever its long runs do. */
+/**
+ * A model that is this many times worse in its first steps is no equal, whatever its long runs do.
+ */
 const EARLY_MARGIN = 1.75;
 
 /** The smallest that the best does not beat. It tends to extrapolate better. */

@@ -52,7 +52,9 @@ export function steppingRows(stretches: readonly Stretch[], delays: number): Int
   );
 }
 
-/** One entry of the state in the delay form: a standardised output, or its change, some rows ago. */
+/**
+ * One entry of the state in the delay form: a standardised output, or its change, some rows ago.
+ */
 interface Slot {
   readonly output: number;
   readonly lag: number;

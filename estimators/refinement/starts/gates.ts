@@ -108,12 +108,15 @@ export function startGates(
   );
 }
 
-/** How far apart the halves of a cluster start: the gap in their scores, one deviation from the cut. */
+/**
+ * How far apart the halves of a cluster start: the gap in their scores, one deviation from the cut.
+ */
 const PARTING = 0.5;
 
 /**
- * Cuts the heaviest clusters in two, until there are so many. Each cut runs across a random blend of
- * the gates' own directions, which have found where the dynamics change. Gives each one's parent.
+ * Cuts the heaviest clusters in two, until there are so many. Each cut runs across a random blend
+ * of the gates' own directions, which have found where the dynamics change. Gives each one's
+ * parent.
  */
 export function splitGates(
   start: Float64Array,

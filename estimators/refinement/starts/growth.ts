@@ -96,7 +96,9 @@ function withRank(correction: Correction, size: number, rank: number, seed: numb
   };
 }
 
-/** Moves each weight of W₀ to its monomial's place in a larger φ. A dictionary's all start at zero. */
+/**
+ * Moves each weight of W₀ to its monomial's place in a larger φ. A dictionary's all start at zero.
+ */
 function withBasis(
   correction: Correction,
   space: StateSpace,

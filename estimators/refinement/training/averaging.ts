@@ -10,8 +10,8 @@ function unionOf(ranges: readonly Range[]): Range {
 }
 
 /**
- * The mean of some step functions, with the first one's observer. They must be delay forms that grew
- * from one linear model, so that their states mean the same.
+ * The mean of some step functions, with the first one's observer. They must be delay forms that
+ * grew from one linear model, so that their states mean the same.
  */
 export function averaged(learners: readonly Learner[]): Learner {
   const [first] = learners;

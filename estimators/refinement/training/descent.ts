@@ -160,8 +160,8 @@ export class Descent {
   }
 
   /**
-   * One iteration, and the share of the cost that it gained. The prior weighs as much as the errors'
-   * present variance, and more where they are correlated.
+   * One iteration, and the share of the cost that it gained. The prior weighs as much as the
+   * errors' present variance, and more where they are correlated.
    */
   iterate(isAllowed?: () => boolean): number {
     const { optimizer } = this;

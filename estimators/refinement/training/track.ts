@@ -119,7 +119,9 @@ function inverseObservation({ size, observation }: StateSpace, length: number): 
   return sampleOf(size, length, (i, row) => row.set(rows[i])).values;
 }
 
-/** The observer's disturbance, scaled so that it moves the outputs `trust` times as far as noise. */
+/**
+ * The observer's disturbance, scaled so that it moves the outputs `trust` times as far as noise.
+ */
 export function trusting({ space, observer }: Dynamics, trust: number): Dynamics {
   const { size, observation } = space;
   const { disturbance, noise } = observer;

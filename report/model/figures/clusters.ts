@@ -45,7 +45,9 @@ function visitsOf(model: Model, recording: FlatRecording): Visit[] {
 
 const CELLS = 12;
 
-/** The share of the visits whose cluster is the commonest in their cell of a grid on two features. */
+/**
+ * The share of the visits whose cluster is the commonest in their cell of a grid on two features.
+ */
 function purity(
   visits: readonly Visit[],
   cells: readonly number[][],
@@ -61,7 +63,10 @@ function purity(
   ) / visits.length;
 }
 
-/** The two features that tell the clusters apart best. Two that are nearly equal tell no more than one. */
+/**
+ * The two features that tell the clusters apart best. Two that are nearly equal tell no more than
+ * one.
+ */
 function clearestAxes(visits: readonly Visit[]): number[] {
   const cells = visits[0].features.map((_, j) => {
     const values = visits.map(({ features }) => features[j]);

@@ -3,7 +3,9 @@ import { describeAngles, statedUnit } from "../../../trajectories/angles.ts";
 import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
 import { plainNumber } from "../quantities.ts";
 
-/** Whether a column fills a whole turn, and leaps from one end of it to the other as it moves on. */
+/**
+ * Whether a column fills a whole turn, and leaps from one end of it to the other as it moves on.
+ */
 function wraps(recording: FlatRecording, j: number): boolean {
   const d = recording.states.length;
   const { low: [low], high: [high] } = boundsOf({
@@ -30,7 +32,9 @@ export function undeclaredAngles(recording: FlatRecording): string[] {
 /** A swing of more turns than this, there and back, is more likely in degrees. */
 const MOST_TURNS = 1.5;
 
-/** Angles that were taken as radians for want of a sign, and would be less surprising in degrees. */
+/**
+ * Angles that were taken as radians for want of a sign, and would be less surprising in degrees.
+ */
 export function unlabelledDegrees(recording: FlatRecording): string[] {
   return describeAngles(recording).flatMap(({ index, period }) => {
     const name = recording.states[index];

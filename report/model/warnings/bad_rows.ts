@@ -38,10 +38,16 @@ export function outlierWarnings(
   });
 }
 
-/** A seam is this many times as rough as the rows around it, and as the record's rougher rows. Separate runs start far apart, so one must be large. */
+/**
+ * A seam is this many times as rough as the rows around it, and as the record's rougher rows.
+ * Separate runs start far apart, so one must be large.
+ */
 const SEAM = { local: 8, overall: 5, reach: 6, deviations: 0.1, largest: 0.4, share: 0.1 };
 
-/** How far each step differs from the mean of the one before and the one after, in standard deviations. */
+/**
+ * How far each step differs from the mean of the one before and the one after, in standard
+ * deviations.
+ */
 function roughnessOf(
   { states }: FlatEpisode,
   deviations: Float64Array,

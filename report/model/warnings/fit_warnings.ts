@@ -35,12 +35,15 @@ const EXCELLENT = 99;
 /** An error above this share of the mean's shows no skill. */
 const NO_SKILL = 0.95;
 
-function scarcityWarnings(model: Model, recording: FlatRecording): string[] {
+function scarcityWarnings(model: Model, recording: FlatRecording, options: FitOptions): string[] {
   const steps = countSteps(usableSteps(recording, model));
   const rows = rowCount(recording);
   const { data, predictor } = sourceOf(model);
   const fitted = data.refined ? 0 : model.clusters.length *
     featureCount({ predictor: edmd({ degree: degreeOf(model) }) }, data.scaling.scale.length);
+  // What the search chose, it has tested on held-out rows.
+  const isLarge = degreeOf(model)! > 1 && degreesOf(options.predictor ?? edmd()).length === 1 ||
+    [options.clusters, options.delays].some((given) => typeof given === "number" && given > 1);
   if (steps < 0.5 * (rows - recording.episodes.length * (model.delays + 1)) && !data.refined) {
     return [
       `missing values leave only ${steps} usable steps in ${rows} rows. Leave sparse columns out with --state`,
@@ -48,7 +51,7 @@ function scarcityWarnings(model: Model, recording: FlatRecording): string[] {
   }
   if (
     predictor.name === "edmd" && steps < ROWS_PER_PARAMETER * fitted &&
-    (degreeOf(model)! > 1 || model.clusters.length > 1 || model.delays > 1) &&
+    isLarge &&
     steps >= FEW_STEPS / 4
   ) {
     return [
@@ -158,9 +161,9 @@ export function fitWarnings(
     ...drift,
     ...skill,
     ...assessment ? soundnessWarnings(model, assessment) : [],
-    ...fit >= EXCELLENT && whole >= EXCELLENT && rowCount(recording) > FEW_STEPS / 2
+    ...fit >= EXCELLENT && whole >= EXCELLENT && rowCount(recording) > FEW_STEPS / 4
       ? []
-      : scarcityWarnings(model, recording),
+      : scarcityWarnings(model, recording, options),
     ...mayImprove && !modes ? feedthroughWarnings(series) : [],
     ...mayImprove && assessment && fit < FITS.good && reachOf(assessment, FITS.fair) > 0
       ? edgeWarnings(model, options)

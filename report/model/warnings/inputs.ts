@@ -53,7 +53,9 @@ class Regressions {
 const at = (columns: readonly number[], ...lags: number[]): Term[] =>
   lags.flatMap((lag) => columns.map((j): Term => [j, lag]));
 
-/** An input with less than this share of its own, or of anything new, cannot be told from the rest. */
+/**
+ * An input with less than this share of its own, or of anything new, cannot be told from the rest.
+ */
 const TIED = 0.01;
 const REPEATS = 1e-6;
 
@@ -93,11 +95,15 @@ export function excitationWarnings(series: Series, isPoor: boolean): string[] {
   });
 }
 
-/** Knowing an input cuts a state's one-step error to this share, and no state does as much for it. */
+/**
+ * Knowing an input cuts a state's one-step error to this share, and no state does as much for it.
+ */
 const DRIVES = { effect: 0.75, feedback: 0.93 };
 const MOST_STATES = 12;
 
-/** States that drive the others, that the others do not drive, and that the model cannot foresee. */
+/**
+ * States that drive the others, that the others do not drive, and that the model cannot foresee.
+ */
 export function unnamedInputWarnings(series: Series, fitPercents: readonly number[]): string[] {
   const fits = new Regressions(series);
   const all = [...fits.states, ...fits.inputs];

@@ -16,7 +16,10 @@ import { FITS } from "../verdict.ts";
 /** How much of the training data is run freely from end to end. */
 const CHECKED = { episodes: 20, rows: 20_000 };
 
-/** The fit in percent of free runs through whole training episodes, which show a drift that shorter ones cannot. */
+/**
+ * The fit in percent of free runs through whole training episodes, which show a drift that shorter
+ * ones cannot.
+ */
 export function wholeRunFit(model: Model, recording: FlatRecording, warmup: number): number {
   const { angles } = sourceOf(model).data.layout;
   const deviations = recording.states.map((_, j) =>
@@ -40,10 +43,18 @@ export function wholeRunFit(model: Model, recording: FlatRecording, warmup: numb
 /** A run this far below 0% has left the data's range for good. */
 const ADRIFT = -100;
 
-/** A pole that changes a motion by less than this many e-foldings in a whole record is an integrator's. */
+/**
+ * A pole that changes a motion by less than this many e-foldings in a whole record is an
+ * integrator's.
+ */
 const STILL = 2;
 
-/** Where no long run can follow, a model that just returns to the mean may tie with the true kind. */
+/** Feedback and noise move an estimated pole, so where free runs fail, this is near enough. */
+const NEARLY_STILL = 16;
+
+/**
+ * Where no long run can follow, a model that just returns to the mean may tie with the true kind.
+ */
 function favoursIntegrator({ candidates }: Model): boolean {
   const [best] = candidates.filter(({ refinement }) => refinement).sort((a, b) =>
     a.score - b.score
@@ -72,11 +83,15 @@ export function driftWarnings(
       }), so free runs must drift. ${remedy}`,
     ];
   }
-  const isStill = slowest &&
-    Math.hypot(slowest.decayRate, 2 * Math.PI * slowest.frequency) * duration < STILL;
-  if (isDriven && (isStill || worst < FITS.fair && favoursIntegrator(model))) {
+  const foldings = slowest
+    ? Math.hypot(slowest.decayRate, 2 * Math.PI * slowest.frequency) * duration
+    : Infinity;
+  const integrates = worst < FITS.fair
+    ? foldings < NEARLY_STILL || favoursIntegrator(model)
+    : foldings < STILL;
+  if (isDriven && integrates) {
     return [
-      `the plant integrates (a pole at 1), so small errors add up and long free runs drift. ${remedy}`,
+      `the plant integrates (a pole at or near 1), so small errors add up and long free runs drift. ${remedy}`,
     ];
   }
   if (worst >= ADRIFT) return [];
