@@ -1,7 +1,18 @@
 // Planted systems, recovered from records with 3% noise.
 
 import assert from "node:assert/strict";
-import { dictionaryEdmd, edmd, evaluate, fit, forecast, radialBasis, spectrum } from "../../mod.ts";
+import {
+  dictionaryEdmd,
+  edmd,
+  evaluate,
+  fit,
+  forecast,
+  lorenz,
+  radialBasis,
+  sample,
+  score,
+  spectrum,
+} from "../../mod.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { chosenOf, fitPlant, generate, QUICK, recordOf, trueError } from "../helpers/plants.ts";
 
@@ -161,4 +172,20 @@ Deno.test("wide data is forecast in its own columns from a few modes", () => {
     assert.equal(model.clusters[0].center.length, 80 * (model.delays + 1));
   }
   assert.throws(() => fit({ episodes: [{ states }] }, { rank: 60 }), /rank: expected at most 42/);
+});
+
+Deno.test("chaos that no linear model follows is refined, with no false integrator", () => {
+  for (const seed of [1, 103]) {
+    const data = sample(lorenz, {
+      sampler: "trajectory",
+      skip: 500,
+      n: 1500,
+      dt: 0.02,
+      noise: 0.3,
+      seed,
+    });
+    const model = fit(data.train, { ...QUICK, seed });
+    assert.deepEqual(chosenOf(model).refinement.integrating, []);
+    assertBelow(score(model, { sample: data, horizons: [] })["one-step"], 0.1);
+  }
 });

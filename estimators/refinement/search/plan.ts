@@ -3,12 +3,13 @@
 import { errorsByState } from "../../held_out/judge.ts";
 import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { type Form, isLinear } from "../starts/growth.ts";
+import { followingStart } from "../starts/linear_start.ts";
 import type { Structure } from "../starts/structure.ts";
-import type { Schedule } from "../training/train.ts";
+import type { Learner, Schedule } from "../training/train.ts";
 import { sizeOf, workOf } from "./jobs.ts";
 import type { Move } from "./moves.ts";
 import { budgetOf, type Problem } from "./problem.ts";
-import type { LinearModel } from "./structures.ts";
+import { isChaotic, type LinearModel } from "./structures.ts";
 import type { Trial } from "./trials.ts";
 
 const OPENING_ROWS = 4000;
@@ -21,6 +22,8 @@ const FAIR_SHARE = { opening: 0.01, move: 0.03 };
 export interface Plan extends Move {
   readonly origin: LinearModel;
   readonly parent?: Trial;
+  /** Where it starts, if not from its parent or its origin. */
+  readonly start?: Learner;
   readonly schedule: Schedule;
   readonly work: number;
 }
@@ -62,6 +65,9 @@ export function planMove(problem: Problem, move: Move, origin: LinearModel, pare
   const size = sizeOf(origin.structure, move.form, problem);
   const isFresh = !parent || move.gateStart !== undefined;
   const isPlain = isLinear(move.form);
+  const start = !isPlain && (isFresh || isLinear(parent.form)) && isChaotic(origin, series)
+    ? followingStart(series, origin.structure)
+    : undefined;
   const shortest = firstHorizon(origin, series);
   const longest = Math.min(
     LONGEST_HORIZON,
@@ -76,12 +82,14 @@ export function planMove(problem: Problem, move: Move, origin: LinearModel, pare
     : Math.max(shortest, reached / 4);
   const horizons = isPlain
     ? [origin.trained.horizon]
+    : start
+    ? [3 * origin.structure.order, shortest, 4 * shortest]
     : first >= longest
     ? [first]
     : [first, 4 * first];
   const least = {
     horizons,
-    iterations: isPlain ? 8 : (parent ? 24 : 12) / horizons.length,
+    iterations: isPlain ? 8 : (parent ? 24 : 12) / Math.min(2, horizons.length),
     rows: Math.max(
       parent ? 1.5 * OPENING_ROWS : OPENING_ROWS,
       ROWS_PER_PARAMETER.usual * size.parameters / size.outputs,
@@ -103,5 +111,5 @@ export function planMove(problem: Problem, move: Move, origin: LinearModel, pare
     iterations: least.iterations * Math.min(Math.max(Math.floor(spare(wider)), 1), 3),
   };
   const work = workFor(schedule);
-  return { ...move, origin, parent, schedule, work };
+  return { ...move, origin, parent, start, schedule, work };
 }

@@ -60,9 +60,12 @@ class Search {
 
   *run(plans: readonly Plan[]): Work<void> {
     const { splits } = this.problem;
-    const trainings = plans.flatMap(({ origin, parent, form, gateStart, schedule }, number) =>
+    const trainings = plans.flatMap((
+      { origin, start, parent, form, gateStart, schedule },
+      number,
+    ) =>
       splits.map((split, k): Training => ({
-        start: parent && !gateStart ? parent.members[k] : origin.trained,
+        start: start ?? (parent && !gateStart ? parent.members[k] : origin.trained),
         lesson: lessonOf(this.problem, split, origin.structure),
         form,
         gateStart: gateStart ?? "k-means",

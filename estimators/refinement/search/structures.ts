@@ -104,6 +104,17 @@ class LinearRound {
 
 const errorOf = (model?: LinearModel): number => model?.trained.verdict.score ?? Infinity;
 
+/** From this score on, a model's runs are little better than the mean. */
+const LOST = 0.5;
+
+/**
+ * Whether a plant moves by itself in a way that no linear model follows. Such a model then says
+ * nothing about integrators, and is a poor start for a nonlinear one.
+ */
+export function isChaotic(model: LinearModel, { columns }: Series): boolean {
+  return columns.inputs.length === 0 && errorOf(model) > LOST;
+}
+
 function bestOf(models: readonly LinearModel[]): LinearModel {
   return models.reduce((a, b) => errorOf(b) < 0.98 * errorOf(a) ? b : a);
 }
@@ -192,7 +203,9 @@ export function* findStructures(
   if (fitted.length === 0) return [];
   const prompt = bestOf(fitted);
   const leader = (yield* findDeadTimes(round, plain, space.deadTimes, prompt)) ?? prompt;
-  const integrating = yield* findIntegrators(round, leader);
+  const integrating = isChaotic(leader, lesson.series)
+    ? rotating
+    : yield* findIntegrators(round, leader);
 
   // A higher order has input taps to spare, and spends some before the dead time.
   const atOrder = (order: number): Structure => ({

@@ -54,6 +54,13 @@ function oneStepStart(series: Series, structure: Structure, reach: number): Lear
   return learnerOf({ space: delayForm(series, structure, arx), track }, series, structure.order);
 }
 
+/** The one-step model, with a filter that stays on the measurements. */
+export function followingStart(series: Series, structure: Structure): Learner | undefined {
+  const start = oneStepStart(series, structure, 0);
+  const trust = TRUSTS.at(-1)!;
+  return start && { ...start, trust, dynamics: trusting(start.dynamics, trust) };
+}
+
 function descend(learner: Learner, lesson: Lesson, options: typeof TRIAL): Learner | undefined {
   const descent = new Descent(learner.dynamics, lesson, {
     ...options,

@@ -3,7 +3,7 @@
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { type Angle, difference, distance } from "../../../numerics/angles.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
-import { median, quantile } from "../../../numerics/statistics/descriptive.ts";
+import { mean, median, quantile } from "../../../numerics/statistics/descriptive.ts";
 import { groupBy } from "../../../support/group_by.ts";
 import { placesText } from "../../../trajectories/csv/sources.ts";
 import { singleSteps } from "../../../trajectories/evaluate.ts";
@@ -70,6 +70,13 @@ function roughnessOf(
 
 const MOST_ROWS = 200_000;
 
+/** Whether its steps are far better on its own rows than on held-out ones, as if learnt by heart. */
+function isMemorised(model: Model, recording: FlatRecording): boolean {
+  const heldOut = sourceOf(model).data.assessment?.performance.model.oneStep;
+  const own = [...singleSteps(model, recording)].map(({ errors }) => errors);
+  return Boolean(heldOut?.some((error, j) => error ** 2 > 9 * mean(own.map((row) => row[j] ** 2))));
+}
+
 /** Jumps that stand alone, and that the model does not see coming. */
 export function seamWarnings(
   model: Model,
@@ -85,6 +92,7 @@ export function seamWarnings(
   const roughness = new Map(
     recording.episodes.map((episode) => [episode, roughnessOf(episode, deviations, angles)]),
   );
+  const foresight = isMemorised(model, recording) ? 0 : 0.3;
   const usual = quantile([...roughness.values()].flat().filter(Number.isFinite), 0.8);
   const seams: { episode: number; row: number; landing: number[]; size: number }[] = [];
   for (const { episode, row, errors } of singleSteps(model, recording)) {
@@ -98,7 +106,7 @@ export function seamWarnings(
       ...own.slice(row + 2, row + SEAM.reach + 1),
     ].filter(Number.isFinite);
     const missed = Math.hypot(...errors.map((error, j) => error / deviations[j]));
-    if (!(own[row] > SEAM.local * median(around)) || missed < 0.3 * own[row]) continue;
+    if (!(own[row] > SEAM.local * median(around)) || missed < foresight * own[row]) continue;
     const landing = Array.from(
       deviations,
       (deviation, j) => episode.states[(row + 1) * deviations.length + j] / deviation,
