@@ -95,7 +95,12 @@ export function seamWarnings(
   const foresight = isMemorised(model, recording) ? 0 : 0.3;
   const usual = quantile([...roughness.values()].flat().filter(Number.isFinite), 0.8);
   const seams: { episode: number; row: number; landing: number[]; size: number }[] = [];
-  for (const { episode, row, errors } of singleSteps(model, recording)) {
+  const unseen = foresight > 0
+    ? []
+    : recording.episodes.flatMap((episode) =>
+      roughness.get(episode)!.slice(0, model.delays).map((_, row) => ({ episode, row, errors: [] }))
+    );
+  for (const { episode, row, errors } of [...unseen, ...singleSteps(model, recording)]) {
     const own = roughness.get(episode)!;
     if (
       !(own[row] > Math.max(SEAM.overall * usual, SEAM.deviations)) || own[row - 1] > own[row] ||

@@ -3,7 +3,7 @@ import { createSeries } from "../../../estimators/held_out/series.ts";
 import { degreesOf, edmd } from "../../../estimators/predictors/edmd.ts";
 import { MOST_ORDER } from "../../../estimators/refinement/search/structures.ts";
 import { type FitOptions, resolveOptions } from "../../../estimators/settings.ts";
-import { type Assessment, fitPercent } from "../../../model/assessment.ts";
+import type { Assessment } from "../../../model/assessment.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { countOf } from "../../../support/describe.ts";
 import { countSteps, usableSteps } from "../../../trajectories/embed.ts";
@@ -144,9 +144,7 @@ export function fitWarnings(
       ? seamWarnings(model, recording, original)
       : [],
     ...excitation,
-    ...assessment && !modes
-      ? unnamedInputWarnings(series, fitPercent(assessment.performance.model, assessment))
-      : [],
+    ...assessment && !modes ? unnamedInputWarnings(series, assessment) : [],
   ];
   // A symptom is named only where no cause above explains it.
   const drift = excitation.length > 0

@@ -2,6 +2,7 @@ import { thinned } from "../../../estimators/folds.ts";
 import type { Series } from "../../../estimators/held_out/series.ts";
 import { steppingRows } from "../../../estimators/refinement/starts/arx.ts";
 import { feedthroughGain } from "../../../estimators/refinement/starts/lags.ts";
+import { type Assessment, fitPercent } from "../../../model/assessment.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { fitAffine, type Sample, sampleOf } from "../../../numerics/linear/regression.ts";
 import { plainNumber } from "../quantities.ts";
@@ -104,7 +105,9 @@ const MOST_STATES = 12;
 /**
  * States that drive the others, that the others do not drive, and that the model cannot foresee.
  */
-export function unnamedInputWarnings(series: Series, fitPercents: readonly number[]): string[] {
+export function unnamedInputWarnings(series: Series, assessment: Assessment): string[] {
+  const { model, linear = model } = assessment.performance;
+  const fitPercents = fitPercent(model, assessment);
   const fits = new Regressions(series);
   const all = [...fits.states, ...fits.inputs];
   const { states, inputs } = series.columns;
@@ -112,7 +115,8 @@ export function unnamedInputWarnings(series: Series, fitPercents: readonly numbe
   const gain = (target: number, known: readonly number[]): number =>
     fits.unexplained([target, -1], at(all, 0, 1)) / fits.unexplained([target, -1], at(known, 0, 1));
   return fits.states.filter((j) =>
-    fitPercents[j] < FITS.fair && gain(j, [j]) > DRIVES.feedback &&
+    fitPercents[j] < FITS.fair && model.oneStep[j] > DRIVES.effect * linear.oneStep[j] &&
+    gain(j, [j]) > DRIVES.feedback &&
     fits.states.some((other) =>
       other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
     )
