@@ -59,7 +59,7 @@ function favoursIntegrator({ candidates }: Model): boolean {
   const [best] = candidates.filter(({ refinement }) => refinement).sort((a, b) =>
     a.score - b.score
   );
-  return Boolean(best?.refinement!.integrating.length);
+  return Boolean(best?.refinement?.integrating.length);
 }
 
 /** Why free runs drift, if they do. */
