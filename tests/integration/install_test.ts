@@ -116,7 +116,8 @@ Deno.test("from the packed tarball", async (test) => {
         const model = fit(record(1, 0.01));
         const [features, targets, weights] = [[0, 0, 1, 1], [0, 2], [1, 1]].map((values) => Float64Array.from(values));
         globalThis.outcome = {
-          error: evaluate(model, record(1, 0), { warmup: 20 }).freeRun[0],
+          // Seed 1 has a swing that stalls at the top, which no forecast can follow.
+          error: evaluate(model, record(2, 0), { warmup: 20 }).freeRun[0],
           spectra: spectrum(model).length,
           solution: [...weightedLeastSquares({ features, targets, weights })],
         };
@@ -141,7 +142,7 @@ Deno.test("from the packed tarball", async (test) => {
     };
     const { error, spectra, solution, message } = await outcomeOf("index.html");
     assert.deepEqual([message, browser.errors, spectra > 0], [undefined, [], true]);
-    assertBelow(error, 0.1);
+    assertBelow(error, 0.02);
     assertClose(solution, [1, 1]);
     assert.match((await outcomeOf("strict.html")).message, /add 'wasm-unsafe-eval'/);
   });

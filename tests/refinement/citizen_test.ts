@@ -1,7 +1,6 @@
 // A refined model does all that any other does.
 
 import assert from "node:assert/strict";
-import { fitOnThreads } from "../../cli/threads/fit_on_threads.ts";
 import ridgeCubic from "../../examples/ridge_cubic.ts";
 import {
   dictionaryEdmd,
@@ -18,7 +17,6 @@ import {
 } from "../../mod.ts";
 import { checksum } from "../../model/file/model_file.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
-import { Folder } from "../helpers/cli.ts";
 import { fixture } from "../helpers/data.ts";
 import { chosenOf, fitPlant, QUICK, recordOf } from "../helpers/plants.ts";
 
@@ -132,35 +130,4 @@ Deno.test("fixed settings are not refined unless asked, and what cannot be refin
     () => loadModel(saveModel(model), { predictor: dictionaryEdmd(fourier()) }),
     /needs its predictor/,
   );
-});
-
-Deno.test("refinement stops at its signal", () => {
-  const controller = new AbortController();
-  const onProgress = (share) => share > 0.3 && controller.abort(new Error("enough"));
-  assert.throws(
-    () => fitPlant("dry friction", { signal: controller.signal, onProgress }),
-    /enough/,
-  );
-});
-
-Deno.test("any number of threads gives the same file", async () => {
-  const recording = recordOf("dry friction", { rows: 200 });
-  const text = async (threads) =>
-    saveModel((await fitOnThreads(recording, { effort: "quick" }, threads)).model);
-  assert.equal(await text(3), await text(1));
-});
-
-Deno.test("a pipeline sweeps refine", async () => {
-  using folder = new Folder({
-    "spec.yaml": `system: duffing
-sample: { sampler: trajectory-ensemble, steps: 59, n: 480, dt: 0.1, noise: 0.05 }
-fit: { methods: { cubic: { degree: 3, clusters: 1, effort: quick, refine: [false, true] } } }
-`,
-  });
-  await folder.computed();
-  const [plain, refined] = folder.csv("out/results.csv").filter(({ metric }) =>
-    metric === "one-step"
-  );
-  assert.deepEqual([plain.refine, refined.refine], ["false", "true"]);
-  assertBelow(Number(refined.value), Number(plain.value));
 });

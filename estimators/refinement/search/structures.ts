@@ -203,7 +203,9 @@ export function* findStructures(
   if (fitted.length === 0) return [];
   const prompt = bestOf(fitted);
   const leader = (yield* findDeadTimes(round, plain, space.deadTimes, prompt)) ?? prompt;
-  const integrating = isChaotic(leader, lesson.series)
+  // A free rotor's speed looks like an integrator, since the angle's changes repeat it.
+  const spinsFreely = rotating.length > 0 && columns.inputs.length === 0;
+  const integrating = spinsFreely || isChaotic(leader, lesson.series)
     ? rotating
     : yield* findIntegrators(round, leader);
 
