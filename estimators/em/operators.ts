@@ -125,7 +125,7 @@ function borrowing(
     ROUNDING_VARIANCE,
   );
   // The prior variance of a local correction: what the clusters gain on the global operator. Where
-  // they gain much, their polynomials component ways with it far more outside their regions than
+  // they gain much, their polynomials part ways with it far more outside their regions than
   // inside.
   const gain = Math.max(global.errorVariance - pooled, 1e-3 * global.errorVariance);
   const priorVariance = gain * Math.max(1, global.errorVariance / pooled) ** 2;

@@ -99,7 +99,8 @@ function constantModel(held: Float64Array, isLast: boolean): Forecasting {
 }
 
 function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
-  const long = runs.filter(({ errors }) => errors.length >= 0.7 * width * longestRun(runs, width));
+  const longest = longestRun(runs, width);
+  const long = runs.filter(({ errors }) => errors.length >= 0.7 * width * longest);
   const size = (run: RunErrors): number => Math.hypot(...errorsByState([run], width));
   return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
 }

@@ -1,7 +1,7 @@
 import { hasDiverged, LOST_DEVIATIONS, validationBound } from "../../model/divergence.ts";
 import type { Runner } from "../../model/runner.ts";
 import { turnsFrom } from "../../numerics/angles.ts";
-import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { geometricMean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import { EXACT } from "../selection/validation.ts";
 import type { Series } from "./series.ts";
 import type { Run, Split } from "./splits.ts";
@@ -114,7 +114,7 @@ function softened(error: number): number {
 export function judge(runner: Forecasting, series: Series, split: Split): Verdict {
   const width = series.columns.states.length;
   const overall = (runs: readonly RunErrors[], steps?: number): number =>
-    Math.max(EXACT, Math.hypot(...errorsByState(runs, width, steps)) / Math.sqrt(width));
+    Math.max(EXACT, rootMeanSquare(errorsByState(runs, width, steps)));
   const runs = split.runs.map((run) => runErrors(runner, series, run));
   const errors = [overall(runs, FIRST_HORIZON)];
   for (let steps = 4 * FIRST_HORIZON; steps < 3 * longestRun(runs, width); steps *= 4) {

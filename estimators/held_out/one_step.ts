@@ -1,6 +1,6 @@
 import { spacedRows } from "../folds.ts";
 import { type Forecasting, type RunErrors, runErrors, UNCAPPED } from "./judge.ts";
-import { type Series, type Stretch, totalLength } from "./series.ts";
+import { lengthOf, type Series, type Stretch, totalLength } from "./series.ts";
 import { evenRuns, type Run } from "./splits.ts";
 
 const MOST = { stretches: 200, rows: 4000 };
@@ -15,7 +15,7 @@ export function followedRuns(stretches: readonly Stretch[], warmUp: number): Run
   const taken = Array.from(spacedRows(stretches.length, MOST.stretches), (k) => stretches[k]);
   const share = Math.min(1, MOST.rows / totalLength(taken));
   return taken.flatMap((one) =>
-    evenRuns([one], { count: 1, warmUp, steps: Math.ceil(share * (one.end - one.start)) })
+    evenRuns([one], { count: 1, warmUp, steps: Math.ceil(share * lengthOf(one)) })
   );
 }
 

@@ -42,6 +42,11 @@ export function totalLength(stretches: readonly Stretch[]): number {
   return stretches.reduce((sum, stretch) => sum + lengthOf(stretch), 0);
 }
 
+/** The length of the stretch that a random row lies in, on average. */
+export function typicalLength(stretches: readonly Stretch[]): number {
+  return stretches.reduce((sum, one) => sum + lengthOf(one) ** 2, 0) / totalLength(stretches);
+}
+
 /** Without the rows that a model with so many delays needs behind it. */
 export function afterHistory(stretches: readonly Stretch[], delays: number): Stretch[] {
   return stretches.map((one) => ({ ...one, start: Math.max(one.start, one.origin + delays) }))

@@ -1,7 +1,15 @@
 // Which rows are trained on, and which free runs judge the result. All candidates meet the same.
 
 import { spacedRows } from "../folds.ts";
-import { afterHistory, lengthOf, type Series, type Stretch, totalLength } from "./series.ts";
+import { FOLDS } from "../selection/validation.ts";
+import {
+  afterHistory,
+  lengthOf,
+  type Series,
+  type Stretch,
+  totalLength,
+  typicalLength,
+} from "./series.ts";
 
 /** A forecast: it sees the rows from `from` to `now`, and predicts those after, up to `end`. */
 export interface Run {
@@ -17,8 +25,6 @@ export interface Split {
   /** Runs through whole records, training rows included. Only they can show a slow drift. */
   readonly longRuns: readonly Run[];
 }
-
-export const FOLDS = 5;
 
 /** With more rows than this, one fold is held out. With fewer, each in turn. */
 const PLENTY = 4000;
@@ -100,9 +106,7 @@ function widestFold(
 
 /** The rows that a held-out run is shown first. */
 export function warmUpOf({ stretches }: Series, delays: number): number {
-  const typical = stretches.reduce((sum, one) => sum + lengthOf(one) ** 2, 0) /
-    totalLength(stretches);
-  return Math.max(delays + 1, Math.min(WARM_UP + delays, Math.floor(typical / 6)));
+  return Math.max(delays + 1, Math.min(WARM_UP + delays, Math.floor(typicalLength(stretches) / 6)));
 }
 
 export function splitSeries(series: Series, warmUp: number): Split[] {

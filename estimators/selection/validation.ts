@@ -7,7 +7,7 @@ import type { Candidate } from "../../model/model_data.ts";
 import { difference } from "../../numerics/angles.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
 import { scopedWork } from "../../numerics/memory/scratch.ts";
-import { geometricMean, mean } from "../../numerics/statistics/descriptive.ts";
+import { geometricMean, mean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import type { Job, Pool } from "../../support/pool.ts";
 import type { Work } from "../../support/work.ts";
 import { fitMixture } from "../em/single_fit.ts";
@@ -83,7 +83,7 @@ class ErrorSums {
 
   overall(steps?: number): number {
     const errors = this.byState(steps);
-    return Math.max(EXACT, Math.hypot(...errors) / Math.sqrt(errors.length));
+    return Math.max(EXACT, rootMeanSquare(errors));
   }
 }
 

@@ -25,3 +25,7 @@ export function standardError(values: readonly number[]): number {
   const center = mean(values);
   return Math.hypot(...values.map((value) => value - center)) / Math.sqrt(n * (n - 1));
 }
+
+export function rootMeanSquare(values: readonly number[]): number {
+  return Math.hypot(...values) / Math.sqrt(values.length);
+}

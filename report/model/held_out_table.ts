@@ -7,6 +7,7 @@ import {
 } from "../../model/assessment.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
+import { rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import { countOf } from "../../support/describe.ts";
 import type { Grid } from "../tables/grid.ts";
 import { percent, quantity } from "./quantities.ts";
@@ -24,10 +25,6 @@ export function contenderTitle(contender: Contender): string {
 
 /** With more states than this, the tables pool them. */
 const MOST_LISTED = 8;
-
-function rootMeanSquare(values: readonly number[]): number {
-  return Math.hypot(...values) / Math.sqrt(values.length);
-}
 
 function assessedGrid({ states }: Model, assessment: Assessment): Grid {
   const { steps, warmUp } = assessment;

@@ -3,7 +3,7 @@
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { fitAffine, sampleOf } from "../../../numerics/linear/regression.ts";
 import { thinned } from "../../folds.ts";
-import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
+import { type Series, typicalLength } from "../../held_out/series.ts";
 import { fitArx, smoothed, steppingRows } from "./arx.ts";
 import type { Structure } from "./structure.ts";
 
@@ -12,9 +12,7 @@ const MOST_ROWS = 1500;
 
 /** The lags that the records have room for. */
 function longestLag({ stretches }: Series): number {
-  const typical = stretches.reduce((sum, one) => sum + lengthOf(one) ** 2, 0) /
-    totalLength(stretches);
-  return Math.min(LONGEST_LAG, Math.floor(typical / 3));
+  return Math.min(LONGEST_LAG, Math.floor(typicalLength(stretches) / 3));
 }
 
 /** The mean logarithm of the residuals' sizes, so that every state counts alike. */
