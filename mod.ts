@@ -24,14 +24,12 @@ export { type Eigenpair, type Spectrum, spectrum } from "./model/spectrum.ts";
 export type { Complex } from "./numerics/linear/eigen.ts";
 
 // Measurements
-export {
-  type CsvFile,
-  type CsvOptions,
-  type CsvRecording,
-  readCsv,
-} from "./trajectories/csv/read_csv.ts";
+export { readCsv } from "./trajectories/files/read_csv.ts";
+export type { CsvRecording } from "./trajectories/files/assemble.ts";
+export type { CsvFile } from "./trajectories/files/formats/data_file.ts";
+export type { CsvOptions } from "./trajectories/files/options.ts";
 export type { FileColumns } from "./model/layout.ts";
-export type { ColumnOptions } from "./trajectories/csv/roles.ts";
+export type { ColumnOptions } from "./trajectories/files/roles.ts";
 export { evaluate, type EvaluateOptions, type Evaluation } from "./trajectories/evaluate.ts";
 export { type Forecast, forecast, type ForecastOptions } from "./trajectories/forecast.ts";
 export type { Episode, FlatEpisode, FlatRecording, Recording } from "./trajectories/recording.ts";
@@ -41,6 +39,9 @@ export { simulate, type SimulateOptions } from "./trajectories/simulate.ts";
 export { duffing } from "./systems/duffing.ts";
 export { lorenz } from "./systems/lorenz.ts";
 export { pendulum } from "./systems/pendulum.ts";
+export { drivenPendulum } from "./systems/driven_pendulum.ts";
+export { twoTanks } from "./systems/two_tanks.ts";
+export type { ExcitationOptions } from "./systems/excitations.ts";
 export type { Box, System } from "./systems/system.ts";
 export type { PerState, SamplerOptions } from "./systems/samplers.ts";
 export { type FlatTransitions, type Sample, sample, type SampleOptions } from "./stages/sample.ts";

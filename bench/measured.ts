@@ -9,7 +9,7 @@ import { modelText } from "../report/model/model_summary.ts";
 import { readInput } from "../support/files.ts";
 import { InputError } from "../support/input_error.ts";
 import { coreCount } from "../support/runtime.ts";
-import { MAX_CSV_BYTES } from "../trajectories/csv/read_csv.ts";
+import { MAX_FILE_BYTES } from "../trajectories/files/formats/unpack.ts";
 
 interface Part extends CsvOptions {
   readonly file: string;
@@ -74,7 +74,7 @@ const DATA_SETS: readonly DataSet[] = [
 async function measure(set: DataSet, folder: string, options: FitOptions): Promise<string> {
   const { name, train, tests, feedthrough, warmup = 50, steps, scored, unit } = set;
   const read = ({ file, ...options }: Part): CsvRecording =>
-    readCsv([{ name: file, content: readInput(join(folder, file), MAX_CSV_BYTES) }], options);
+    readCsv([{ name: file, content: readInput(join(folder, file), MAX_FILE_BYTES) }], options);
   const start = performance.now();
   const { model } = await fitOnThreads(read(train), { ...options, feedthrough }, coreCount());
   const seconds = (performance.now() - start) / 1000;

@@ -1,5 +1,7 @@
 import { readInput } from "../support/files.ts";
-import { type CsvFile, MAX_CSV_BYTES } from "../trajectories/csv/read_csv.ts";
+import type { DataFile, SheetOptions } from "../trajectories/files/formats/data_file.ts";
+import { openFile } from "../trajectories/files/formats/open_file.ts";
+import { MAX_FILE_BYTES } from "../trajectories/files/formats/unpack.ts";
 import {
   commaList,
   type Command,
@@ -17,7 +19,7 @@ function rowRange(text: string): [number, number] {
   throw new InvalidArgumentError("Expected A:B with A below B, such as 0:500 or 500:.");
 }
 
-/** Adds the flags that say how to read a CSV file. */
+/** Adds the flags that say how to read a file of measurements. */
 export function withDataFlags(command: Command): Command {
   return command
     .option("--state <a,b>", "the state columns, by name or by position from 1", commaList)
@@ -29,6 +31,17 @@ export function withDataFlags(command: Command): Command {
       "the step; the rows are then taken as evenly spaced",
       number({ above: 0 }),
     )
+    .option("--resample <step>", "put the rows on an even grid of this step", number({ above: 0 }))
+    .addOption(
+      new Option("--date-order <order>", "the order of day, month and year, where it is unclear")
+        .choices(["dmy", "mdy", "ymd"]),
+    )
+    .option(
+      "--next <a,b>",
+      "the columns of each row's next state; rows are then separate",
+      commaList,
+    )
+    .option("--sheet <name>", "a workbook's sheet, by name or by position from 1")
     .option("--rows <A:B>", "use these rows, counted from 0 and without B", rowRange)
     .option("--angles <a>", "the states that are angles", commaList)
     .option(
@@ -44,6 +57,6 @@ export function withDataFlags(command: Command): Command {
     );
 }
 
-export function csvFile(name: string): CsvFile {
-  return { name, content: readInput(userPath(name), MAX_CSV_BYTES) };
+export function dataFile(name: string, options: SheetOptions): Promise<DataFile> {
+  return openFile(name, readInput(userPath(name), MAX_FILE_BYTES), options);
 }

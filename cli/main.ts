@@ -5,7 +5,7 @@
  */
 
 import process from "node:process";
-import { InputError, RunError } from "../support/input_error.ts";
+import { InputError, messageOf, RunError } from "../support/input_error.ts";
 import { isEntryPoint } from "../support/runtime.ts";
 import { PACKAGE } from "../support/version.ts";
 import { Command, CommanderError } from "./arguments.ts";
@@ -21,6 +21,12 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   cache: () => import("./commands/cache.ts"),
 };
 
+/** One line, with the place that threw, which may be in a user's own module. */
+function unforeseen(error: unknown): string {
+  const place = /^\s+at .*?([^\s(]+:\d+):\d+/m.exec((error as Error)?.stack ?? "")?.[1];
+  return messageOf(error) + (place ? ` (thrown in ${place})` : "");
+}
+
 async function main(args: string[]): Promise<void> {
   const program = new Command("cw-edmd")
     .description("Learn a nonlinear dynamical system as a mixture of local Koopman operators.")
@@ -33,8 +39,11 @@ async function main(args: string[]): Promise<void> {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-    if (!(error instanceof InputError || error instanceof RunError)) throw error;
-    say(`error: ${error.message}`);
+    say(
+      `error: ${
+        error instanceof InputError || error instanceof RunError ? error.message : unforeseen(error)
+      }`,
+    );
     process.exit(error instanceof InputError ? 2 : 1);
   }
 }

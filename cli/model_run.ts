@@ -7,14 +7,15 @@ import { decodeText } from "../support/decode_text.ts";
 import { countOf } from "../support/describe.ts";
 import { readInput } from "../support/files.ts";
 import { naming } from "../support/input_error.ts";
-import type { CsvOptions, CsvRecording } from "../trajectories/csv/read_csv.ts";
-import { readForModel } from "../trajectories/csv/read_for_model.ts";
+import type { CsvRecording } from "../trajectories/files/assemble.ts";
+import type { FileOptions } from "../trajectories/files/options.ts";
+import { readForModel } from "../trajectories/files/read_for_model.ts";
 import { Command, integer, userPath } from "./arguments.ts";
-import { csvFile, withDataFlags } from "./data_flags.ts";
+import { dataFile, withDataFlags } from "./data_flags.ts";
 
 const MAX_MODEL_BYTES = 500 * 2 ** 20;
 
-export interface RunFlags extends CsvOptions {
+export interface RunFlags extends FileOptions {
   warmup?: number;
   steps?: number;
   uncertainty?: boolean;
@@ -25,13 +26,18 @@ export function readModel(name: string): Model {
   return naming(name, () => loadModel(text));
 }
 
-export function readRun(
+export async function readRun(
   modelFile: string,
-  dataFile: string,
+  dataName: string,
   flags: RunFlags,
-): { model: Model; recording: CsvRecording; names: readonly string[] } {
+): Promise<{ model: Model; recording: CsvRecording; names: readonly string[] }> {
   const model = readModel(modelFile);
-  const read = readForModel(csvFile(dataFile), sourceOf(model).data.layout, flags);
+  const { layout } = sourceOf(model).data;
+  const file = await dataFile(dataName, {
+    sheet: flags.sheet,
+    likelySheet: layout.columns?.reading?.sheet,
+  });
+  const read = readForModel(file, layout, flags);
   // Its columns are in the model's order already, whatever the file calls them.
   return {
     model,

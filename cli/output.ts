@@ -2,7 +2,7 @@ import { writeSync } from "node:fs";
 import process from "node:process";
 import { csvText } from "../support/csv_text.ts";
 import { codeOf, storageError } from "../support/files.ts";
-import { messageOf } from "../support/input_error.ts";
+import { InputError, messageOf } from "../support/input_error.ts";
 import { printable, wrapText } from "../support/text_table.ts";
 
 const STDOUT = 1;
@@ -75,6 +75,7 @@ export function print(chunks: Iterable<string>): void {
   try {
     for (const chunk of chunks) writeFully(STDOUT, chunk);
   } catch (error) {
+    if (error instanceof InputError) throw error;
     if (codeOf(error) !== "EPIPE") throw storageError("standard output", error);
   }
 }

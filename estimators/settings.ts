@@ -107,6 +107,7 @@ const PRESETS = {
 } as const;
 
 const MAX_DELAYS = 500;
+const MAX_RESTARTS = 10_000;
 
 /** The options that are plain values, which a pipeline can set too. */
 export const plainOptions = {
@@ -118,7 +119,7 @@ export const plainOptions = {
   rank: wholeNumberOrAuto(1, 1000).optional(),
   preset: z.enum(["adaptive", "paper"]).optional(),
   iterations: wholeNumber(0).optional(),
-  restarts: wholeNumber(1).optional(),
+  restarts: wholeNumber(1, MAX_RESTARTS).optional(),
   tolerance: nonNegativeNumber.optional(),
   psi0: positiveNumber.optional(),
   varianceFloor: positiveNumber.optional(),

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { type Layout, plainLayout } from "../model/layout.ts";
+import { carriedColumns, type Layout, plainLayout, rowWidth } from "../model/layout.ts";
+import type { Signals } from "../model/runner.ts";
 import { noScaling, type Scaling } from "../model/scaling.ts";
-import { takeRows } from "../numerics/linear/matrix.ts";
+import { sideBySide, takeRows } from "../numerics/linear/matrix.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { strictMap, validate } from "../support/validate.ts";
@@ -15,7 +16,9 @@ export interface TransitionData {
   readonly x: Rows;
   /** The state one step after each. */
   readonly y: Rows;
-  /** The length of a row. Flat arrays need it. */
+  /** The inputs that were held during each step. They are called u1, u2, … */
+  readonly inputs?: Rows;
+  /** The length of a row of `x`. Flat arrays need it. */
   readonly dimension?: number;
   /** The time from a state to the next, for the continuous spectrum. Default: 1. */
   readonly dt?: number;
@@ -100,7 +103,9 @@ export function flatten(
 }
 
 /** A transition continues the one before if it starts where that ended. */
-function findChains({ x, y, count, dimension }: Transitions): Uint8Array {
+function findChains(
+  { x, y, count, dimension }: Pick<Transitions, "x" | "y" | "count" | "dimension">,
+): Uint8Array {
   const follows = new Uint8Array(count).fill(1, 1);
   for (let at = dimension; at < x.length; at++) {
     if (x[at] !== y[at - dimension]) follows[Math.floor(at / dimension)] = 0;
@@ -109,8 +114,22 @@ function findChains({ x, y, count, dimension }: Transitions): Uint8Array {
 }
 
 const TRANSITION_KEYS = strictMap(
-  Object.fromEntries(["x", "y", "dimension", "dt"].map((key) => [key, z.unknown().optional()])),
+  Object.fromEntries(
+    ["x", "y", "inputs", "dimension", "dt"].map((key) => [key, z.unknown().optional()]),
+  ),
 );
+
+function inputsOf({ inputs }: TransitionData, count: number): Float64Array {
+  if (inputs === undefined || (Array.isArray(inputs) && inputs.length === 0)) {
+    return new Float64Array();
+  }
+  const width = ArrayBuffer.isView(inputs)
+    ? Math.ceil(inputs.length / count)
+    : (inputs?.[0] as ArrayLike<number>)?.length ?? 1;
+  const flat = flatten(inputs, { name: "inputs", width: width || 1 });
+  if (flat.length === count * width) return flat;
+  throw new InputError(`inputs: expected ${count} rows like x, found ${flat.length / width}`);
+}
 
 export function toTrainingSet(data: TransitionData): TrainingSet {
   if (!data?.x?.length) {
@@ -135,19 +154,31 @@ export function toTrainingSet(data: TransitionData): TrainingSet {
   }
   const count = x.length / dimension;
   if (data.dimension === undefined) checkUpright("x", count, dimension);
+  const inputs = inputsOf(data, count);
+  const layout = {
+    ...plainLayout(dimension, dt),
+    inputs: Array.from({ length: inputs.length / count }, (_, j) => `u${j + 1}`),
+    ...data.dt === 1 && { columns: { hasStep: true } },
+  };
+  const width = rowWidth(layout);
   const transitions = {
     count,
-    dimension,
+    dimension: width,
     outputs: dimension,
-    x,
+    x: sideBySide(x, inputs, count),
     y,
-    carried: [],
-    scaling: noScaling(dimension),
+    carried: carriedColumns(layout),
+    scaling: noScaling(width),
   };
+  return { transitions, layout, follows: findChains({ x, y, count, dimension }) };
+}
+
+/** The states and the inputs of transitions that have no delays. */
+export function statesAndInputs({ x, dimension, outputs }: Transitions): Signals {
+  if (dimension === outputs) return { states: x, inputs: new Float64Array() };
   return {
-    transitions,
-    layout: { ...plainLayout(dimension, dt), ...data.dt === 1 && { columns: { hasStep: true } } },
-    follows: findChains(transitions),
+    states: x.filter((_, at) => at % dimension < outputs),
+    inputs: x.filter((_, at) => at % dimension >= outputs),
   };
 }
 

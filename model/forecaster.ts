@@ -1,4 +1,5 @@
 import { turnsFrom } from "../numerics/angles.ts";
+import { toRows } from "../numerics/linear/matrix.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { halfWidths } from "./assessment.ts";
@@ -61,7 +62,18 @@ export interface Rollout {
   readonly uncertainty?: RunUncertainty[];
 }
 
-const MAX_STEPS = 50_000_000;
+/** A free run that is taken step by step, and keeps nothing. */
+export interface FreeRun {
+  leftAt?: number;
+  divergedAt?: number;
+  /** The next state, or undefined if it has run away. */
+  next(): number[] | undefined;
+  /** For the state that `next` just gave. */
+  uncertainty(state: readonly number[]): RunUncertainty;
+}
+
+/** The most steps of a run that is kept whole. */
+export const MAX_STEPS = 50_000_000;
 
 function isWhole(row: ArrayLike<number> | undefined, width: number): boolean {
   let valid = row?.length === width;
@@ -174,10 +186,10 @@ export class Forecaster {
   }
 
   /** Takes the step that leaves row `now`, and gives the state as the user's data would have it. */
-  #step(now: number): number[] {
+  #step(inputs: Float64Array, now: number): number[] {
     const { angles } = this.#data.layout;
     const next = this.#next;
-    this.runner.step(this.#signals.inputs, now, next);
+    this.runner.step(inputs, now, next);
     const state = new Array<number>(next.length);
     for (let j = 0; j < next.length; j++) state[j] = next[j];
     for (let k = 0; k < angles.length; k++) {
@@ -220,7 +232,37 @@ export class Forecaster {
   }
 
   predict(start: Start, inputs: StepOptions["inputs"]): number[] {
-    return this.#step(this.#begin(start, inputs, 1));
+    const now = this.#begin(start, inputs, 1);
+    return this.#step(this.#signals.inputs, now);
+  }
+
+  /** A run whose next step leaves row `now` of these inputs, after `shown` rows. */
+  #runFrom(inputs: Float64Array, now: number, shown: number): FreeRun {
+    let steps = 0;
+    const run: FreeRun = {
+      leftAt: undefined,
+      divergedAt: undefined,
+      next: () => {
+        const state = this.#step(inputs, now + steps);
+        if (run.leftAt === undefined && this.runner.isOutside()) run.leftAt = steps;
+        steps++;
+        if (!hasDiverged(this.#next, this.#bound)) return state;
+        run.divergedAt = steps;
+      },
+      uncertainty: (state) => this.#inRun(state, steps, shown),
+    };
+    return run;
+  }
+
+  /** Starts a run from rows, with checked `inputs` in one flat array from their first instant on. */
+  open(start: readonly ArrayLike<number>[], inputs: Float64Array): FreeRun {
+    const { length: width } = this.#data.layout.inputs;
+    const shown = this.#begin(
+      start,
+      width > 0 ? toRows(inputs.subarray(0, start.length * width), width) : [],
+      0,
+    ) + 1;
+    return this.#runFrom(inputs, start.length - 1, shown);
   }
 
   rollout(start: Start, options: RunOptions): Rollout {
@@ -231,21 +273,23 @@ export class Forecaster {
       );
     }
     const now = this.#begin(start, inputs, steps);
-    const uncertainty: RunUncertainty[] | undefined = options.uncertainty ? [] : undefined;
-    const states = [Array.from(this.#signals.states.subarray(now * this.#next.length))];
-    let leftAt: number | undefined;
-    let divergedAt: number | undefined;
-    for (let step = 0; step < steps; step++) {
-      const state = this.#step(now + step);
-      if (leftAt === undefined && this.runner.isOutside()) leftAt = step;
-      if (hasDiverged(this.#next, this.#bound)) {
-        divergedAt = step + 1;
-        break;
-      }
-      uncertainty?.push(this.#inRun(state, step + 1, now + 1));
-      states.push(state);
-    }
-    while (states.length <= steps) states.push(states[0].map(() => NaN));
-    return { states, leftAt, divergedAt, uncertainty };
+    const first = Array.from(this.#signals.states.subarray(now * this.#next.length));
+    return collect(this.#runFrom(this.#signals.inputs, now, now + 1), first, options);
   }
+}
+
+/** All of a run, after its `first` state. */
+export function collect(
+  run: FreeRun,
+  first: number[],
+  options: Omit<RunOptions, "inputs">,
+): Rollout {
+  const uncertainty: RunUncertainty[] | undefined = options.uncertainty ? [] : undefined;
+  const states = [first];
+  while (states.length <= options.steps) {
+    const state = run.divergedAt === undefined ? run.next() : undefined;
+    if (state) uncertainty?.push(run.uncertainty(state));
+    states.push(state ?? first.map(() => NaN));
+  }
+  return { states, leftAt: run.leftAt, divergedAt: run.divergedAt, uncertainty };
 }

@@ -32,6 +32,18 @@ export interface FileColumns {
   readonly missing?: readonly string[];
   /** Set where a step of 1 was given, and is not just the default. */
   readonly hasStep?: boolean;
+  /** The other options that the files were read with, and the step that they had themselves. */
+  readonly reading?: {
+    readonly time?: string;
+    readonly episode?: string;
+    readonly next?: readonly string[];
+    readonly decimal?: "point" | "comma";
+    readonly dateOrder?: "dmy" | "mdy" | "ymd";
+    readonly sheet?: string;
+    readonly resample?: number;
+    readonly dt?: number;
+    readonly ownStep?: number;
+  };
 }
 
 /** Steps that differ by more than this share do not belong to one model. */

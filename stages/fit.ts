@@ -8,7 +8,7 @@ import { complete, type Work } from "../support/work.ts";
 import { withoutOutliers } from "../trajectories/outliers.ts";
 import type { Recording } from "../trajectories/recording.ts";
 import { chooseAndFit, type Fitted } from "./fitting/choose_and_fit.ts";
-import { checkData, isRecording } from "./fitting/fit_data.ts";
+import { checkData, checkSize, isRecording } from "./fitting/fit_data.ts";
 import { reduce } from "./fitting/reduce.ts";
 
 /** How much of an asynchronous fit is done between its pauses. */
@@ -17,6 +17,7 @@ const PAUSE_EVERY = 0.005;
 const fitting = scopedWork(
   function* (data: TransitionData | Recording, request: Request, pool: Pool): Work<Fitted> {
     const given = checkData(data, request);
+    checkSize(given, request);
     // Fixed settings are fitted to the data as it is.
     const checked = isRecording(given) && request.refine !== false ? withoutOutliers(given) : given;
     const reduction = reduce(checked, request);

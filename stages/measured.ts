@@ -7,7 +7,7 @@ import { describeAngles } from "../trajectories/angles.ts";
 import { usableSteps } from "../trajectories/embed.ts";
 import { MOST_AUTO_DELAYS } from "../trajectories/embeddings.ts";
 import { singleSteps } from "../trajectories/evaluate.ts";
-import { runEpisode } from "../trajectories/forecast.ts";
+import { planRun, runPlans } from "../trajectories/forecast.ts";
 import {
   checkRecording,
   type FlatEpisode,
@@ -107,11 +107,14 @@ export function measuredTrajectories(
     );
   }
   const count = Math.min(STARTS, starts.length);
-  return Array.from({ length: count }, (_, i) => {
+  const plans = Array.from({ length: count }, (_, i) => {
     const { episode, row } = starts[Math.floor(i * starts.length / count)];
     const first = Math.max(0, row - Math.max(delays, WARM_UP - 1));
     const rows = sliceEpisode(test, test.episodes[episode], [first, row + steps + 1]);
-    const { states, measured, divergedAt } = runEpisode(model, rows, { warmup: row + 1 - first })!;
-    return { predicted: states.slice(0, divergedAt), truth: measured };
+    return { ...planRun(model, rows, { warmup: row + 1 - first })!, episode };
   });
+  return runPlans(model, plans).map(({ states, measured, divergedAt }) => ({
+    predicted: states.slice(0, divergedAt),
+    truth: measured,
+  }));
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { hasDiverged, studyBound } from "../model/divergence.ts";
 import type { Model } from "../model/model.ts";
 import { turnsFrom } from "../numerics/angles.ts";
+import { toRows } from "../numerics/linear/matrix.ts";
 import {
   finiteNumber,
   listOf,
@@ -89,44 +90,73 @@ export function checkRollout(
   });
 }
 
-/** The model's and the system's trajectory from each start, as far as the last horizon. */
+/** Which of the runs to take, and which of their states to keep. */
+export interface Extract {
+  readonly starts?: number;
+  readonly steps?: number;
+  /** The others are left as holes. */
+  readonly kept?: ReadonlySet<number>;
+}
+
+/**
+ * The model's and the system's trajectory from each start, as far as the last horizon. A driven
+ * system gets the test set's inputs, in their order.
+ */
 export function trajectories(
   model: Model,
   options: RolloutOptions,
+  extract: Extract = {},
 ): Trajectory[] {
   const { system, sample: { dt, angles, train, test }, ...rest } = options;
   const { dimension } = test;
   const testStates = test.x.length / dimension;
   checkRollout(rest, { dt, dimension, testStates });
-  const steps = Math.round(Math.max(...rest.horizons) / dt);
+  const steps = Math.min(Math.round(Math.max(...rest.horizons) / dt), extract.steps ?? Infinity);
   const bound = studyBound(train.y, dimension);
+  const inputs = test.inputs && toRows(test.inputs, test.inputs.length / testStates);
 
-  function iterate(step: Step, start: readonly number[]): number[][] {
-    const states = [[...start]];
-    while (states.length <= steps) {
-      const next = step(states.at(-1)!);
-      if (hasDiverged(next, bound)) break;
-      for (const { index, period } of angles) next[index] -= turnsFrom(0, next[index], period);
-      states.push(next);
+  function iterate(
+    step: Step,
+    start: readonly number[],
+    first: number,
+  ): { states: number[][]; taken: number } {
+    let state = [...start];
+    const states = [state];
+    for (let taken = 0; taken < steps; taken++) {
+      state = step(state, inputs?.[(first + taken) % testStates]);
+      if (hasDiverged(state, bound)) return { states, taken };
+      for (const { index, period } of angles) state[index] -= turnsFrom(0, state[index], period);
+      if (extract.kept?.has(taken + 1) ?? true) states[taken + 1] = state;
     }
-    return states;
+    return { states, taken: steps };
   }
 
   const starts = rest.starts ??
     Array.from({ length: DEFAULT_STARTS }, (_, i) => Math.floor(i * testStates / DEFAULT_STARTS));
-  return starts.map((start, i) => {
+  return starts.slice(0, extract.starts).map((start, i) => {
+    const first = typeof start === "number" ? start : 0;
     const state = typeof start === "number"
       ? Array.from(test.x.subarray(start * dimension, (start + 1) * dimension))
       : start;
-    const truth = iterate(trueStep(system, dt), state);
-    if (truth.length <= steps) {
+    const { states: truth, taken } = iterate(trueStep(system, dt), state, first);
+    if (taken < steps) {
       throw new OptionError(
         ["starts", i],
-        `the system itself diverges from here after ${truth.length} steps`,
+        `the system itself diverges from here after ${taken + 1} steps`,
       );
     }
-    return { truth, predicted: iterate(stepOf(model, { states: system.states, dt }), state) };
+    return {
+      truth,
+      predicted: iterate(stepOf(model, { states: system.states, dt }), state, first).states,
+    };
   });
+}
+
+/** The steps that some horizons fall on. */
+export function stepsAt(horizons: readonly number[], dt: number): Set<number> {
+  return new Set(
+    Array.isArray(horizons) ? horizons.map((seconds) => Math.round(seconds / dt)) : [],
+  );
 }
 
 export function atHorizons(
@@ -147,7 +177,8 @@ export function atHorizons(
  * The rollout stage: runs the model freely beside the system. Angles are wrapped after each step.
  */
 export function rollout(model: Model, options: RolloutOptions): Horizon[] {
-  return atHorizons(trajectories(model, options), {
+  const kept = stepsAt(options.horizons, options.sample.dt);
+  return atHorizons(trajectories(model, options, { kept }), {
     horizons: options.horizons,
     dt: options.sample.dt,
   });

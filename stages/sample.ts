@@ -10,12 +10,18 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
+import {
+  checkExcitation,
+  type ExcitationOptions,
+  excitationShape,
+  excite,
+} from "../systems/excitations.ts";
 import { createSampler, type Sampler, type SamplerOptions } from "../systems/samplers.ts";
 import { trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
 
 /** Options of {@link sample}: a sampler with its own options, and these. */
-export type SampleOptions = SamplerOptions & {
+export type SampleOptions = SamplerOptions & ExcitationOptions & {
   /** The number of training transitions. */
   n: number;
   /** The time from a state to the next. */
@@ -34,7 +40,9 @@ export interface FlatTransitions {
   readonly x: Float64Array;
   /** The state one step after each. */
   readonly y: Float64Array;
-  /** The length of a row. */
+  /** For a driven system, the inputs that were held during each step. */
+  readonly inputs?: Float64Array;
+  /** The length of a row of `x`. */
   readonly dimension: number;
   /** The time from a state to the next. */
   readonly dt: number;
@@ -60,10 +68,11 @@ export const sampleShape = {
   n: size,
   dt: positiveNumber,
   noise: nonNegativeNumber.default(0),
+  ...excitationShape,
   test: z.looseObject({ n: size.default(1000) }).prefault({}),
 };
 
-interface Recipe {
+interface Recipe extends ExcitationOptions {
   readonly n: number;
   readonly dt: number;
   readonly noise: number;
@@ -82,6 +91,7 @@ export function sampleRecipe(
 ): Recipe {
   const train = createSampler(system, options, { ...sampleShape, ...others });
   const { test, ...sizes } = validate(z.object(sampleShape), options);
+  checkExcitation(system, sizes);
   const sampler = under(["test"], () => {
     if ("sampler" in test) return createSampler(system, test, { n: size });
     validate(strictMap({ n: size, sampler: z.never().optional() }), test);
@@ -107,17 +117,33 @@ function measure(exact: FlatTransitions, noise: number, random: Random): FlatTra
  */
 export function sample(system: System, options: SampleOptions): Sample {
   const { seed = 1, ...rest } = options;
-  const { n, dt, noise, train, test } = sampleRecipe(system, rest);
+  const { n, dt, noise, train, test, ...pace } = sampleRecipe(system, rest);
   const step = trueStep(system, dt);
   const dimension = system.states.length;
   const stream = (purpose: string): Random => randomStream(seed, purpose);
 
+  const width = system.inputs?.length ?? 0;
+  const nextInput = excite(system, { ...pace, length: n }, stream("inputs"));
+  // A sampler that follows a trajectory takes each step under the input of that transition.
+  let input = nextInput();
+  const following = (sampler: Sampler, purpose: string): () => number[] => {
+    let earlier = input;
+    const draw = sampler(stream(purpose), (state) => step(state, earlier));
+    return () => {
+      earlier = input;
+      input = nextInput();
+      return draw();
+    };
+  };
+
   function collect(draw: () => number[], count: number): FlatTransitions {
     const x = new Float64Array(count * dimension);
     const y = new Float64Array(count * dimension);
+    const inputs = new Float64Array(count * width);
     for (let i = 0; i < count; i++) {
       const state = draw();
-      const next = step(state);
+      const next = step(state, input);
+      inputs.set(input, i * width);
       if (!next.every(Number.isFinite)) {
         throw new InputError(
           `the system's step from (${
@@ -128,10 +154,10 @@ export function sample(system: System, options: SampleOptions): Sample {
       x.set(state, i * dimension);
       y.set(next, i * dimension);
     }
-    return { x, y, dimension, dt };
+    return { x, y, dimension, dt, ...width > 0 && { inputs } };
   }
 
-  const draw = train(stream("train"), step);
+  const draw = following(train, "train");
   return {
     dt,
     states: system.states,
@@ -140,6 +166,6 @@ export function sample(system: System, options: SampleOptions): Sample {
       period: 2 * Math.PI,
     })),
     train: noise > 0 ? measure(collect(draw, n), noise, stream("noise")) : collect(draw, n),
-    test: collect(test.sampler?.(stream("test"), step) ?? draw, test.n),
+    test: collect(test.sampler ? following(test.sampler, "test") : draw, test.n),
   };
 }

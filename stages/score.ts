@@ -19,10 +19,11 @@ export interface ScoreInputs {
 
 /** The distance of each one-step prediction on the test set. */
 export function stepErrors(model: Model, sample: Sample): number[] {
-  const { test: { x, y, dimension }, angles } = sample;
+  const { test: { x, y, inputs, dimension }, angles } = sample;
   const step = stepOf(model, sample);
   const truth = toRows(y, dimension);
-  return toRows(x, dimension).map((state, i) => distance(step(state), truth[i], angles));
+  const held = inputs && toRows(inputs, inputs.length / truth.length);
+  return toRows(x, dimension).map((state, i) => distance(step(state, held?.[i]), truth[i], angles));
 }
 
 export function scoresFrom(

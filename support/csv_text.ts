@@ -8,21 +8,3 @@ export function csvText(rows: readonly (readonly (string | number | undefined)[]
   const fields = rows.map((row) => row.map((field) => Number.isNaN(field) ? undefined : field));
   return `${Papa.unparse(fields, { newline: "\n", escapeFormulae: FORMULA })}\n`;
 }
-
-/** Calls `onRow` with the fields of each row. Returns false if a quote is never closed. */
-export function parseCsv(
-  text: string,
-  delimiter: string,
-  onRow: (fields: string[]) => void,
-): boolean {
-  let closed = true;
-  Papa.parse(text, {
-    delimiter,
-    newline: "\n",
-    step({ data, errors }: { data: string[]; errors: { code: string }[] }): void {
-      closed &&= !errors.some(({ code }) => code === "MissingQuotes");
-      if (closed) onRow(data);
-    },
-  });
-  return closed;
-}

@@ -27,16 +27,42 @@ export function storageError(target: string, cause: unknown): RunError {
   return new RunError(`cannot write ${target}: ${reason(cause)}`);
 }
 
+/** A pipe does not tell its size, so its buffer starts at this and doubles. */
+const FIRST_BYTES = 65_536;
+
+function readWithin(descriptor: number, limit: number): Uint8Array {
+  const { size } = fs.fstatSync(descriptor);
+  const tooLarge = (found: string): Error =>
+    new Error(`it has ${found} MiB, and the limit is ${limit / 2 ** 20} MiB`);
+  if (size > limit) throw tooLarge(`${Math.ceil(size / 2 ** 20)}`);
+  let bytes = new Uint8Array(Math.max(size + 1, FIRST_BYTES));
+  for (let length = 0;;) {
+    const count = fs.readSync(
+      descriptor,
+      bytes,
+      length,
+      Math.min(bytes.length - length, 2 ** 24),
+      null,
+    );
+    if (count === 0) return bytes.subarray(0, length);
+    if ((length += count) > limit) throw tooLarge(`over ${limit / 2 ** 20}`);
+    if (length < bytes.length) continue;
+    const larger = new Uint8Array(Math.min(2 * length, limit + 1));
+    larger.set(bytes);
+    bytes = larger;
+  }
+}
+
 /** Reads a file that the user named, refusing one above `limit` bytes before it is loaded. */
 export function readInput(path: string, limit: number): Uint8Array {
+  let descriptor: number | undefined;
   try {
-    const { size } = fs.statSync(path);
-    if (size <= limit) return fs.readFileSync(path);
-    throw new Error(
-      `it has ${Math.ceil(size / 2 ** 20)} MiB, and the limit is ${limit / 2 ** 20} MiB`,
-    );
+    descriptor = fs.openSync(path, "r");
+    return readWithin(descriptor, limit);
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${reason(error)}`);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
@@ -46,23 +72,46 @@ function temporaryName(path: string): string {
   return `${path}.${crypto.randomUUID().slice(0, 8)}${TEMPORARY_SUFFIX}`;
 }
 
+/** A text may come in pieces, each written as it is made. */
+export type Content = string | Uint8Array | Iterable<string>;
+
+function writePieces(path: string, content: Content): void {
+  if (typeof content === "string") return fs.writeFileSync(path, new TextEncoder().encode(content));
+  if (content instanceof Uint8Array) return fs.writeFileSync(path, content);
+  const descriptor = fs.openSync(path, "w");
+  try {
+    for (const piece of content) {
+      const bytes = new TextEncoder().encode(piece);
+      for (let at = 0; at < bytes.length;) {
+        at += fs.writeSync(descriptor, bytes, at, bytes.length - at);
+      }
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** An error of the file system, as one of this path. One from making the content stays as it is. */
+function writeError(path: string, error: unknown): unknown {
+  return error instanceof InputError ? error : storageError(path, error);
+}
+
 /** Writes by rename, so that a reader finds the old content or the new, and never a part. */
-export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+export function writeAtomically(path: string, content: Content, mode?: number): void {
   const temporary = temporaryName(path);
-  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
     try {
-      fs.writeFileSync(temporary, bytes);
+      writePieces(temporary, content);
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
       fs.mkdirSync(dirname(path), { recursive: true });
-      fs.writeFileSync(temporary, bytes);
+      writePieces(temporary, content);
     }
     if (mode !== undefined) fs.chmodSync(temporary, mode);
     fs.renameSync(temporary, path);
   } catch (error) {
     removeIfPresent(temporary);
-    throw storageError(path, error);
+    throw writeError(path, error);
   }
 }
 
@@ -107,9 +156,10 @@ export function isSameFile(a: string, b: string): boolean {
 }
 
 /**
- * Writes where the user said. A file keeps its mode, a link is followed, and a device or pipe is written to, not replaced.
+ * Writes where the user said. A file keeps its mode, a link is followed, and a device or pipe is
+ * written to, not replaced.
  */
-export function writeOutput(path: string, content: string): void {
+export function writeOutput(path: string, content: Content): void {
   const existing = statIfPresent(path);
   if (!existing || existing.isFile()) {
     return writeAtomically(
@@ -119,9 +169,9 @@ export function writeOutput(path: string, content: string): void {
     );
   }
   try {
-    fs.writeFileSync(path, content);
+    writePieces(path, content);
   } catch (error) {
-    throw storageError(path, error);
+    throw writeError(path, error);
   }
 }
 

@@ -13,7 +13,7 @@ export interface OutputKind {
 
 export const MODEL_FILE: OutputKind = {
   name: "a model file",
-  startsWith: (text) => /^\s*\{[^]*"(cw-edmd-model|checksum|calibration)"/.test(text),
+  startsWith: (text) => /^\s*\{/.test(text) && /"format"\s*:\s*"cw-edmd-model"/.test(text),
 };
 
 export const REPORT: OutputKind = {

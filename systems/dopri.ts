@@ -25,21 +25,23 @@ const MOST_INNER_STEPS = 100_000;
  * ```
  */
 export function dopri(system: System): System {
-  const field = (x: readonly number[]): number[] => system.field(x);
+  const field = (x: readonly number[], u?: readonly number[]): number[] => system.field(x, u);
   return {
     states: system.states,
+    inputs: system.inputs,
+    inputDomain: system.inputDomain,
     angles: system.angles,
     domain: system.domain,
     field,
     jacobian: system.jacobian?.bind(system),
-    flow(x, dt) {
-      const size = Math.hypot(...x) || dt * Math.hypot(...field(x));
+    flow(x, dt, u) {
+      const size = Math.hypot(...x) || dt * Math.hypot(...field(x, u));
       if (size === 0) return [...x];
       const solution = numeric.dopri(
         0,
         dt,
         [...x],
-        (_: number, state: number[]) => field(state),
+        (_: number, state: number[]) => field(state, u),
         TOLERANCE * size,
         MOST_INNER_STEPS,
       );

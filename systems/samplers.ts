@@ -121,13 +121,10 @@ function definitions(system: System): Record<SamplerOptions["sampler"], Definiti
     "trajectory": define(
       { start: perState(system).optional(), skip: wholeNumber(0, 1e8).default(0) },
       ({ start, skip }) => (random, step) => {
-        let next = start ?? system.states.map(() => random.normal());
-        for (let i = 0; i < skip; i++) next = step(next);
-        return () => {
-          const state = next;
-          next = step(state);
-          return state;
-        };
+        let state = start ?? system.states.map(() => random.normal());
+        for (let i = 0; i < skip; i++) state = step(state);
+        let drawn = 0;
+        return () => state = drawn++ === 0 ? state : step(state);
       },
     ),
 

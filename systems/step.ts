@@ -1,14 +1,14 @@
-import type { System } from "./system.ts";
+import { inputDomainOf, type System } from "./system.ts";
 
-/** A map from a state to the next. */
-export type Step = (state: readonly number[]) => number[];
+/** A map from a state to the next, under an input that is held. */
+export type Step = (state: readonly number[], input?: readonly number[]) => number[];
 
 /** One classical Runge–Kutta step of `dt`. */
 function rk4(system: System, dt: number): Step {
-  return (x) => {
+  return (x, u) => {
     const slopeAfter = (slope: number[], time: number): number[] =>
-      system.field(x.map((value, j) => value + time * slope[j]));
-    const k1 = system.field(x);
+      system.field(x.map((value, j) => value + time * slope[j]), u);
+    const k1 = system.field(x, u);
     const k2 = slopeAfter(k1, dt / 2);
     const k3 = slopeAfter(k2, dt / 2);
     const k4 = slopeAfter(k3, dt);
@@ -16,9 +16,11 @@ function rk4(system: System, dt: number): Step {
   };
 }
 
-/** The true map, for targets and rollouts alike. */
+/** The true map, for targets and rollouts alike. An input that is left out is at its middle. */
 export function trueStep(system: System, dt: number): Step {
-  return system.flow ? (x) => system.flow!(x, dt) : rk4(system, dt);
+  const step: Step = system.flow ? (x, u) => system.flow!(x, dt, u) : rk4(system, dt);
+  const { center } = inputDomainOf(system);
+  return center.length > 0 ? (x, u = center) => step(x, u) : (x) => step(x);
 }
 
 /** Halving the step may change it by this share before one RK4 step counts as a poor truth. */
@@ -33,8 +35,8 @@ export function coarseStepWarnings(
   { dt, states, remedy }: { dt: number; states: readonly (readonly number[])[]; remedy: string },
 ): string[] {
   if (system.flow) return [];
-  const whole = rk4(system, dt);
-  const half = rk4(system, dt / 2);
+  const whole = trueStep(system, dt);
+  const half = trueStep(system, dt / 2);
   const gaps = system.states.map(() => 0);
   const moves = system.states.map(() => 0);
   for (const state of states) {

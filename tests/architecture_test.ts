@@ -70,6 +70,7 @@ Deno.test("each library that stands in for another is imported from one module",
       "jstat",
       "commander",
       "papaparse",
+      "saxen",
     ]
   ) {
     assert.equal([...imports.values()].filter((names) => names.includes(name)).length, 1, name);

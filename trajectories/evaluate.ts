@@ -3,7 +3,7 @@ import { type Model, sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
 import { usableSteps } from "./embed.ts";
-import { forecast, type ForecastOptions } from "./forecast.ts";
+import { type ForecastOptions, planRuns, runStarter } from "./forecast.ts";
 import { checkAgainst } from "./matching.ts";
 import type { FlatEpisode, FlatRecording, Recording } from "./recording.ts";
 import { rollingErrors } from "./rolling.ts";
@@ -68,18 +68,30 @@ export function* singleSteps(
   }
 }
 
-/** For each column, over its entries that are not NaN. */
-function rootMeanSquares(rows: Iterable<readonly number[]>, width: number): number[] {
-  const sums = new Float64Array(width);
-  const counts = new Float64Array(width);
-  for (const row of rows) {
+/** Each column's root mean square, over its entries that are not NaN. */
+class SquareSums {
+  /** The rows that had any. */
+  rows = 0;
+  readonly #sums: Float64Array;
+  readonly #counts: Float64Array;
+
+  constructor(width: number) {
+    this.#sums = new Float64Array(width);
+    this.#counts = new Float64Array(width);
+  }
+
+  add(row: readonly number[]): void {
+    if (!row.every(Number.isNaN)) this.rows++;
     row.forEach((value, j) => {
       if (Number.isNaN(value)) return;
-      sums[j] += value * value;
-      counts[j]++;
+      this.#sums[j] += value * value;
+      this.#counts[j]++;
     });
   }
-  return Array.from(sums, (sum, j) => Math.sqrt(sum / counts[j]));
+
+  get roots(): number[] {
+    return Array.from(this.#sums, (sum, j) => Math.sqrt(sum / this.#counts[j]));
+  }
 }
 
 /**
@@ -101,28 +113,39 @@ export function evaluate(
   { horizons, ...options }: EvaluateOptions = {},
 ): Evaluation {
   const { angles, states: { length: width } } = sourceOf(model).data.layout;
-  const runs = forecast(model, recording, options);
-  const errors = runs.flatMap(({ states, measured, divergedAt = Infinity }) =>
-    measured.map((truth, step) =>
-      step < divergedAt ? difference(states[step], truth, angles) : truth.map(() => Infinity)
-    ).slice(1)
-  ).filter((row) => !row.every(Number.isNaN));
-  if (errors.length === 0) {
+  const start = runStarter(model);
+  const free = new SquareSums(width);
+  const lost = Array<number>(width).fill(Infinity);
+  const runs = planRuns(model, recording, options).map((plan) => {
+    const { rows: { states }, row, steps } = plan;
+    const run = start(plan);
+    for (
+      let reached = row + 1;
+      reached <= row + steps && reached * width < states.length;
+      reached++
+    ) {
+      const state = run.divergedAt === undefined ? run.next() : undefined;
+      const truth = states.subarray(reached * width, (reached + 1) * width);
+      free.add(state ? difference(state, truth, angles) : lost);
+    }
+    return run;
+  });
+  if (free.rows === 0) {
     throw new InputError("too few rows: found no measured state after the warm-up to compare with");
   }
   const checked = checkAgainst(model, recording);
-  const stepErrors: number[][] = [];
+  const single = new SquareSums(width);
   const covered = new Float64Array(width);
   for (const { errors, interval } of singleSteps(model, checked)) {
-    stepErrors.push(errors);
+    single.add(errors);
     interval().forEach((radius, j) => covered[j] += Number(Math.abs(errors[j]) <= radius));
   }
   return {
-    freeRun: rootMeanSquares(errors, width),
-    oneStep: rootMeanSquares(stepErrors, width),
-    coverage: Array.from(covered, (count) => count / stepErrors.length),
+    freeRun: free.roots,
+    oneStep: single.roots,
+    coverage: Array.from(covered, (count) => count / single.rows),
     runs: runs.length,
-    steps: errors.length,
+    steps: free.rows,
     diverged: runs.filter(({ divergedAt }) => divergedAt !== undefined).length,
     left: runs.filter(({ leftAt }) => leftAt !== undefined).length,
     ...horizons &&

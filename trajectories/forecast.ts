@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Rollout } from "../model/forecaster.ts";
+import { collect, Forecaster, type FreeRun, MAX_STEPS, type Rollout } from "../model/forecaster.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
@@ -37,60 +37,83 @@ const schema = strictMap({
   uncertainty: z.boolean().optional(),
 });
 
-const isWhole = (row: readonly number[] = []): boolean => !row.some(Number.isNaN);
-
-/** Undefined if the episode has no room for a warm-up and a step. */
-export function runEpisode(
-  model: Model,
-  episode: FlatEpisode,
-  options: ForecastOptions,
-): Omit<Forecast, "episode"> | undefined {
-  const { delays, feedthrough } = model;
-  const { fromEnd, uncertainty } = options;
-  const hasInputs = model.inputs.length > 0;
-  const states = toRows(episode.states, model.states.length);
-  const inputs = hasInputs ? toRows(episode.inputs, model.inputs.length) : [];
-  const warmup = fromEnd
-    ? states.findLastIndex((values) => isWhole(values)) + 1
-    : options.warmup ?? delays + 1;
-  let row = -1;
-  for (let whole = 0; row < warmup - 1 || whole <= delays;) {
-    if (++row === states.length) return;
-    whole = isWhole(states[row]) && isWhole(inputs[row]) ? whole + 1 : 0;
-  }
-
-  const unknown = inputs.findIndex((values, i) => i > row && !isWhole(values));
-  const driven = hasInputs
-    ? (unknown < 0 ? inputs.length : unknown) - row - Number(feedthrough)
-    : Infinity;
-  const steps = Math.min(options.steps ?? states.length - 1 - row, driven);
-  if (steps < 1) return;
-  return {
-    ...model.rollout(states.slice(0, row + 1), { steps, uncertainty, inputs }),
-    row,
-    measured: states.slice(row, row + steps + 1),
-  };
+/** Where a run starts, and how far it goes. */
+export interface RunPlan {
+  readonly episode: number;
+  readonly rows: FlatEpisode;
+  /** The warm-up's last row. */
+  readonly row: number;
+  readonly steps: number;
 }
 
-/**
- * Runs a model freely on each episode that is long enough. It sees the states of the warm-up alone,
- * and the inputs throughout. A run ends early where the inputs do.
- *
- * @example
- * ```ts
- * import { fit, forecast } from "@koopman/cw-edmd";
- * import assert from "node:assert";
- *
- * const halving = { episodes: [{ states: [[16], [8], [4], [2], [1]] }] };
- * const [{ states }] = forecast(fit(halving), halving, { warmup: 5, steps: 1 });
- * assert(Math.abs(states[1][0] - 0.5) < 1e-12);
- * ```
- */
-export function forecast(
+function isWhole(values: Float64Array, width: number, row: number): boolean {
+  for (let at = row * width; at < (row + 1) * width; at++) {
+    if (Number.isNaN(values[at])) return false;
+  }
+  return true;
+}
+
+/** Undefined if the episode has no room for a warm-up and a step. */
+export function planRun(
   model: Model,
-  recording: Recording,
-  options: ForecastOptions = {},
+  rows: FlatEpisode,
+  options: ForecastOptions,
+): Omit<RunPlan, "episode"> | undefined {
+  const { delays, feedthrough } = model;
+  const length = lengthOf(rows, model);
+  const isMeasured = (row: number): boolean => isWhole(rows.states, model.states.length, row);
+  const isDriven = (row: number): boolean => isWhole(rows.inputs, model.inputs.length, row);
+  let warmup = options.fromEnd ? length : options.warmup ?? delays + 1;
+  while (options.fromEnd && warmup > 0 && !isMeasured(warmup - 1)) warmup--;
+  let row = -1;
+  for (let whole = 0; row < warmup - 1 || whole <= delays;) {
+    if (++row === length) return;
+    whole = isMeasured(row) && isDriven(row) ? whole + 1 : 0;
+  }
+  let known = row + 1;
+  while (known < length && isDriven(known)) known++;
+  const driven = model.inputs.length > 0 ? known - row - Number(feedthrough) : Infinity;
+  const steps = Math.min(options.steps ?? length - 1 - row, driven);
+  return steps < 1 ? undefined : { rows, row, steps };
+}
+
+/** Starts runs of one model. Each lasts until the next is started. */
+export function runStarter(model: Model): (plan: Omit<RunPlan, "episode">) => FreeRun {
+  const { data, predictor } = sourceOf(model);
+  const forecaster = new Forecaster(data, predictor);
+  const width = model.states.length;
+  return ({ rows, row }) =>
+    forecaster.open(toRows(rows.states.subarray(0, (row + 1) * width), width), rows.inputs);
+}
+
+/** The planned runs, each kept whole. */
+export function runPlans(
+  model: Model,
+  plans: readonly RunPlan[],
+  uncertainty?: boolean,
 ): Forecast[] {
+  const start = runStarter(model);
+  const width = model.states.length;
+  return plans.map((plan) => {
+    const { episode, rows, row, steps } = plan;
+    if (steps > MAX_STEPS) {
+      throw new OptionError(
+        ["steps"],
+        `expected a whole number from 1 to ${MAX_STEPS}, found ${steps}`,
+      );
+    }
+    const measured = toRows(rows.states.subarray(row * width, (row + steps + 1) * width), width);
+    return {
+      ...collect(start(plan), [...measured[0]], { steps, uncertainty }),
+      row,
+      measured,
+      episode,
+    };
+  });
+}
+
+/** A plan for each episode that is long enough. Throws if there is none. */
+export function planRuns(model: Model, recording: Recording, options: ForecastOptions): RunPlan[] {
   const { delays } = sourceOf(model).data.layout;
   const { warmup = delays + 1, steps, fromEnd } = validate(schema, options);
   if (fromEnd && options.warmup !== undefined) {
@@ -107,7 +130,7 @@ export function forecast(
   }
   const checked = checkAgainst(model, recording);
   const runs = checked.episodes.flatMap((rows, episode) => {
-    const run = runEpisode(model, rows, options);
+    const run = planRun(model, rows, options);
     return run ? [{ ...run, episode }] : [];
   });
   if (runs.length > 0) return runs;
@@ -131,4 +154,26 @@ export function forecast(
       delays + 1
     } of the warm-up must have no missing value`,
   );
+}
+
+/**
+ * Runs a model freely on each episode that is long enough. It sees the states of the warm-up alone,
+ * and the inputs throughout. A run ends early where the inputs do.
+ *
+ * @example
+ * ```ts
+ * import { fit, forecast } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const halving = { episodes: [{ states: [[16], [8], [4], [2], [1]] }] };
+ * const [{ states }] = forecast(fit(halving), halving, { warmup: 5, steps: 1 });
+ * assert(Math.abs(states[1][0] - 0.5) < 1e-12);
+ * ```
+ */
+export function forecast(
+  model: Model,
+  recording: Recording,
+  options: ForecastOptions = {},
+): Forecast[] {
+  return runPlans(model, planRuns(model, recording, options), options.uncertainty);
 }

@@ -3,6 +3,7 @@
 import { knowsStep, type Layout, SAME_STEP } from "../model/layout.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { OptionError } from "../support/validate.ts";
+import type { Step } from "../systems/step.ts";
 import {
   checkRecording,
   type FlatEpisode,
@@ -76,13 +77,14 @@ export function checkAgainst(model: Model, recording: Recording): FlatRecording 
 export function stepOf(
   model: Model,
   { states, dt }: { states?: readonly string[]; dt: number },
-): (state: readonly number[]) => number[] {
+): Step {
   checkStep(model, { dt, columns: { hasStep: true } });
   // The stages also take a user's stand-in for a model, which may have no names.
   const places = states && model.states && matchColumns("states", model.states, states);
-  if (!places || places.every((place, j) => place === j)) return (state) => model.predict(state);
-  return (state) => {
-    const next = model.predict(places.map((place) => state[place]));
+  const step: Step = (state, input) => model.predict(state, input && { inputs: [input] });
+  if (!places || places.every((place, j) => place === j)) return step;
+  return (state, input) => {
+    const next = step(places.map((place) => state[place]), input);
     return state.map((_, j) => next[places.indexOf(j)]);
   };
 }

@@ -59,6 +59,7 @@ const schema = strictMap({
     episode: z.string().optional(),
     missing: names.optional(),
     hasStep: z.boolean().optional(),
+    reading: z.custom<FileColumns["reading"]>((value) => typeof value === "object").optional(),
   }).optional(),
   // These come with what `readCsv` gives.
   notes: z.unknown().optional(),

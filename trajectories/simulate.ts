@@ -11,13 +11,19 @@ import {
   validate,
   wholeNumber,
 } from "../support/validate.ts";
+import {
+  checkExcitation,
+  type ExcitationOptions,
+  excitationShape,
+  excite,
+} from "../systems/excitations.ts";
 import { createSampler } from "../systems/samplers.ts";
 import { trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
 import type { FlatRecording } from "./recording.ts";
 
 /** Options of {@link simulate}. */
-export interface SimulateOptions {
+export interface SimulateOptions extends ExcitationOptions {
   /** The time from a row to the next. */
   readonly dt: number;
   /** The steps in each episode, which has one more row than that. */
@@ -36,6 +42,74 @@ export interface SimulateOptions {
 
 const MAX_ROWS = 20_000_000;
 
+/** A recording in memory takes some hundred bytes for each. */
+const MAX_EPISODES = 2_000_000;
+
+/** One instant of a simulation. */
+export interface SimulatedRow {
+  readonly episode: number;
+  readonly step: number;
+  readonly state: readonly number[];
+  /** It is held until the next row. */
+  readonly input: readonly number[];
+}
+
+function checkOptions(
+  system: System,
+  options: SimulateOptions,
+): Required<Pick<SimulateOptions, "episodes" | "noise" | "seed">> & SimulateOptions {
+  const { states } = system;
+  const checked = validate(
+    strictMap({
+      dt: positiveNumber,
+      steps: wholeNumber(1),
+      episodes: wholeNumber(1).default(1),
+      start: listOf(finiteNumber, "numbers").length(
+        states.length,
+        `a number for each of ${states.join(", ")}`,
+      )
+        .optional(),
+      noise: nonNegativeNumber.default(0),
+      seed: z.int("a whole number").default(1),
+      ...excitationShape,
+    }),
+    options,
+  );
+  checkExcitation(system, checked);
+  const total = checked.episodes * checked.steps;
+  if (total <= MAX_ROWS) return checked;
+  throw new OptionError(["steps"], `expected at most ${MAX_ROWS} in all episodes, found ${total}`);
+}
+
+/** The rows of {@link simulate}, one at a time. */
+export function* simulatedRows(system: System, options: SimulateOptions): Generator<SimulatedRow> {
+  const { dt, steps, episodes, start, noise, seed, ...pace } = checkOptions(system, options);
+  const advance = trueStep(system, dt);
+  const measurement = randomStream(seed, "noise");
+  const excitation = randomStream(seed, "inputs");
+  const draw = createSampler(system, { sampler: system.domain ? "uniform" : "gaussian" })(
+    randomStream(seed, "starts"),
+    advance,
+  );
+  for (let episode = 0; episode < episodes; episode++) {
+    const nextInput = excite(system, { ...pace, length: steps + 1 }, excitation);
+    let state = episode === 0 && start ? start : draw();
+    for (let step = 0; step <= steps; step++) {
+      if (!state.every(Number.isFinite)) {
+        throw new InputError(`the system diverges after ${step} steps. Lower dt from ${dt}`);
+      }
+      const input = nextInput();
+      yield {
+        episode,
+        step,
+        input,
+        state: state.map((value) => value + noise * measurement.normal()),
+      };
+      state = advance(state, input);
+    }
+  }
+}
+
 /**
  * Trajectories of a system by RK4, as a recording. Angles are left unwrapped.
  *
@@ -49,52 +123,20 @@ const MAX_ROWS = 20_000_000;
  * ```
  */
 export function simulate(system: System, options: SimulateOptions): FlatRecording {
-  const { states } = system;
-  const d = states.length;
-  const { dt, steps, episodes, start, noise, seed } = validate(
-    strictMap({
-      dt: positiveNumber,
-      steps: wholeNumber(1),
-      episodes: wholeNumber(1).default(1),
-      start: listOf(finiteNumber, "numbers").length(d, `a number for each of ${states.join(", ")}`)
-        .optional(),
-      noise: nonNegativeNumber.default(0),
-      seed: z.int("a whole number").default(1),
-    }),
-    options,
-  );
-  if (episodes * steps > MAX_ROWS) {
-    throw new OptionError(
-      ["steps"],
-      `expected at most ${MAX_ROWS} in all episodes, found ${episodes * steps}`,
-    );
+  const { states, inputs = [], angles = [] } = system;
+  const { dt, steps, episodes: count } = checkOptions(system, options);
+  if (count > MAX_EPISODES) {
+    throw new OptionError(["episodes"], `expected at most ${MAX_EPISODES}, found ${count}`);
   }
-  const step = trueStep(system, dt);
-  const measurement = randomStream(seed, "noise");
-  const draw = createSampler(system, { sampler: system.domain ? "uniform" : "gaussian" })(
-    randomStream(seed, "starts"),
-    step,
+  const rowsOf = ({ length }: readonly string[]): Float64Array =>
+    new Float64Array((steps + 1) * length);
+  const episodes = Array.from(
+    { length: count },
+    () => ({ states: rowsOf(states), inputs: rowsOf(inputs) }),
   );
-  const run = (episode: number): Float64Array => {
-    const rows = new Float64Array((steps + 1) * d);
-    let state = episode === 0 && start ? start : draw();
-    for (let i = 0; i <= steps; i++, state = step(state)) {
-      if (!state.every(Number.isFinite)) {
-        throw new InputError(`the system diverges after ${i} steps. Lower dt from ${dt}`);
-      }
-      rows.set(state.map((value) => value + noise * measurement.normal()), i * d);
-    }
-    return rows;
-  };
-  return {
-    states,
-    inputs: [],
-    angles: system.angles ?? [],
-    dt,
-    columns: {},
-    episodes: Array.from(
-      { length: episodes },
-      (_, episode) => ({ states: run(episode), inputs: new Float64Array() }),
-    ),
-  };
+  for (const { episode, step, state, input } of simulatedRows(system, options)) {
+    episodes[episode].states.set(state, step * states.length);
+    episodes[episode].inputs.set(input, step * inputs.length);
+  }
+  return { states, inputs, angles, dt, columns: {}, episodes };
 }

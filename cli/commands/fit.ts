@@ -7,15 +7,13 @@ import { modelText } from "../../report/model/model_summary.ts";
 import { verdictOf } from "../../report/model/verdict.ts";
 import { fitWarnings } from "../../report/model/warnings/fit_warnings.ts";
 import { plainTable } from "../../report/tables/text.ts";
-import { countOf } from "../../support/describe.ts";
 import { writeOutput } from "../../support/files.ts";
-import { named } from "../../support/input_error.ts";
+import { InputError, named } from "../../support/input_error.ts";
 import { checkOutputs, MODEL_FILE, REPORT } from "../../support/outputs.ts";
 import { coreCount } from "../../support/runtime.ts";
-import { describeAngles } from "../../trajectories/angles.ts";
-import { type CsvOptions, type CsvRecording, readCsv } from "../../trajectories/csv/read_csv.ts";
+import type { FileOptions } from "../../trajectories/files/options.ts";
+import { readFiles } from "../../trajectories/files/read_csv.ts";
 import { withoutOutliers } from "../../trajectories/outliers.ts";
-import { rowCount } from "../../trajectories/recording.ts";
 import {
   Command,
   forceOption,
@@ -25,15 +23,16 @@ import {
   outputOf,
   userPath,
 } from "../arguments.ts";
-import { csvFile, withDataFlags } from "../data_flags.ts";
+import { dataFile, withDataFlags } from "../data_flags.ts";
 import { labelled, say, show, warn } from "../output.ts";
 import { ProgressDisplay } from "../progress.ts";
 import { fitOnThreads } from "../threads/fit_on_threads.ts";
+import { understanding } from "../understanding.ts";
 
 const REFINE = { auto: "auto", on: true, off: false } as const;
 
 interface Flags extends
-  CsvOptions,
+  FileOptions,
   Pick<
     FitOptions,
     "clusters" | "delays" | "feedthrough" | "preset" | "seed" | "effort" | "rank"
@@ -43,37 +42,6 @@ interface Flags extends
   report?: string;
   force?: boolean;
   degree?: number | "auto";
-}
-
-function understanding(recording: CsvRecording, givenStep: boolean): string {
-  const { states, inputs, dt, episodes, columns: { time, episode }, notes } = recording;
-  const units = new Map(
-    describeAngles(recording).map((
-      { index, period },
-    ) => [index, period === 360 ? "degrees" : "radians"]),
-  );
-  const source = givenStep
-    ? "as given"
-    : time
-    ? `from "${time}"`
-    : "since there is no time column; set it with --dt";
-  return labelled([
-    [
-      "states",
-      states.map((name, j) => units.has(j) ? `${name} (an angle in ${units.get(j)})` : name).join(
-        ", ",
-      ),
-    ],
-    ["inputs", inputs.join(", ") || "none"],
-    ["step", `${dt}, ${source}`],
-    [
-      "rows",
-      `${rowCount(recording)} in ${countOf(episodes.length, "episode")}${
-        episode ? `, by "${episode}"` : ""
-      }`,
-    ],
-    ...notes.map((note) => ["note", note] as const),
-  ]);
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
@@ -93,12 +61,20 @@ async function run(files: string[], flags: Flags): Promise<void> {
     ...reading
   } = flags;
   const predictor = edmd({ degree });
-  const recording = readCsv(files.map(csvFile), reading);
+  if (feedthrough && reading.next) {
+    throw new InputError(
+      "--feedthrough needs the input of the next instant, which the rows of --next do not have",
+    );
+  }
+  const recording = readFiles(
+    await Promise.all(files.map((name) => dataFile(name, reading))),
+    reading,
+  );
   checkOutputs([...outputOf("--out", out, MODEL_FILE), ...outputOf("--report", report, REPORT)], {
     inputs: files.map(userPath),
     force,
   });
-  show(understanding(recording, flags.dt !== undefined));
+  show(understanding(recording, reading));
 
   const progress = new ProgressDisplay();
   const onProgress = (share: number): void =>
@@ -142,7 +118,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
 export const command: Command = withDataFlags(
   new Command("fit")
     .description("fit a model to measurements, and say how far to trust it")
-    .argument("<data.csv...>", "one or more files; no step is taken from one into another")
+    .argument("<data.csv...>", "CSV, .xlsx or .mat files; no step is taken from one into another")
     .requiredOption("--out <model.json>", "where to save the model"),
 )
   .option("--feedthrough", "also use the input at the instant that is predicted")

@@ -1,10 +1,12 @@
 import process from "node:process";
+import type { FreeRun } from "../../model/forecaster.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError, naming } from "../../support/input_error.ts";
-import type { CsvRecording } from "../../trajectories/csv/read_csv.ts";
-import { timeAt } from "../../trajectories/csv/sources.ts";
-import { type Forecast, forecast } from "../../trajectories/forecast.ts";
+import type { CsvRecording } from "../../trajectories/files/assemble.ts";
+import { timeAt } from "../../trajectories/files/sources.ts";
+import { planRuns, type RunPlan, runStarter } from "../../trajectories/forecast.ts";
+import { lengthOf } from "../../trajectories/recording.ts";
 import { type Command, Option } from "../arguments.ts";
 import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
 import { csvChunks, print, warn } from "../output.ts";
@@ -14,41 +16,57 @@ interface Flags extends RunFlags {
   withTime?: boolean;
 }
 
-function* rowsOf(
-  runs: readonly Forecast[],
-  recording: CsvRecording,
-  { names, withTime }: { names: readonly string[]; withTime?: boolean },
-): Generator<(string | number)[]> {
-  const { episodes, rows, columns } = recording;
-  const several = episodes.length > 1;
-  const suffixed = (suffix: string): string[] => names.map((name) => `${name}_${suffix}`);
-  yield [
+function headerOf(
+  { episodes, columns }: CsvRecording,
+  names: readonly string[],
+  { withTime, uncertainty }: Flags,
+): string[] {
+  const suffixed = (...suffixes: string[]): string[] =>
+    suffixes.flatMap((suffix) => names.map((name) => `${name}_${suffix}`));
+  return [
     ...withTime ? [columns.time ?? "t"] : [],
-    ...several ? ["episode", "row"] : [],
+    ...episodes.length > 1 ? ["episode", "row"] : [],
     ...names,
-    ...runs[0].uncertainty
-      ? [
-        ...suffixed("error"),
-        ...suffixed("interval"),
-        "outside",
-        ...suffixed("low"),
-        ...suffixed("high"),
-      ]
-      : [],
+    ...uncertainty ? [...suffixed("error", "interval"), "outside", ...suffixed("low", "high")] : [],
   ];
-  for (const { episode, row, states, uncertainty, divergedAt = states.length } of runs) {
-    for (let step = 1; step < divergedAt; step++) {
-      const doubt = uncertainty?.[step - 1];
-      yield [
-        ...withTime ? [timeAt(recording, episode, row + step)] : [],
-        ...several ? [episode + 1, rows[episode][row + step] ?? ""] : [],
-        ...states[step],
-        ...doubt
-          ? [...doubt.error, ...doubt.interval, Number(doubt.outside), ...doubt.low, ...doubt.high]
-          : [],
-      ];
-    }
+}
+
+function* rowsOf(
+  run: FreeRun,
+  { episode, row, steps }: RunPlan,
+  recording: CsvRecording,
+  { withTime, uncertainty }: Flags,
+): Generator<(string | number)[]> {
+  const { episodes, rows } = recording;
+  for (let reached = row + 1; reached <= row + steps; reached++) {
+    const state = run.next();
+    if (!state) return;
+    const doubt = uncertainty && run.uncertainty(state);
+    yield [
+      ...withTime ? [timeAt(recording, episode, reached)] : [],
+      ...episodes.length > 1 ? [episode + 1, rows[episode][reached] ?? ""] : [],
+      ...state,
+      ...doubt
+        ? [...doubt.error, ...doubt.interval, Number(doubt.outside), ...doubt.low, ...doubt.high]
+        : [],
+    ];
   }
+}
+
+function runWarnings(
+  model: Model,
+  { rows, row, steps }: RunPlan,
+  { leftAt, divergedAt }: FreeRun,
+  flags: Flags,
+): string[] {
+  const wanted = flags.steps ?? lengthOf(rows, model) - 1 - row;
+  return [
+    !flags.fromEnd && row >= (flags.warmup ?? model.delays + 1) &&
+    `the warm-up has missing values, so it takes ${row + 1} rows`,
+    steps < wanted && `the inputs end after ${countOf(steps, "step")}, and so does the forecast`,
+    leftAt !== undefined && `the forecast leaves the training data at step ${leftAt + 1}`,
+    divergedAt !== undefined && `the forecast diverges at step ${divergedAt}, and is cut there`,
+  ].filter((warning) => warning !== false);
 }
 
 function bandWarnings(model: Model, steps: number): string[] {
@@ -69,56 +87,55 @@ function bandWarnings(model: Model, steps: number): string[] {
     : [];
 }
 
-function run(modelFile: string, dataFile: string, flags: Flags): void {
-  const { model, recording, names } = readRun(modelFile, dataFile, flags);
-  const { warmup, steps, uncertainty, fromEnd, withTime } = flags;
+async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
+  const { model, recording, names } = await readRun(modelFile, dataFile, flags);
+  const { warmup, steps, uncertainty, fromEnd } = flags;
   const { episodes, columns } = recording;
   // Without named episodes the file is one record with gaps, and has one end.
   const skipped = fromEnd && columns.episode === undefined ? episodes.length - 1 : 0;
-  const runs = naming(
+  const plans = naming(
     dataFile,
     () =>
-      forecast(model, { ...recording, episodes: episodes.slice(skipped) }, {
+      planRuns(model, { ...recording, episodes: episodes.slice(skipped) }, {
         warmup,
         steps,
-        uncertainty,
         fromEnd,
       }),
   )
-    .map((one) => ({ ...one, episode: one.episode + skipped }));
-  const longest = runs.reduce((most, { states }) => Math.max(most, states.length - 1), 0);
+    .map((plan) => ({ ...plan, episode: plan.episode + skipped }));
+  const longest = plans.reduce((most, plan) => Math.max(most, plan.steps), 0);
   if (steps !== undefined && longest < steps) {
     throw new InputError(
       `${dataFile}: the inputs last for ${countOf(longest, "step")}, and --steps asks for ${steps}`,
     );
   }
-  print(csvChunks(rowsOf(runs, recording, { names, withTime })));
+  const left = episodes.length - skipped - plans.length;
+  const warnings = [
+    ...left > 0
+      ? [
+        `${left} of ${episodes.length} episodes ${
+          fromEnd ? "have nothing" : "are too short"
+        } to predict`,
+      ]
+      : [],
+    ...warmUpWarnings(model, plans[0].row + 1),
+    ...uncertainty ? bandWarnings(model, longest) : [],
+  ];
 
-  const left = episodes.length - skipped - runs.length;
-  if (left > 0) {
-    warn(
-      `${left} of ${episodes.length} episodes ${
-        fromEnd ? "have nothing" : "are too short"
-      } to predict`,
-    );
-  }
-  [...warmUpWarnings(model, runs[0].row + 1), ...uncertainty ? bandWarnings(model, longest) : []]
-    .forEach(warn);
-  for (const { episode, row, states, leftAt, divergedAt } of runs) {
-    const say = (text: string): void =>
-      warn(`${episodes.length > 1 ? `episode ${episode + 1}: ` : ""}${text}`);
-    const wanted = steps ?? episodes[episode].states.length / model.states.length - 1 - row;
-    if (!fromEnd && row >= (warmup ?? model.delays + 1)) {
-      say(`the warm-up has missing values, so it takes ${row + 1} rows`);
+  // Each row is printed as it is made, so a forecast of any length takes no memory.
+  function* allRows(): Generator<(string | number)[]> {
+    yield headerOf(recording, names, flags);
+    const start = runStarter(model);
+    for (const plan of plans) {
+      const free = start(plan);
+      yield* rowsOf(free, plan, recording, flags);
+      const place = episodes.length > 1 ? `episode ${plan.episode + 1}: ` : "";
+      warnings.push(...runWarnings(model, plan, free, flags).map((warning) => place + warning));
+      if (free.divergedAt !== undefined) process.exitCode = 1;
     }
-    if (states.length <= wanted) {
-      say(`the inputs end after ${countOf(states.length - 1, "step")}, and so does the forecast`);
-    }
-    if (leftAt !== undefined) say(`the forecast leaves the training data at step ${leftAt + 1}`);
-    if (divergedAt === undefined) continue;
-    say(`the forecast diverges at step ${divergedAt}, and is cut there`);
-    process.exitCode = 1;
   }
+  print(csvChunks(allRows()));
+  warnings.forEach(warn);
 }
 
 export const command: Command = runCommand("predict")

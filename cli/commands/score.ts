@@ -7,7 +7,7 @@ import { writeOutput } from "../../support/files.ts";
 import { naming } from "../../support/input_error.ts";
 import { checkOutputs, REPORT } from "../../support/outputs.ts";
 import { evaluate, type Evaluation } from "../../trajectories/evaluate.ts";
-import { forecast } from "../../trajectories/forecast.ts";
+import { planRuns, type RunPlan, runPlans } from "../../trajectories/forecast.ts";
 import { commaList, type Command, forceOption, integer, outputOf, userPath } from "../arguments.ts";
 import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
 import { say, show, warn } from "../output.ts";
@@ -47,8 +47,20 @@ function gridOf(
   };
 }
 
+const MOST_DRAWN_STEPS = 100_000;
+
+/** As much of the runs as a report can draw. */
+function drawnPart(plans: readonly RunPlan[]): RunPlan[] {
+  let left = MOST_DRAWN_STEPS;
+  return plans.flatMap((plan) => {
+    const steps = Math.min(plan.steps, left);
+    left -= steps;
+    return steps > 0 ? [{ ...plan, steps }] : [];
+  });
+}
+
 async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
-  const { model, recording, names: states } = readRun(modelFile, dataFile, flags);
+  const { model, recording, names: states } = await readRun(modelFile, dataFile, flags);
   const { warmup, steps, uncertainty, horizons, report, force } = flags;
   checkOutputs(outputOf("--report", report, REPORT), {
     inputs: [modelFile, dataFile].map(userPath),
@@ -75,7 +87,7 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
     userPath(report),
     scoreReport(model, {
       recording,
-      runs: forecast(model, recording, { warmup, steps, uncertainty: true }),
+      runs: runPlans(model, drawnPart(planRuns(model, recording, { warmup, steps })), true),
       grids: [grid],
     }, {
       title: `${basename(modelFile)} on ${basename(dataFile)}`,

@@ -4,17 +4,15 @@ import { takeRows, toRows } from "../../numerics/linear/matrix.ts";
 import { CodeHasher } from "../../pipelines/engine/code_hash.ts";
 import { assignmentLayer } from "../../pipelines/spec/layer.ts";
 import { resolveSystem } from "../../pipelines/spec/system_source.ts";
+import { builtIn, builtInNames } from "../../pipelines/wiring/components.ts";
 import { integrated, type Integrator, INTEGRATORS } from "../../pipelines/wiring/integrators.ts";
 import { csvText } from "../../support/csv_text.ts";
 import { writeOutput } from "../../support/files.ts";
 import { checkOutputs, type OutputKind } from "../../support/outputs.ts";
-import { duffing } from "../../systems/duffing.ts";
-import { lorenz } from "../../systems/lorenz.ts";
-import { pendulum } from "../../systems/pendulum.ts";
+import { EXCITATIONS } from "../../systems/excitations.ts";
 import { coarseStepWarnings } from "../../systems/step.ts";
 import type { System } from "../../systems/system.ts";
-import type { FlatRecording } from "../../trajectories/recording.ts";
-import { simulate, type SimulateOptions } from "../../trajectories/simulate.ts";
+import { simulate, simulatedRows, type SimulateOptions } from "../../trajectories/simulate.ts";
 import {
   commaList,
   Command,
@@ -34,10 +32,15 @@ interface Flags extends SimulateOptions {
   integrator: Integrator;
 }
 
-/** Only its header tells a simulation from measurements: that of this system, or of a built-in one. */
+function headerOf({ states, inputs = [] }: System, several: boolean): string[] {
+  return [...several ? ["episode"] : [], "t", ...states, ...inputs];
+}
+
+/** Only its header tells a simulation from measurements: this system's, or a built-in one's. */
 function simulationKind(system: System): OutputKind {
-  const headers = [system, duffing, pendulum, lorenz].flatMap(({ states }) =>
-    [["t", ...states], ["episode", "t", ...states]].map((row) => csvText([row]))
+  const builtIns = builtInNames("system").map((name) => builtIn("system", name)!.default as System);
+  const headers = [system, ...builtIns].flatMap((one) =>
+    [false, true].map((several) => csvText([headerOf(one, several)]))
   );
   return {
     name: "a simulation",
@@ -45,25 +48,31 @@ function simulationKind(system: System): OutputKind {
   };
 }
 
-function* rowsOf({ states: names, episodes, dt }: FlatRecording): Generator<(string | number)[]> {
-  const several = episodes.length > 1;
-  const d = names.length;
-  yield [...several ? ["episode"] : [], "t", ...names];
-  for (const [episode, { states }] of episodes.entries()) {
-    for (let i = 0; i < states.length / d; i++) {
-      yield [
-        ...several ? [episode + 1] : [],
-        Number((i * dt).toPrecision(12)),
-        ...states.subarray(i * d, (i + 1) * d),
-      ];
-    }
+function* rowsOf(system: System, options: SimulateOptions): Generator<(string | number)[]> {
+  const several = options.episodes! > 1;
+  yield headerOf(system, several);
+  for (const { episode, step, state, input } of simulatedRows(system, options)) {
+    yield [
+      ...several ? [episode + 1] : [],
+      Number((step * options.dt).toPrecision(12)),
+      ...state,
+      ...input,
+    ];
   }
 }
 
+const CHECKED = { episodes: 10, steps: 10_000, states: 100 };
+
 /** Some hundred states from all along the first episodes. */
-function spacedStates({ states: { length: width }, episodes }: FlatRecording): number[][] {
-  return episodes.slice(0, 10).flatMap(({ states }) =>
-    toRows(takeRows(states, width, spacedRows(states.length / width, 100)), width)
+function spacedStates(system: System, options: SimulateOptions): number[][] {
+  const width = system.states.length;
+  const { episodes } = simulate(system, {
+    ...options,
+    episodes: Math.min(options.episodes!, CHECKED.episodes),
+    steps: Math.min(options.steps, CHECKED.steps),
+  });
+  return episodes.flatMap(({ states }) =>
+    toRows(takeRows(states, width, spacedRows(states.length / width, CHECKED.states)), width)
   );
 }
 
@@ -81,19 +90,18 @@ async function run(
   );
   const system = await integrated(named, integrator);
   checkOutputs(outputOf("--out", out, simulationKind(named)), { inputs: [userPath(name)], force });
-  const recording = simulate(system, options);
-  const states = spacedStates(recording);
+  const states = spacedStates(system, options);
   coarseStepWarnings(system, { dt: options.dt, states, remedy: "--integrator dopri" }).forEach(
     warn,
   );
-  const chunks = csvChunks(rowsOf(recording));
-  if (out) writeOutput(userPath(out), [...chunks].join(""));
+  const chunks = csvChunks(rowsOf(system, options));
+  if (out) writeOutput(userPath(out), chunks);
   else print(chunks);
 }
 
 export const command: Command = new Command("simulate")
   .description("print trajectories of a system as CSV")
-  .argument("<system>", "duffing, pendulum, lorenz, or a module's path")
+  .argument("<system>", `${builtInNames("system").join(", ")}, or a module's path`)
   .option("--dt <step>", "the time from a row to the next", number({ above: 0 }), 0.01)
   .option("--steps <n>", "the steps in each episode", integer(1), 1000)
   .option("--episodes <n>", "how many trajectories", integer(1), 1)
@@ -103,7 +111,17 @@ export const command: Command = new Command("simulate")
     (text) => commaList(text).map(number()),
   )
   .option("--noise <sd>", "the standard deviation of measurement noise", number(), 0)
-  .option("--seed <n>", "seeds the starts and the noise", integer(), 1)
+  .addOption(
+    new Option("--excitation <kind>", "how a driven system's inputs move (default: steps)").choices(
+      EXCITATIONS,
+    ),
+  )
+  .option(
+    "--hold <n>",
+    "their pace: the steps that a level lasts, or half the shortest period (default: 10)",
+    integer(1),
+  )
+  .option("--seed <n>", "seeds the starts, the inputs and the noise", integer(), 1)
   .addOption(
     new Option("--integrator <name>", "one RK4 step, or adaptive steps").choices(INTEGRATORS)
       .default("rk4"),

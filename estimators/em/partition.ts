@@ -1,3 +1,4 @@
+import { checkWorkspace } from "../../numerics/kernels/workspace.ts";
 import { columnMeans, concatenate } from "../../numerics/linear/matrix.ts";
 import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { kmeans } from "../../numerics/statistics/kmeans.ts";
@@ -57,16 +58,34 @@ export function featureCount(
   return predictor.featureCount?.(dimension) ?? dimension + 1;
 }
 
+type Sizes = Pick<Transitions, "count" | "dimension">;
+type SizeSettings = Pick<Settings, "predictor" | "pointsPerFeature" | "clusters"> & {
+  readonly labels?: unknown;
+};
+
+/** The least mass of a cluster, and so how many of them EM starts with. */
+function startingSizes(
+  { count, dimension }: Sizes,
+  settings: SizeSettings,
+): { leastMass: number; clusters: number } {
+  const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
+  const most = settings.labels ? Infinity : Math.max(1, Math.floor(count / leastMass));
+  return { leastMass, clusters: Math.min(settings.clusters, most) };
+}
+
+/** Refuses, before any work, a fit whose table of responsibilities cannot be held. */
+export function checkRoom(data: Sizes, settings: SizeSettings): void {
+  const columns = 2 * startingSizes(data, settings).clusters + data.dimension + 2;
+  checkWorkspace(Float64Array.BYTES_PER_ELEMENT * data.count * columns);
+}
+
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
 export const findPartition = scopedWork(
   function* (data: Transitions, settings: Settings): Work<Partition> {
     const { labels, responsibility, seed } = settings;
     const { dimension, outputs } = data;
     const { predictor } = settings;
-    const leastMass = Math.max(1, settings.pointsPerFeature * featureCount(settings, dimension));
-    const clusters = labels
-      ? settings.clusters
-      : Math.max(1, Math.min(settings.clusters, Math.floor(data.count / leastMass)));
+    const { leastMass, clusters } = startingSizes(data, settings);
     // One cluster takes every transition, whatever its parameters, so there is nothing to iterate.
     const iterations = clusters > 1 ? settings.iterations : 0;
     const restarts = clusters > 1 && !labels ? settings.restarts : 1;
@@ -87,22 +106,24 @@ export const findPartition = scopedWork(
       iterations,
       leastMass,
     };
+    // Each start frees its own arrays, so memory does not grow with their number.
+    const improve = scopedWork(function* (restart: number, best?: Partition): Work<Partition> {
+      const random = randomStream(seed, `k-means ${restart}`);
+      const result = yield* runEm(
+        problem,
+        labels ?? kmeans(data.x, { dimension, clusters, random }),
+      );
+      if (best && result.history.at(-1)! <= best.history.at(-1)!) return best;
+      // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
+      return detach(problem, result, {
+        needsErrors: settings.gate === "variance" && clusters > 1,
+        isPlain: !ownTrainer,
+      });
+    });
     try {
       let best: Partition | undefined;
       for (let restart = 0; restart < restarts; restart++) {
-        const random = randomStream(seed, `k-means ${restart}`);
-        const start = labels ?? kmeans(data.x, { dimension, clusters, random });
-        const result = yield* portion(
-          runEm(problem, start),
-          restart / restarts,
-          (restart + 1) / restarts,
-        );
-        if (best && result.history.at(-1)! <= best.history.at(-1)!) continue;
-        // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
-        best = detach(problem, result, {
-          needsErrors: settings.gate === "variance" && clusters > 1,
-          isPlain: !ownTrainer,
-        });
+        best = yield* portion(improve(restart, best), restart / restarts, (restart + 1) / restarts);
       }
       return best!;
     } finally {

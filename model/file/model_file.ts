@@ -90,8 +90,12 @@ function readContent(text: string): ModelData & { predictor: string } {
   if (version !== 1 && version !== 2) {
     throw damaged(`expected a version, found ${describe(version)}`);
   }
-  if (checksum(content) !== expected) throw damaged("its content does not match its checksum");
-  return fromJson(content) as ReturnType<typeof readContent>;
+  try {
+    if (checksum(content) === expected) return fromJson(content) as ReturnType<typeof readContent>;
+  } catch (error) {
+    throw damaged(messageOf(error));
+  }
+  throw damaged("its content does not match its checksum");
 }
 
 /**

@@ -83,7 +83,7 @@ function park(machine: Machine): void {
   idle.push(sizeOf(machine) <= KEPT_BYTES ? { deref: () => machine } : new WeakRef(machine));
 }
 
-function acquire(bytes: number): Machine {
+export function checkWorkspace(bytes: number): void {
   if (bytes > WORKSPACE_LIMIT) {
     throw new InputError(
       `this fit needs ${
@@ -91,6 +91,10 @@ function acquire(bytes: number): Machine {
       } MiB in one piece, and the limit is 4096. Use fewer transitions or clusters`,
     );
   }
+}
+
+function acquire(bytes: number): Machine {
+  checkWorkspace(bytes);
   const spare = idle.splice(0).flatMap((reference) => reference.deref() ?? []);
   spare.sort((a, b) => sizeOf(a) - sizeOf(b));
   // The smallest that is large enough, or else the largest.

@@ -90,3 +90,15 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
   return sum;
 }
+
+/** Two matrices of so many rows, as the left and the right part of one. */
+export function sideBySide(left: Float64Array, right: Float64Array, rows: number): Float64Array {
+  if (right.length === 0) return left;
+  const split = left.length / rows;
+  const width = split + right.length / rows;
+  return floats(rows * width).map((_, at) => {
+    const row = Math.floor(at / width);
+    const j = at % width;
+    return j < split ? left[row * split + j] : right[row * (width - split) + j - split];
+  });
+}

@@ -4,7 +4,7 @@ export function mean(values: readonly number[]): number {
 
 /** The value below which `share` of the values lie, interpolated between neighbours. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const position = share * (sorted.length - 1);
   const low = sorted[Math.floor(position)];
   const high = sorted[Math.ceil(position)];

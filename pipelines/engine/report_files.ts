@@ -9,6 +9,8 @@ import type { Task } from "./graph.ts";
 import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
 
+const MOST_DRAWN_STEPS = 100_000;
+
 async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<Exhibit> {
   const [, fitted, rolledOut] = score.inputs;
   const { model, sample, source } = await loadFit(fitted, load);
@@ -16,6 +18,7 @@ async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<
     model,
     sample,
     rolledOut.parameters as StageParameters["rollout"],
+    { starts: 1, steps: MOST_DRAWN_STEPS },
   );
   return { label: variantLabel(cell), method: cell.method, run, ...source.exhibit(model, sample) };
 }

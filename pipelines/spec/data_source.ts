@@ -2,11 +2,11 @@ import { undeclaredAngles } from "../../report/model/warnings/angles.ts";
 import { checkHorizons } from "../../stages/rollout.ts";
 import { readInput } from "../../support/files.ts";
 import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
-import { MAX_CSV_BYTES, readCsv } from "../../trajectories/csv/read_csv.ts";
+import { MAX_FILE_BYTES } from "../../trajectories/files/formats/unpack.ts";
 import { lengthOf, rowCount } from "../../trajectories/recording.ts";
 import { ownModule } from "../engine/code_hash.ts";
 import { sha256 } from "../engine/hash.ts";
-import { foldOf } from "../wiring/sources.ts";
+import { foldOf, readData } from "../wiring/sources.ts";
 import { layerAt } from "./layer.ts";
 import { displayPath, relativeUrl, stem } from "./load.ts";
 import type { Scope } from "./references.ts";
@@ -39,9 +39,9 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
   );
   const contents = await blaming(
     path,
-    () => names.map((name) => ({ name, content: readInput(name, MAX_CSV_BYTES) })),
+    () => names.map((name) => ({ name, content: readInput(name, MAX_FILE_BYTES) })),
   );
-  const recording = await blaming(["data"], () => readCsv(contents, options));
+  const recording = await blaming(["data"], () => readData(contents, options));
   const { dt } = recording;
 
   const { folds } = under(["sample"], () => validate(strictMap(foldsShape), spec.sample ?? {}));
@@ -62,9 +62,13 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
 
   const {
     starts,
-    horizons = DEFAULT_HORIZON_STEPS.map((steps) =>
-      Number((dt * Math.min(steps, Math.floor(room / 2))).toPrecision(4))
-    ),
+    horizons = [
+      ...new Set(
+        DEFAULT_HORIZON_STEPS.map((steps) =>
+          Number((dt * Math.min(steps, Math.floor(room / 2))).toPrecision(4))
+        ),
+      ),
+    ],
   } = spec.rollout;
   if (starts) {
     throw new OptionError(
@@ -75,7 +79,7 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
   under(["rollout"], () => checkHorizons(horizons, { dt, mostSteps: room - 1 }));
   const files = contents.map(({ name, content }) => ({ location: name, code: sha256(content) }));
   const reader = scope.hasher.hash(
-    ownModule("trajectories/csv/read_csv"),
+    ownModule("trajectories/files/read_csv"),
     ownModule("stages/measured"),
   );
   return {

@@ -137,7 +137,10 @@ async function resolveVariant(
       context.system && given[key] && given[key] !== "auto"
     );
     if (needsData) {
-      throw new OptionError([needsData], "only a pipeline with data has past rows and inputs");
+      throw new OptionError(
+        [needsData],
+        "only a pipeline with data has rows before and after a transition",
+      );
     }
   });
   const settings = Object.fromEntries(Object.entries(given).filter(([key]) => key in plainOptions));

@@ -9,7 +9,7 @@ import {
   strictMap,
   wholeNumber,
 } from "../../support/validate.ts";
-import { csvShape } from "../../trajectories/csv/read_csv.ts";
+import { fileShape } from "../../trajectories/files/options.ts";
 import { INTEGRATORS } from "../wiring/integrators.ts";
 
 const name = z.string("a name").min(1);
@@ -71,7 +71,7 @@ export const foldsShape = { folds: wholeNumber(2, 1000).default(8) };
 const experiment = {
   system: moduleSchema("a system's name or a module's path").optional(),
   data: z.union(
-    [files, strictMap({ files, ...csvShape })],
+    [files, strictMap({ files, ...fileShape })],
     "a file's path, a list of them, or a map with files",
   ).optional(),
   sample: anyMap.optional(),

@@ -45,7 +45,8 @@ const BASELINE = "baseline";
 function readSpec(layers: readonly Layer[]): Spec {
   const spec = validate(specSchema, mergeLayers(layers));
   const { seeds = [] } = spec;
-  const repeat = seeds.findIndex((seed, i) => seeds.indexOf(seed) < i);
+  const seen = new Set<number>();
+  const repeat = seeds.findIndex((seed, i) => seen.add(seed).size <= i);
   if (repeat >= 0) {
     throw new OptionError(
       ["seeds", repeat],
@@ -114,6 +115,20 @@ function select(all: PairedExperiment[], request: StudyRequest): PairedExperimen
   }));
 }
 
+/** Planning takes about a kilobyte for each. */
+const MAX_FITS = 200_000;
+
+function checkSize(experiments: readonly PairedExperiment[]): void {
+  const fits = experiments.reduce(
+    (sum, { variants, seeds }) => sum + variants.length * seeds.length,
+    0,
+  );
+  if (fits <= MAX_FITS) return;
+  throw new InputError(
+    `this pipeline has ${fits} fits, its variants times its seeds, and the limit is ${MAX_FITS}. Sweep less, or run it in parts with --seeds, --methods or --configs`,
+  );
+}
+
 export async function readStudy(request: StudyRequest): Promise<Study> {
   const base = pathToFileURL(`${request.directory}/`);
   const hasher = new CodeHasher();
@@ -137,6 +152,8 @@ export async function readStudy(request: StudyRequest): Promise<Study> {
     parts.push({ layers: stack, spec, experiments: added });
     experiments.push(...added);
   }
+  const selected = select(experiments, request);
+  checkSize(selected);
   const name = stem(request.pipeline);
   // A title describes one file, so it is not inherited.
   const title = mergeLayers([stacks[0].at(-1)!, ...flags]).title as string | undefined;
@@ -144,7 +161,7 @@ export async function readStudy(request: StudyRequest): Promise<Study> {
     name,
     title: title ?? name,
     specs: parts.map(({ spec }) => spec),
-    experiments: select(experiments, request),
+    experiments: selected,
     tables: await resolveTables(parts),
     hasher,
   };

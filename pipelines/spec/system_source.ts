@@ -69,7 +69,7 @@ export async function resolveSampling(scope: Scope, spec: Spec): Promise<Resolve
     : undefined;
   const { dt, test, train } = under(
     ["sample"],
-    () => sampleRecipe(system, options as SampleOptions, integratorShape),
+    () => sampleRecipe(system, options as unknown as SampleOptions, integratorShape),
   );
   const rollout = { ...spec.rollout, horizons: spec.rollout.horizons ?? [1, 5] };
   under(

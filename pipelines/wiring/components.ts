@@ -20,10 +20,12 @@ import { aliasImport, importAdvice } from "../../support/runtime.ts";
 import { suggest } from "../../support/suggest.ts";
 import { OptionError } from "../../support/validate.ts";
 import { PACKAGE } from "../../support/version.ts";
+import { drivenPendulum } from "../../systems/driven_pendulum.ts";
 import { duffing } from "../../systems/duffing.ts";
 import { lorenz } from "../../systems/lorenz.ts";
 import { pendulum } from "../../systems/pendulum.ts";
 import type { System } from "../../systems/system.ts";
+import { twoTanks } from "../../systems/two_tanks.ts";
 import { ownModule } from "../engine/code_hash.ts";
 
 export interface Components {
@@ -68,6 +70,8 @@ const BUILT_IN: Record<Kind, Record<string, BuiltIn>> = {
     duffing: { sources: ["systems/duffing"], default: duffing },
     pendulum: { sources: ["systems/pendulum"], default: pendulum },
     lorenz: { sources: ["systems/lorenz"], default: lorenz },
+    "driven-pendulum": { sources: ["systems/driven_pendulum"], default: drivenPendulum },
+    "two-tanks": { sources: ["systems/two_tanks"], default: twoTanks },
   },
   predictor: {
     edmd: { sources: ["estimators/predictors/edmd"], default: edmd, defaults: { degree: "auto" } },

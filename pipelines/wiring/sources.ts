@@ -10,12 +10,21 @@ import {
   measuredStepErrors,
   measuredTrajectories,
 } from "../../stages/measured.ts";
-import { type RolloutOptions, trajectories, type Trajectory } from "../../stages/rollout.ts";
+import {
+  type Extract,
+  type RolloutOptions,
+  trajectories,
+  type Trajectory,
+} from "../../stages/rollout.ts";
 import { type Sample, sample, type SampleOptions } from "../../stages/sample.ts";
 import { stepErrors } from "../../stages/score.ts";
 import { readInput } from "../../support/files.ts";
 import { InputError } from "../../support/input_error.ts";
-import { type CsvOptions, MAX_CSV_BYTES, readCsv } from "../../trajectories/csv/read_csv.ts";
+import type { CsvRecording } from "../../trajectories/files/assemble.ts";
+import { openFile } from "../../trajectories/files/formats/open_file.ts";
+import { MAX_FILE_BYTES } from "../../trajectories/files/formats/unpack.ts";
+import type { FileOptions } from "../../trajectories/files/options.ts";
+import { readFiles } from "../../trajectories/files/read_csv.ts";
 import { sha256 } from "../engine/hash.ts";
 import { type Context, createComponent, type Options, type Reference } from "./components.ts";
 import { integrated, type Integrator } from "./integrators.ts";
@@ -30,7 +39,7 @@ export interface SystemOrigin {
 export interface DataOrigin {
   /** Each file's path, and the hash of its content. */
   readonly files: readonly Omit<Reference, "options">[];
-  readonly options: CsvOptions;
+  readonly options: FileOptions;
   readonly folds: number;
   /** The hash of the code that reads and splits them. */
   readonly reader: string;
@@ -45,8 +54,13 @@ export type RolloutParameters = Pick<RolloutOptions, "horizons" | "starts">;
 /** What the stages do differently for the two origins. */
 export interface Source<S extends AnySample = AnySample> {
   readonly context: Context;
-  sample(seed: number): S;
-  trajectories(model: Model, sample: S, parameters: RolloutParameters): Trajectory[];
+  sample(seed: number): S | Promise<S>;
+  trajectories(
+    model: Model,
+    sample: S,
+    parameters: RolloutParameters,
+    extract: Extract,
+  ): Trajectory[];
   stepErrors(model: Model, sample: S): number[];
   exhibit(model: Model, sample: S): Omit<Exhibit, "label" | "method" | "run">;
 }
@@ -62,34 +76,45 @@ async function systemSource(
   const system = await integrated(await createComponent("system", reference), integrator?.name);
   return {
     context: { system, dt: options.dt as number },
-    sample: (seed) => sample(system, { ...options as SampleOptions, seed }),
-    trajectories: (model, sample, parameters) =>
-      trajectories(model, { ...parameters, system, sample }),
+    sample: (seed) => sample(system, { ...options as unknown as SampleOptions, seed }),
+    trajectories: (model, sample, parameters, extract) =>
+      trajectories(model, { ...parameters, system, sample }, extract),
     stepErrors,
     exhibit(model, { train, dt, angles }) {
       const states = toRows(train.x, train.dimension);
+      const inputs = train.inputs && toRows(train.inputs, train.inputs.length / states.length);
       return {
         model,
         names: system.states,
         dt,
         angles,
         states,
-        labels: states.map((state) => model.clusterOf(state)),
+        labels: states.map((state, i) => model.clusterOf(state, inputs && { inputs: [inputs[i]] })),
       };
     },
   };
 }
 
+export async function readData(
+  files: readonly { name: string; content: Uint8Array }[],
+  options: FileOptions,
+): Promise<CsvRecording> {
+  const opened = await Promise.all(
+    files.map(({ name, content }) => openFile(name, content, options)),
+  );
+  return readFiles(opened, options);
+}
+
 function dataSource({ files, options, folds }: DataOrigin): Source<MeasuredSample> {
   return {
     context: {},
-    sample(seed) {
+    async sample(seed) {
       const contents = files.map(({ location: name, code }) => {
-        const content = readInput(name, MAX_CSV_BYTES);
+        const content = readInput(name, MAX_FILE_BYTES);
         if (sha256(content) !== code) throw new InputError(`${name} changed during the run`);
         return { name, content };
       });
-      return holdOut(readCsv(contents, options), { fold: foldOf(seed, folds), folds });
+      return holdOut(await readData(contents, options), { fold: foldOf(seed, folds), folds });
     },
     trajectories: (model, sample, { horizons }) => measuredTrajectories(model, sample, horizons),
     stepErrors: measuredStepErrors,

@@ -4,7 +4,7 @@ import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
 import { fitModelData } from "../../stages/fit.ts";
-import { atHorizons, type Horizon } from "../../stages/rollout.ts";
+import { atHorizons, type Horizon, stepsAt } from "../../stages/rollout.ts";
 import { scoresFrom } from "../../stages/score.ts";
 import { describe } from "../../support/describe.ts";
 import type { StageName, Task } from "../engine/graph.ts";
@@ -91,7 +91,8 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
     source: "stages/rollout",
     async run({ parameters, inputs: [, fitted] }, load) {
       const { model, sample, source } = await loadFit(fitted, load);
-      return atHorizons(source.trajectories(model, sample, parameters), {
+      const kept = stepsAt(parameters.horizons, sample.dt);
+      return atHorizons(source.trajectories(model, sample, parameters, { kept }), {
         ...parameters,
         dt: sample.dt,
       });

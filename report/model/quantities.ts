@@ -1,4 +1,4 @@
-import { unitOf } from "../../trajectories/csv/find_column.ts";
+import { unitOf } from "../../trajectories/files/table/names.ts";
 import { formatError } from "../labels.ts";
 
 /** To so many significant digits, and plainly unless that takes many zeros. */

@@ -1,17 +1,20 @@
 // The two kinds of data that a fit takes, checked, and the forms that its parts need them in.
 
+import { checkRoom } from "../../estimators/em/partition.ts";
 import { hasTrajectories } from "../../estimators/folds.ts";
 import { createSeries, type Series, type Stretch } from "../../estimators/held_out/series.ts";
+import { degreesOf } from "../../estimators/predictors/edmd.ts";
 import type { Request } from "../../estimators/settings.ts";
 import {
+  statesAndInputs,
   toTrainingSet,
   type TrainingSet,
   type TransitionData,
 } from "../../estimators/transitions.ts";
-import type { Layout } from "../../model/layout.ts";
+import { type Layout, rowWidth } from "../../model/layout.ts";
 import type { Signals } from "../../model/runner.ts";
 import { OptionError } from "../../support/validate.ts";
-import { embed, usableSteps } from "../../trajectories/embed.ts";
+import { countSteps, embed, usableSteps } from "../../trajectories/embed.ts";
 import { type Embeddings, embeddingsOf } from "../../trajectories/embeddings.ts";
 import {
   checkRecording,
@@ -44,6 +47,21 @@ export function checkData(data: TransitionData | Recording, request: Request): F
   return toTrainingSet(data);
 }
 
+export function checkSize(data: FitData, request: Request): void {
+  const { clusters, delays, feedthrough = false, rank, refine } = request;
+  if (clusters === "auto" || refine === true) return;
+  const layout = {
+    ...isRecording(data) ? data : data.layout,
+    angles: [],
+    feedthrough,
+    delays: typeof delays === "number" ? delays : 0,
+  };
+  const count = isRecording(data) ? countSteps(usableSteps(data, layout)) : data.transitions.count;
+  // The largest degree leaves the fewest clusters, so what is refused here could never be fitted.
+  const { predictor } = degreesOf(request.predictor).at(-1)!;
+  checkRoom({ count, dimension: rank ? 1 : rowWidth(layout) }, { ...request, predictor, clusters });
+}
+
 export function embeddingsFor(data: FitData, request: Request): Embeddings {
   if (isRecording(data)) return embeddingsOf(data, request);
   return {
@@ -56,14 +74,21 @@ export function embeddingsFor(data: FitData, request: Request): Embeddings {
 }
 
 /** Transitions that continue one another, as episodes. */
-function chainsOf({ transitions: { x, y, count, dimension }, follows }: TrainingSet): Signals[] {
+function chainsOf({ transitions, follows }: TrainingSet): Signals[] {
+  const { y, count, dimension, outputs } = transitions;
+  const all = statesAndInputs(transitions);
+  const width = dimension - outputs;
   const starts = [...follows.keys()].filter((i) => follows[i] === 0);
   return starts.map((start, k) => {
-    const rest = y.subarray(start * dimension, (starts[k + 1] ?? count) * dimension);
-    const states = new Float64Array(dimension + rest.length);
-    states.set(x.subarray(start * dimension, (start + 1) * dimension));
-    states.set(rest, dimension);
-    return { states, inputs: new Float64Array() };
+    const end = starts[k + 1] ?? count;
+    const states = new Float64Array((end - start + 1) * outputs);
+    states.set(all.states.subarray(start * outputs, (start + 1) * outputs));
+    states.set(y.subarray(start * outputs, end * outputs), outputs);
+    // No step leaves the last row, so its input only has to be there.
+    const inputs = new Float64Array((end - start + 1) * width);
+    inputs.set(all.inputs.subarray(start * width, end * width));
+    inputs.copyWithin(inputs.length - width, inputs.length - 2 * width);
+    return { states, inputs };
   });
 }
 

@@ -3,11 +3,13 @@
 import { spacedRows } from "../../estimators/folds.ts";
 import { leadingModes, MOST_MODES } from "../../estimators/leading_modes.ts";
 import type { Request } from "../../estimators/settings.ts";
+import { statesAndInputs } from "../../estimators/transitions.ts";
 import type { Assessment, Band, ByState, Performance } from "../../model/assessment.ts";
-import { plainLayout } from "../../model/layout.ts";
+import { carriedColumns, plainLayout, rowWidth } from "../../model/layout.ts";
 import { coreLayout, type ModelData, type Modes } from "../../model/model_data.ts";
 import { modeCount, NORMAL, project, spreadOverStates } from "../../model/modes.ts";
 import { noScaling } from "../../model/scaling.ts";
+import { sideBySide } from "../../numerics/linear/matrix.ts";
 import { sampleOf } from "../../numerics/linear/regression.ts";
 import { OptionError } from "../../support/validate.ts";
 import { type FitData, isRecording } from "./fit_data.ts";
@@ -29,7 +31,7 @@ const VERY_WIDE = 170;
 function wholeRows(data: FitData, width: number): Float64Array[] {
   const arrays = isRecording(data)
     ? data.episodes.map(({ states }) => states)
-    : [data.transitions.x];
+    : [statesAndInputs(data.transitions).states];
   const rows = arrays.flatMap((values) =>
     Array.from(
       { length: values.length / width },
@@ -55,17 +57,20 @@ function projected(data: FitData, modes: Modes): FitData {
       episodes: data.episodes.map((one) => ({ ...one, states: amplitudesOf(one.states) })),
     };
   }
-  const { transitions, layout } = data;
+  const { transitions } = data;
+  const layout = { ...data.layout, states };
+  const own = statesAndInputs(transitions);
   return {
     ...data,
-    layout: { ...layout, states },
+    layout,
     transitions: {
       ...transitions,
-      dimension: count,
+      dimension: rowWidth(layout),
       outputs: count,
-      x: amplitudesOf(transitions.x),
+      x: sideBySide(amplitudesOf(own.states), own.inputs, transitions.count),
       y: amplitudesOf(transitions.y),
-      scaling: noScaling(count),
+      carried: carriedColumns(layout),
+      scaling: noScaling(rowWidth(layout)),
     },
   };
 }

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { InputError, readCsv } from "../../mod.ts";
-import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { randomRows } from "../helpers/data.ts";
 import { fc } from "../helpers/fast_check.ts";
+import { assertRefused, lengthsOf, read, statesOf } from "../helpers/files.ts";
 
 const VALUES = randomRows(12, 2).map((row) => row.map((value) => Number((5 * value).toFixed(4))));
 const ROWS = VALUES.map((row, i) => [i / 4, ...row]);
@@ -12,18 +12,7 @@ const lines = (rows, separator = ",") => rows.map((row) => `${row.join(separator
 const BODY = lines(ROWS);
 const CLEAN = `t,x,v\n${BODY}`;
 
-const read = (content, options) => readCsv([{ name: "a.csv", content }], options);
-const statesOf = ({ episodes, states }) =>
-  episodes.map((episode) => toRows(episode.states, states.length));
-const lengthsOf = (recording) => statesOf(recording).map(({ length }) => length);
 const withRows = (change, header = "t,x,v") => `${header}\n${lines(ROWS.map(change))}`;
-
-function assertRefused(content, message, options) {
-  assert.throws(
-    () => read(content, options),
-    (error) => error instanceof InputError && (assert.match(error.message, message), true),
-  );
-}
 
 const FORMS = {
   "semicolons and decimal commas": CLEAN.replaceAll(",", ";").replaceAll(".", ","),
@@ -267,10 +256,10 @@ Deno.test("what is ambiguous or unusable is refused with its place and its remed
     withRows((row, i) => i === 3 ? [...row, 7] : row),
     /line 5, column 4: expected 3 fields/,
   );
-  assertRefused(CLEAN.replace("\n1,", '\n"1,'), /line 6: a quote opens here/);
+  assertRefused(CLEAN.replace("\n1,", '\n"1,'), /line 6, column "t": expected a number or a date/);
   assertRefused(
-    withRows((row, i) => row.with(0, `0${i % 9 + 1}/02/2024`), "date,x,v"),
-    /column "date": expected a number or an ISO timestamp.*--dt/,
+    withRows((row, i) => row.with(0, `2024 W${i + 10}`), "LogDate,x,v"),
+    /column "LogDate": expected a number or a date.*--dt/,
   );
   assertRefused(CLEAN, /no column "w" for --state; expected one of t, x, v/, { state: ["w"] });
   assertRefused(CLEAN.replace("v", "x"), /columns 2 and 3 are both "x"/, { state: ["x"] });

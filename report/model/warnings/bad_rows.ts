@@ -5,8 +5,8 @@ import { type Angle, difference, distance } from "../../../numerics/angles.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { mean, median, quantile } from "../../../numerics/statistics/descriptive.ts";
 import { groupBy } from "../../../support/group_by.ts";
-import { placesText } from "../../../trajectories/csv/sources.ts";
 import { singleSteps } from "../../../trajectories/evaluate.ts";
+import { placesText } from "../../../trajectories/files/sources.ts";
 import { isSentinel, type Outlier } from "../../../trajectories/outliers.ts";
 import {
   columnOf,

@@ -2,7 +2,7 @@ import { behaviourOf } from "../../../model/analysis/behaviour.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { difference } from "../../../numerics/angles.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
-import { runEpisode } from "../../../trajectories/forecast.ts";
+import { planRun, runPlans } from "../../../trajectories/forecast.ts";
 import {
   columnOf,
   type FlatRecording,
@@ -27,10 +27,13 @@ export function wholeRunFit(model: Model, recording: FlatRecording, warmup: numb
   );
   let squares = 0;
   let count = 0;
-  for (const episode of recording.episodes.slice(0, CHECKED.episodes)) {
-    const run = runEpisode(model, sliceEpisode(recording, episode, [0, CHECKED.rows]), { warmup });
-    if (run?.divergedAt !== undefined) return -Infinity;
-    run?.measured.forEach((measured, step) =>
+  const plans = recording.episodes.slice(0, CHECKED.episodes).flatMap((rows, episode) => {
+    const plan = planRun(model, sliceEpisode(recording, rows, [0, CHECKED.rows]), { warmup });
+    return plan ? [{ ...plan, episode }] : [];
+  });
+  for (const run of runPlans(model, plans)) {
+    if (run.divergedAt !== undefined) return -Infinity;
+    run.measured.forEach((measured, step) =>
       difference(run.states[step], measured, angles).forEach((error, j) => {
         squares += (error / deviations[j]) ** 2 || 0;
         count += Number(!Number.isNaN(error));

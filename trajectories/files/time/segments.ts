@@ -1,11 +1,12 @@
 // Cuts a table's rows into stretches of even steps.
 
-import { median } from "../../numerics/statistics/descriptive.ts";
-import { describe } from "../../support/describe.ts";
-import { groupBy } from "../../support/group_by.ts";
-import { InputError } from "../../support/input_error.ts";
-import type { Roles } from "./roles.ts";
-import { type Column, placeOf, type Table } from "./table.ts";
+import { median } from "../../../numerics/statistics/descriptive.ts";
+import { describe } from "../../../support/describe.ts";
+import { groupBy } from "../../../support/group_by.ts";
+import { InputError } from "../../../support/input_error.ts";
+import type { Roles } from "../roles.ts";
+import { type Column, firstText, placeOf, type Table } from "../table/table.ts";
+import { withoutEventRows } from "./event_rows.ts";
 
 export interface Segments {
   /** The rows of each stretch. */
@@ -16,6 +17,8 @@ export interface Segments {
   readonly resets: number;
   /** Rows that belong nowhere, because their time is missing. */
   readonly untimed: number;
+  /** Rows that a solver added between the steps. */
+  readonly events: number;
 }
 
 /** A step within this share of the typical one is regular. */
@@ -27,16 +30,26 @@ const MOST_GAPS = 0.25;
 /** Over this many steps jitter averages out, and a change of rate by this share shows. */
 const RATE = { steps: 50, change: 0.05 };
 
-const SETTLE =
-  "Resample the file, give --dt to take its rows as evenly spaced, or --time none if this is not time";
+const short = (value: number): number => Number(value.toPrecision(4));
+
+/** A round step near the usual one, to resample at. */
+export function roundStep(typical: number): number {
+  return roundWithin(typical, 0.2 * typical);
+}
+
+function remedyFor(typical: number): string {
+  return `Give --resample ${
+    roundStep(typical)
+  } to put the rows on an even grid, or --time none if this is not time. --dt suits only rows that are truly even, with a wrong clock`;
+}
 
 /** Rows by episode. An empty cell continues the episode above it. */
-function groupRows(table: Table, { episode, time }: Roles): number[][] {
+export function groupRows(table: Table, { episode, time }: Roles): number[][] {
   const runs: { label: unknown; rows: number[] }[] = [];
   let label: unknown;
   let restart = 0;
   table.lines.forEach((_, row) => {
-    const value = episode?.texts.get(row) ?? episode?.values[row];
+    const value = episode?.texts[row] ?? episode?.values[row];
     if (value !== undefined && !Number.isNaN(value)) label = value;
     restart += Number(table.restarts.has(row));
     const key = episode ? `${restart} ${label}` : restart;
@@ -46,7 +59,7 @@ function groupRows(table: Table, { episode, time }: Roles): number[][] {
   // Episodes can be interleaved. Without a time, only strict alternation shows that.
   if (!time && runs.length < table.lines.length / 2) return runs.map(({ rows }) => rows);
   return [...groupBy(runs, ({ label }) => label).values()].map((parts) =>
-    parts.flatMap(({ rows }) => rows)
+    parts.length === 1 ? parts[0].rows : parts.flatMap(({ rows }) => rows)
   );
 }
 
@@ -59,8 +72,6 @@ function roundWithin(value: number, doubt: number): number {
   }
   return Number(value.toPrecision(12));
 }
-
-const short = (value: number): number => Number(value.toPrecision(4));
 
 /** The mean step within the stretches. Throws if the rate changes. */
 function meanStep(table: Table, time: Column, stretches: number[][], typical: number): number {
@@ -83,36 +94,68 @@ function meanStep(table: Table, time: Column, stretches: number[][], typical: nu
       throw new InputError(
         `${placeOf(table, rows[k], time)}: uneven steps: about ${short(local)} here, and ${
           short(dt)
-        } overall. ${SETTLE}`,
+        } overall. ${remedyFor(typical)}`,
       );
     }
   }
   return roundWithin(dt, 2 * jitter * Math.sqrt(stretches.length) / steps);
 }
 
-/** With `assumeEven`, the user has given the step, and time only shows gaps and resets. */
-export function findSegments(table: Table, roles: Roles, assumeEven: boolean): Segments {
-  const groups = groupRows(table, roles);
-  const whole = { stretches: groups, gaps: 0, resets: 0, untimed: 0 };
-  const clock = roles.time ?? roles.index;
-  const strict = !assumeEven && clock === roles.time;
-  if (!clock || (!strict && clock.texts.size > 0)) return whole;
-  for (const [row, text] of clock.texts) {
+/** Refuses a time column with a cell that is no time, or with dates that can be read two ways. */
+export function checkClock(table: Table, clock: Column): void {
+  const row = firstText(clock);
+  const { order, rivals = [], isAmbiguous } = clock.calendar ?? {};
+  if (row >= 0) {
+    const reading = order ? ` in the order ${order}` : "";
     throw new InputError(
-      `${placeOf(table, row, clock)}: expected a number or an ISO timestamp, found ${
-        describe(text)
+      `${placeOf(table, row, clock)}: expected a number or a date${reading}, found ${
+        describe(clock.texts[row])
       }. Correct it, leave it out with --rows, or give --dt`,
     );
   }
-  const { values } = clock;
-  const timed = groups.map((rows) => rows.filter((row) => !Number.isNaN(values[row])));
-  const steps = timed.flatMap((rows) =>
-    rows.slice(1).map((row, k) => values[row] - values[rows[k]])
+  if (!isAmbiguous) return;
+  throw new InputError(
+    `${placeOf(table, 0, clock)}: the dates do not show which number is the day. Say so with ${
+      [order, ...rivals].map((one) => `--date-order ${one}`).join(" or ")
+    }`,
   );
-  if (steps.length === 0) return whole;
-  const forward = steps.filter((step) => step > 0);
-  const typical = median(forward);
-  if (!strict && forward.length < steps.length / 2) return whole;
+}
+
+/** How many steps there are within these groups of rows, how many go forward, and their median. */
+export function paceWithin(
+  groups: readonly (readonly number[])[],
+  { values }: Column,
+): { steps: number; forward: number; typical: number } {
+  const steps = groups.reduce((sum, { length }) => sum + Math.max(0, length - 1), 0);
+  const lengths = new Float64Array(steps);
+  let forward = 0;
+  for (const rows of groups) {
+    for (let k = 1; k < rows.length; k++) {
+      const step = values[rows[k]] - values[rows[k - 1]];
+      if (step > 0) lengths[forward++] = step;
+    }
+  }
+  return { steps, forward, typical: median(lengths.subarray(0, forward)) };
+}
+
+/** With `assumeEven`, the user has given the step, and time only shows gaps and resets. */
+export function findSegments(table: Table, roles: Roles, assumeEven: boolean): Segments {
+  const groups = groupRows(table, roles);
+  const whole = { stretches: groups, gaps: 0, resets: 0, untimed: 0, events: 0 };
+  const clock = roles.time ?? roles.index;
+  const strict = !assumeEven && clock === roles.time;
+  if (!clock || (!strict && firstText(clock) >= 0)) return whole;
+  if (strict) checkClock(table, clock);
+  const { values } = clock;
+  const dated = values.includes(NaN)
+    ? groups.map((rows) => rows.filter((row) => !Number.isNaN(values[row])))
+    : groups;
+  const timed = clock === roles.time
+    ? dated.map((rows) => withoutEventRows(rows, clock, roles.states))
+    : dated;
+  const { steps, forward, typical } = paceWithin(timed, clock);
+  if (steps === 0) return whole;
+  if (!strict && forward < steps / 2) return whole;
 
   const stretches: number[][] = [];
   const gaps: number[] = [];
@@ -122,7 +165,7 @@ export function findSegments(table: Table, roles: Roles, assumeEven: boolean): S
       const step = values[row] - values[rows[k - 1]];
       const where = (): string => placeOf(table, row, clock);
       if (
-        step < 0 && clock === roles.time && (roles.episode || forward.length < steps.length / 2)
+        step < 0 && clock === roles.time && (roles.episode || forward < steps / 2)
       ) {
         const remedy = roles.episode
           ? ` inside an episode of "${roles.episode.name}". Sort the rows, or give --episode none to start a new one at each reset`
@@ -131,36 +174,41 @@ export function findSegments(table: Table, roles: Roles, assumeEven: boolean): S
       }
       if (step === 0 && strict) {
         throw new InputError(
-          `${where()}: the time repeats. Remove the row, name the column that tells such rows apart with --episode, or give --dt`,
+          `${where()}: the time repeats. Remove the row, name the column that tells such rows apart with --episode, or give --resample ${
+            roundStep(typical || 1)
+          } or --dt`,
         );
       }
       if (step >= GAP * typical) gaps.push(row);
       else if (step < 0) resets++;
       else if (strict && Math.abs(step - typical) > JITTER * typical) {
         throw new InputError(
-          `${where()}: uneven steps: ${short(step)} here, and mostly ${short(typical)}. ${SETTLE}`,
+          `${where()}: uneven steps: ${short(step)} here, and mostly ${short(typical)}. ${
+            remedyFor(typical)
+          }`,
         );
       }
       if (!(step >= 0 && step < GAP * typical)) stretches.push([]);
       stretches.at(-1)!.push(row);
     });
   }
-  if (gaps.length > Math.max(2, MOST_GAPS * steps.length)) {
+  if (gaps.length > Math.max(2, MOST_GAPS * steps)) {
     if (!strict) return whole;
     throw new InputError(
       `${
         placeOf(table, gaps[0], clock)
-      }: uneven steps: ${gaps.length} of ${steps.length} are longer than ${
-        short(typical)
-      }, as here. ${SETTLE}`,
+      }: uneven steps: ${gaps.length} of ${steps} are longer than ${short(typical)}, as here. ${
+        remedyFor(typical)
+      }`,
     );
   }
-  const untimed = table.lines.length - timed.flat().length;
+  const countOf = (parts: number[][]): number => parts.reduce((sum, { length }) => sum + length, 0);
   return {
     stretches,
     gaps: gaps.length,
     resets,
-    untimed,
+    untimed: table.lines.length - countOf(dated),
+    events: countOf(dated) - countOf(timed),
     dt: strict ? meanStep(table, clock, stretches, typical) : undefined,
   };
 }

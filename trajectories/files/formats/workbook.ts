@@ -1,0 +1,110 @@
+// Excel's .xlsx. The libraries for it unpack all of a file before any limit can be checked, and
+// cut times to the millisecond below, so that 00:15 becomes 00:14:59.999.
+
+import { listText } from "../../../support/describe.ts";
+import { InputError } from "../../../support/input_error.ts";
+import { suggest } from "../../../support/suggest.ts";
+import { buildTable } from "../table/build_table.ts";
+import { isValue } from "../table/cells.ts";
+import type { Row } from "../table/table.ts";
+import type { DataFile, SheetOptions } from "./data_file.ts";
+import { damaged } from "./unpack.ts";
+import { rowsOfSheet, sharedStrings, stylesOf } from "./worksheet.ts";
+import { elementsOf } from "./xml.ts";
+import { openZip } from "./zip.ts";
+
+/** The serial numbers of 1 January 1970. */
+const EPOCH = { from1900: 25_569, from1904: 24_107 };
+
+/** A cover sheet has fewer rows of numbers than this. */
+const FEWEST_ROWS = 10;
+
+interface Sheet {
+  readonly name: string;
+  readonly isHidden: boolean;
+  rows(): Promise<Row[]>;
+}
+
+async function sheetsOf(file: string, bytes: Uint8Array): Promise<Sheet[]> {
+  const partOf = openZip(file, bytes);
+  const book = await partOf("xl/workbook.xml");
+  if (book === undefined) {
+    throw new InputError(
+      `${file}: it is a ZIP archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV`,
+    );
+  }
+  const links = elementsOf(file, await partOf("xl/_rels/workbook.xml.rels") ?? "", "Relationship");
+  const linked = (target: string = ""): Promise<string | undefined> =>
+    partOf(target.startsWith("/") ? target.slice(1) : `xl/${target}`);
+  const ofType = async (type: string): Promise<string> =>
+    await linked(links.find(({ Type }) => Type?.endsWith(`/${type}`))?.Target) ?? "";
+  const is1904 = ["1", "true"].includes(elementsOf(file, book, "workbookPr")[0]?.date1904 ?? "");
+  const shared = {
+    file,
+    strings: sharedStrings(file, await ofType("sharedStrings")),
+    styles: stylesOf(file, await ofType("styles")),
+    epoch: is1904 ? EPOCH.from1904 : EPOCH.from1900,
+  };
+  return elementsOf(file, book, "sheet").map(({ name = "", id, state = "visible" }) => ({
+    name,
+    isHidden: state !== "visible",
+    async rows() {
+      const xml = await linked(links.find(({ Id }) => Id === id)?.Target);
+      if (xml === undefined) throw damaged(file, `its sheet "${name}" is missing`);
+      return rowsOfSheet(xml, shared);
+    },
+  }));
+}
+
+/** The first visible sheet with enough rows of numbers, or else the one with most. */
+async function firstWithData(sheets: readonly Sheet[]): Promise<{ sheet: Sheet; rows: Row[] }> {
+  let best = { sheet: sheets[0], rows: [] as Row[], count: 0 };
+  for (const sheet of sheets.filter(({ isHidden }) => !isHidden)) {
+    const rows = await sheet.rows();
+    const count = rows.slice(0, 1000).filter(({ fields }) => fields.some(isValue)).length;
+    if (count > best.count) best = { sheet, rows, count };
+    if (count >= FEWEST_ROWS) break;
+  }
+  return best;
+}
+
+export async function openWorkbook(
+  file: string,
+  bytes: Uint8Array,
+  options: SheetOptions,
+): Promise<DataFile> {
+  const sheets = await sheetsOf(file, bytes);
+  if (sheets.length === 0) throw damaged(file, "it has no sheet");
+  const wanted = options.sheet ?? options.likelySheet;
+  const named = sheets.find(({ name }) => name.toLowerCase() === wanted?.toLowerCase()) ??
+    sheets[Number(options.sheet) - 1];
+  if (options.sheet !== undefined && !named) {
+    throw new InputError(
+      `${file}: there is no sheet "${options.sheet}" for --sheet; ${
+        suggest(options.sheet, sheets.map(({ name }) => name))
+      }`,
+    );
+  }
+  const { sheet, rows } = named
+    ? { sheet: named, rows: await named.rows() }
+    : await firstWithData(sheets);
+  const others = sheets.filter((other) => other !== sheet).map(({ name }) => `"${name}"`);
+  const notes = options.sheet === undefined && others.length > 0
+    ? [`sheet "${sheet.name}" is read, and not ${listText(others)}. Choose another with --sheet`]
+    : [];
+  return {
+    sheet: named && sheet.name,
+    table(tableOptions) {
+      const source = {
+        file,
+        unit: "row" as const,
+        rows: () => rows,
+        count: rows.length,
+        last: rows.slice(1000).slice(-200),
+      };
+      const table = buildTable(source, tableOptions);
+      const blank = (rows.at(-1)?.line ?? 0) - rows.length;
+      return { ...table, account: { ...table.account, blank }, notes: [...notes, ...table.notes] };
+    },
+  };
+}

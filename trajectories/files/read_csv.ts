@@ -1,0 +1,97 @@
+import { InputError } from "../../support/input_error.ts";
+import { strictMap, validate } from "../../support/validate.ts";
+import { assemble, type CsvRecording } from "./assemble.ts";
+import type { CsvFile, DataFile } from "./formats/data_file.ts";
+import { textFile } from "./formats/open_file.ts";
+import { type CsvOptions, csvShape, tableOptions } from "./options.ts";
+import { pairNotes } from "./pairs.ts";
+import { assignRoles } from "./roles.ts";
+import { checkSameUnit } from "./table/find_column.ts";
+import type { Column } from "./table/table.ts";
+
+function isConstant(columns: readonly Column[]): boolean {
+  const first =
+    columns.flatMap(({ values }) => values.find((value) => !Number.isNaN(value)) ?? [])[0];
+  return columns.every(({ values }) =>
+    values.every((value) => value === first || Number.isNaN(value))
+  );
+}
+
+/** The recording of files of any format. */
+export function readFiles(files: readonly DataFile[], checked: CsvOptions): CsvRecording {
+  const [table, ...others] = files.map((file) => file.table(tableOptions(checked)));
+  const roles = assignRoles(table, checked);
+  const state = checked.state ?? roles.states.map(({ name }) => name);
+  const sheets = [
+    { table, roles },
+    ...others.map((table) => ({ table, roles: assignRoles(table, { ...checked, state }) })),
+  ];
+
+  for (const sheet of sheets) {
+    for (const key of ["states", "inputs"] as const) {
+      sheet.roles[key].forEach((column, j) =>
+        checkSameUnit(sheet.table, column, { name: roles[key][j].name, owner: table.file })
+      );
+    }
+  }
+
+  const constant = (key: "states" | "inputs"): boolean[] =>
+    roles[key].map((_, j) =>
+      table.lines.length > 2 && isConstant(sheets.map((sheet) => sheet.roles[key][j]))
+    );
+  const still = constant("states");
+  const stillInputs = constant("inputs");
+  const constants = [
+    ...roles.states.filter((_, j) => still[j]),
+    ...roles.inputs.filter((_, j) => stillInputs[j]),
+  ];
+  const keepsAll = checked.state ?? roles.next;
+  const dropped = keepsAll ? [] : roles.states.filter((_, j) => still[j]);
+  const ignored = [...roles.ignored, ...dropped.map((column) => ({ column, reason: "constant" }))]
+    .filter(({ column, reason }) => column.named || reason !== "empty");
+  const notes = [
+    ...roles.notes,
+    ...roles.next ? [] : pairNotes(roles.states),
+    ...ignored.map(({ column, reason }) => `column "${column.name}" is left out: ${reason}`),
+    ...constants.filter((column) => !dropped.includes(column)).map(({ name }) =>
+      `column "${name}" is constant, so the model learns nothing about it`
+    ),
+  ];
+  if (still.every(Boolean)) {
+    throw new InputError(
+      [
+        `${table.file}: found no column of changing numbers to model`,
+        ...notes,
+        "Name the states with --state",
+      ].join(". "),
+    );
+  }
+  const kept = sheets.map(({ table, roles }) => ({
+    table,
+    roles: { ...roles, states: roles.states.filter((_, j) => keepsAll || !still[j]) },
+  }));
+  const recording = assemble(kept, { ...checked, sheet: files[0].sheet });
+  return { ...recording, notes: [...notes, ...recording.notes] };
+}
+
+/**
+ * Reads measurements from CSV files as people save them. The separator, decimal mark, encoding and
+ * header are detected, and so are columns of time, episodes, row numbers and text.
+ *
+ * @example
+ * ```ts
+ * import { readCsv } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const content = "Zeit [s];θ [rad];note\n0,0;1,5;ok\n0,1;1,4;ok\n0,2;1,2;ok\n";
+ * const { states, dt } = readCsv([{ name: "swing.csv", content }]);
+ * assert.deepEqual([states, dt], [["θ [rad]"], 0.1]);
+ * ```
+ */
+export function readCsv(files: readonly CsvFile[], options: CsvOptions = {}): CsvRecording {
+  const checked = validate(strictMap(csvShape), options);
+  if (!Array.isArray(files) || files.length === 0) {
+    throw new InputError("expected a list of files, each with a name and content");
+  }
+  return readFiles(files.map(textFile), checked);
+}

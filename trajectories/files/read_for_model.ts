@@ -1,0 +1,115 @@
+import { knowsStep, type Layout, SAME_STEP } from "../../model/layout.ts";
+import { countOf } from "../../support/describe.ts";
+import { InputError } from "../../support/input_error.ts";
+import { assemble, type CsvRecording, stepPlace } from "./assemble.ts";
+import { ownStep } from "./cut.ts";
+import type { DataFile } from "./formats/data_file.ts";
+import { type CsvOptions, tableOptions } from "./options.ts";
+import { assignRoles, type Sheet } from "./roles.ts";
+import { checkSameUnit, columnsNamed } from "./table/find_column.ts";
+import type { Table } from "./table/table.ts";
+
+/** A file without a header gives its columns in the model's order, if their number agrees. */
+function defaultStates(table: Table, options: CsvOptions, { states }: Layout): readonly string[] {
+  if (table.hasHeader || states.every((name) => /^c\d+$/.test(name))) return states;
+  const found = assignRoles(table, options).states;
+  return found.length === states.length ? found.map(({ name }) => name) : states;
+}
+
+const isSameStep = (a: number, b: number): boolean => a === b || Math.abs(a / b - 1) <= SAME_STEP;
+
+function checkCount(flag: string, found: number, names: readonly string[]): void {
+  if (found === names.length) return;
+  const own = names.length > 0 ? `, for the model's ${names.join(", ")}` : "";
+  throw new InputError(
+    `--${flag}: expected ${countOf(names.length, "column")}${own}; found ${found}`,
+  );
+}
+
+/** The flags of the fit stand in for those that are not given. */
+function sheetFor(file: DataFile, layout: Layout, given: CsvOptions): Sheet {
+  const { missing, time, reading = {} } = layout.columns ?? {};
+  const { inputs = layout.inputs } = given;
+  const read = file.table({
+    ...tableOptions({
+      ...given,
+      inputs,
+      state: given.state ?? layout.states,
+      missing: given.missing ?? missing,
+      decimal: given.decimal ?? reading.decimal,
+    }),
+    likelyOrder: reading.dateOrder,
+  });
+  // A model whose step came from a flag alone has nothing to compare a stated one with.
+  const table = time === undefined && reading.ownStep === undefined
+    ? { ...read, stated: undefined }
+    : read;
+  const hasPairs = reading.next?.every((name) => columnsNamed(table, name).length > 0);
+  const options = {
+    inputs,
+    time: given.time ?? reading.time,
+    episode: given.episode ?? reading.episode,
+    next: given.next ?? (hasPairs ? reading.next : undefined),
+  };
+  const state = given.state ?? defaultStates(table, options, layout);
+  const roles = assignRoles(table, { ...options, state }, layout.columns);
+  for (const [flag, key] of [["state", "states"], ["inputs", "inputs"]] as const) {
+    checkCount(flag, roles[key].length, layout[key]);
+    roles[key].forEach((column, j) =>
+      checkSameUnit(table, column, { name: layout[key][j], owner: "the model" })
+    );
+  }
+  return { table, roles };
+}
+
+/** A step that the fit was given holds again for a file with the same clock. So does its grid. */
+function timingFor(
+  sheet: Sheet,
+  { columns }: Layout,
+  given: CsvOptions,
+): Pick<CsvOptions, "dt" | "resample"> {
+  const { reading = {}, time } = columns ?? {};
+  const hasSameClock = reading.dt !== undefined &&
+    isSameStep(ownStep(sheet) ?? 0, reading.ownStep!);
+  const isTimed = sheet.roles.time || sheet.table.stated || given.dt ||
+    (time === undefined && !reading.ownStep);
+  return {
+    dt: given.dt ?? (hasSameClock ? reading.dt : undefined),
+    resample: given.resample ?? (isTimed && !sheet.roles.next ? reading.resample : undefined),
+  };
+}
+
+/**
+ * Reads a file for a model to run on. Flags name its columns by position; the default is the
+ * model's names.
+ */
+export function readForModel(file: DataFile, layout: Layout, given: CsvOptions): CsvRecording {
+  const sheet = sheetFor(file, layout, given);
+  const { table, roles: { states, time } } = sheet;
+  const options = { ...given, ...timingFor(sheet, layout, given) };
+  const recording = assemble([sheet], options, layout.angles.map(({ index }) => index));
+
+  if (!knowsStep(layout) || isSameStep(recording.dt, layout.dt)) return recording;
+  // A model may have its step in the unit that the file counts in.
+  const perSecond = time?.calendar?.counts?.perSecond;
+  if (perSecond && isSameStep(recording.dt * perSecond, layout.dt)) {
+    return { ...recording, dt: layout.dt };
+  }
+  for (const flag of ["resample", "dt"] as const) {
+    if (given[flag] === undefined) continue;
+    throw new InputError(
+      `--${flag}: expected the model's step, ${layout.dt}, found ${given[flag]}`,
+    );
+  }
+  if (
+    !(time ?? table.stated) ||
+    recording.episodes.every((episode) => episode.states.length <= states.length)
+  ) {
+    return recording;
+  }
+  throw new InputError(
+    `${
+      stepPlace(sheet)
+    }: the step is ${recording.dt}, and the model's is ${layout.dt}. Give --resample ${layout.dt}, or --dt ${layout.dt} if only the unit differs`,
+  );
+}
