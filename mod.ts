@@ -23,6 +23,16 @@ export { saveModel } from "./model/file/model_file.ts";
 export { type Eigenpair, type Spectrum, spectrum } from "./model/spectrum.ts";
 export type { Complex } from "./numerics/linear/eigen.ts";
 
+// Control
+export {
+  type Linearization,
+  linearize,
+  type LinearizeOptions,
+} from "./control/linear/linearize.ts";
+export type { Matrices } from "./control/linear/state_space.ts";
+export { type Controller, controller, type ControlPlan } from "./control/mpc/controller.ts";
+export type { ControllerOptions } from "./control/mpc/options.ts";
+
 // Measurements
 export { readCsv } from "./trajectories/files/read_csv.ts";
 export type { CsvRecording } from "./trajectories/files/assemble.ts";

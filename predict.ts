@@ -13,6 +13,7 @@ export type {
   StepOptions,
   Uncertainty,
 } from "./model/forecaster.ts";
+export type { Jacobian } from "./model/jacobian.ts";
 export type { FittedPredictor } from "./model/operators/fitted_predictor.ts";
 export type { Candidate } from "./model/model_data.ts";
 export type { Cluster, Model } from "./model/model.ts";

@@ -17,6 +17,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   predict: () => import("./commands/predict.ts"),
   score: () => import("./commands/score.ts"),
   inspect: () => import("./commands/inspect.ts"),
+  linearize: () => import("./commands/linearize.ts"),
+  export: () => import("./commands/export.ts"),
   simulate: () => import("./commands/simulate.ts"),
   cache: () => import("./commands/cache.ts"),
 };

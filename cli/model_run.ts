@@ -1,7 +1,7 @@
 // What the commands that run a saved model share.
 
 import { halfWidths } from "../model/assessment.ts";
-import { loadModel } from "../model/file/model_file.ts";
+import { loadModel, readContent } from "../model/file/model_file.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { decodeText } from "../support/decode_text.ts";
 import { countOf } from "../support/describe.ts";
@@ -21,9 +21,13 @@ export interface RunFlags extends FileOptions {
   uncertainty?: boolean;
 }
 
-export function readModel(name: string): Model {
+/** `checkPredictor` may refuse the model's predictor by its name. */
+export function readModel(name: string, checkPredictor?: (name: string) => void): Model {
   const text = decodeText(readInput(userPath(name), MAX_MODEL_BYTES), name);
-  return naming(name, () => loadModel(text));
+  return naming(name, () => {
+    checkPredictor?.(readContent(text).predictor);
+    return loadModel(text);
+  });
 }
 
 export async function readRun(

@@ -8,6 +8,7 @@ import {
   type StepOptions,
   type Uncertainty,
 } from "./forecaster.ts";
+import { type Jacobian, jacobianOf } from "./jacobian.ts";
 import { rowWidth, stateWidth } from "./layout.ts";
 import { type Candidate, type ModelData, type Operator, operatorsOf } from "./model_data.ts";
 import { modeCount } from "./modes.ts";
@@ -62,6 +63,8 @@ export interface Model {
   estimate(start: Start, options?: StepOptions): Uncertainty & { readonly state: number[] };
   /** The index of the cluster with the highest π N(x; c, Σ). */
   clusterOf(start: Start, options?: StepOptions): number;
+  /** The derivatives of `predict`, in the user's units. */
+  jacobian(start: Start, options?: StepOptions): Jacobian;
   /** Runs freely, each prediction being the next step's start. */
   rollout(start: Start, options: RunOptions): Rollout;
 }
@@ -152,6 +155,8 @@ export function createModel(data: ModelData, predictor: FittedPredictor): Model 
       forecaster.predict(start, options?.inputs);
       return forecaster.runner.nearest();
     },
+    jacobian: (start: Start, options?: StepOptions) =>
+      jacobianOf(forecaster, data, start, options?.inputs),
     rollout: (start: Start, options: RunOptions) => forecaster.rollout(start, options),
   });
   sources.set(model, { data, predictor });

@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.ts";
 import type { Angle } from "../numerics/angles.ts";
+import type { Loop } from "../stages/closed_loop.ts";
 import type { Trajectory } from "../stages/rollout.ts";
 
 /** One fit, with what it takes to draw it. */
@@ -17,4 +18,10 @@ export interface Exhibit {
   readonly labels: readonly number[];
   readonly run: Trajectory;
   readonly angles: readonly Angle[];
+  /** Where the pipeline closes a loop: with this model and on the true equations, and each state's target. */
+  readonly control?: {
+    readonly loop: Loop;
+    readonly reference: Loop;
+    readonly targets: readonly (number | undefined)[];
+  };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { toTrainingSet } from "../estimators/transitions.ts";
 import type { Angle } from "../numerics/angles.ts";
 import { type Random, randomStream } from "../numerics/statistics/random.ts";
 import { InputError } from "../support/input_error.ts";
@@ -19,6 +20,8 @@ import {
 import { createSampler, type Sampler, type SamplerOptions } from "../systems/samplers.ts";
 import { trueStep } from "../systems/step.ts";
 import type { System } from "../systems/system.ts";
+import type { Recording } from "../trajectories/recording.ts";
+import { chainsOf } from "./fitting/fit_data.ts";
 
 /** Options of {@link sample}: a sampler with its own options, and these. */
 export type SampleOptions = SamplerOptions & ExcitationOptions & {
@@ -168,4 +171,13 @@ export function sample(system: System, options: SampleOptions): Sample {
     train: noise > 0 ? measure(collect(draw, n), noise, stream("noise")) : collect(draw, n),
     test: collect(test.sampler ? following(test.sampler, "test") : draw, test.n),
   };
+}
+
+/** A driven system's transitions as a recording, so that a model knows its names and its angles. */
+export function trainingRecording(
+  { states = [], angles, train, dt }: Sample,
+  inputs: readonly string[],
+): Recording {
+  const episodes = chainsOf(toTrainingSet(train));
+  return { states, inputs, dt, episodes, angles: angles.map(({ index }) => states[index]) };
 }

@@ -10,6 +10,7 @@ const LAYERS = [
   "pipelines",
   "report",
   "stages",
+  "control",
   "trajectories",
   "estimators",
   "model",

@@ -44,7 +44,7 @@ function modeOf({ re, im }: Complex, dt: number): Mode {
 }
 
 /** ∂y/∂s (I − ∂s⁺/∂s)⁻¹ ∂s⁺/∂u + ∂y/∂u, with every lag of u moved together. */
-function gainsOf({ byState, byInput }: Slopes): number[][] {
+export function gainsOf({ byState, byInput }: Slopes): number[][] {
   const summed = (key: "state" | "output"): number[][] =>
     byState[key].map((_, i) =>
       byInput.map((lags) => lags.reduce((sum, lag) => sum + lag[key][i], 0))

@@ -1,6 +1,9 @@
+import { slopeAt } from "../../numerics/differences.ts";
 import { createRunner } from "../create_runner.ts";
 import type { ModelSource } from "../model.ts";
 import type { Runner } from "../runner.ts";
+import { stateScales } from "../state_vector.ts";
+import { usualSizes } from "../usual_sizes.ts";
 
 /** The derivatives of one step by the state, and by each input at each lag. */
 export interface Slopes {
@@ -9,23 +12,21 @@ export interface Slopes {
   readonly byInput: { readonly state: number[]; readonly output: number[] }[][];
 }
 
-/** In usual sizes. Central differences are then good to about eight digits. */
-const DIFFERENCE = 1e-4;
-
 /** A model under inputs that are held, as a map of its own state. */
 export class HeldInputs {
   /** The usual size of each entry of that state. */
   readonly scales: Float64Array;
-  readonly inputScales: Float64Array;
+  readonly inputScales: readonly number[];
+  readonly outputScales: readonly number[];
   readonly #runner: Runner;
   readonly #rows: Float64Array;
   readonly #output: Float64Array;
 
   constructor(readonly source: ModelSource) {
-    const { data: { layout, scaling: { scale }, refined }, predictor } = source;
+    const { data: { layout }, predictor } = source;
     this.#runner = createRunner(source.data, predictor);
-    this.scales = this.#runner.state.map((_, i) => refined ? 1 : scale[i]);
-    this.inputScales = scale.slice(scale.length - layout.inputs.length);
+    this.scales = stateScales(source.data);
+    ({ inputs: this.inputScales, states: this.outputScales } = usualSizes(source.data));
     this.#rows = new Float64Array((layout.delays + 2) * layout.inputs.length);
     this.#output = new Float64Array(layout.states.length);
   }
@@ -56,10 +57,19 @@ export class HeldInputs {
     size: number,
     stepAt: (shift: number) => { state: number[]; output: number[] },
   ): { state: number[]; output: number[] } {
-    const [above, below] = [1, -1].map((side) => stepAt(side * DIFFERENCE * size));
-    const slope = (key: "state" | "output"): number[] =>
-      above[key].map((value, i) => (value - below[key][i]) / (2 * DIFFERENCE * size));
-    return { state: slope("state"), output: slope("output") };
+    const { scales } = this;
+    // In usual sizes, so that no entry's unit hides another's jump.
+    const slopes = slopeAt(size, (shift) => {
+      const { state, output } = stepAt(shift);
+      return [
+        ...state.map((value, i) => value / scales[i]),
+        ...output.map((value, j) => value / this.outputScales[j]),
+      ];
+    });
+    return {
+      state: Array.from(scales, (scale, i) => scale * slopes[i]),
+      output: this.outputScales.map((scale, j) => scale * slopes[scales.length + j]),
+    };
   }
 
   slopes(state: readonly number[]): Slopes {

@@ -1,7 +1,6 @@
 import { spectralRadius } from "../../numerics/linear/eigen.ts";
-import { dot } from "../../numerics/linear/matrix.ts";
-import { svd } from "../../numerics/linear/svd.ts";
 import { type Model, sourceOf } from "../model.ts";
+import { equilibriumNear } from "./equilibrium.ts";
 import { HeldInputs } from "./held_inputs.ts";
 
 export interface OperatingPoint {
@@ -14,7 +13,6 @@ export interface OperatingPoint {
   readonly isAtRest: boolean;
 }
 
-const NEWTON = { iterations: 20, tolerance: 1e-8 };
 const SETTLING_STEPS = 1000;
 const MOST_STARTS = 8;
 
@@ -30,25 +28,14 @@ export function dataMeans(model: Model): { values: number[]; inputs: number[] } 
   };
 }
 
-/** Newton's method on s⁺ = s, by least squares since an integrator's level is free. */
-function equilibriumNear(map: HeldInputs, start: readonly number[]): number[] | undefined {
-  const { scales } = map;
-  let state = [...start];
-  for (let iteration = 0; iteration < NEWTON.iterations; iteration++) {
-    const next = map.step(state);
-    const gaps = next.state.map((value, i) => (value - state[i]) / scales[i]);
-    if (!(Math.hypot(...gaps) < 1e3)) return;
-    if (Math.hypot(...gaps) < NEWTON.tolerance) return next.isOutside ? undefined : state;
-    const system = map.slopes(state).byState.state.flatMap((row, i) =>
-      row.map((slope, j) => Number(i === j) - slope * scales[j] / scales[i])
-    );
-    if (!system.every(Number.isFinite)) return;
-    const { u, values, v } = svd(Float64Array.from(system), state.length);
-    const amounts = values.map((value, k) =>
-      value > 1e-7 ? dot(u.map((row) => row[k]), gaps) / value : 0
-    );
-    state = state.map((value, i) => value + scales[i] * dot(v[i], amounts));
-  }
+/** An equilibrium within the data, if Newton's method finds one from this start. */
+function restNear(
+  map: HeldInputs,
+  state: readonly number[],
+  inputs: readonly number[],
+): readonly number[] | undefined {
+  const found = equilibriumNear(map, { state, inputs });
+  return found && !found.isOutside ? found.state : undefined;
 }
 
 /** A stable equilibrium if there is one, which is where the plant would come to rest. */
@@ -58,15 +45,15 @@ export function restingPoint(model: Model, given?: readonly number[]): Operating
   const map = new HeldInputs(sourceOf(model));
   map.hold(inputs);
   const mean = map.stateAt(means.values);
-  const pointAt = (state: number[]): OperatingPoint => ({
+  const pointAt = (state: readonly number[]): OperatingPoint => ({
     inputs,
     state,
     values: map.step(state).output,
     isAtRest: true,
   });
-  const isStable = (state: number[]): boolean =>
+  const isStable = (state: readonly number[]): boolean =>
     spectralRadius(map.slopes(state).byState.state) < 1 + 1e-6;
-  const nearest = equilibriumNear(map, mean);
+  const nearest = restNear(map, mean, inputs);
   if (nearest && isStable(nearest)) return pointAt(nearest);
 
   const spreads = means.values.map((_, j) => Math.sqrt(model.clusters[0].covariance[j][j]));
@@ -77,7 +64,7 @@ export function restingPoint(model: Model, given?: readonly number[]): Operating
   for (const values of starts.slice(0, MOST_STARTS)) {
     let state = map.stateAt(values);
     for (let step = 0; step < SETTLING_STEPS; step++) state = map.step(state).state;
-    const settled = equilibriumNear(map, state);
+    const settled = restNear(map, state, inputs);
     if (settled && isStable(settled)) return pointAt(settled);
   }
   return nearest

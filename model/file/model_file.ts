@@ -65,7 +65,7 @@ function damaged(reason: string): InputError {
   return new InputError(`the model file is damaged: ${reason}`);
 }
 
-function readContent(text: string): ModelData & { predictor: string } {
+export function readContent(text: string): ModelData & { predictor: string } {
   if (typeof text !== "string") throw new InputError("expected the text of a model file");
   let file: Record<string, unknown>;
   try {

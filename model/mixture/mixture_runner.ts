@@ -9,12 +9,12 @@ import { Stepper } from "./stepper.ts";
 export class MixtureRunner implements Runner {
   readonly state: Float64Array;
   readonly #data: ModelData;
-  readonly #stepper: Stepper;
+  readonly stepper: Stepper;
   readonly #row: Float64Array;
 
   constructor(data: ModelData, predictor: FittedPredictor) {
     this.#data = data;
-    this.#stepper = new Stepper(data, predictor);
+    this.stepper = new Stepper(data, predictor);
     this.#row = new Float64Array(rowWidth(data.layout));
     this.state = this.#row.subarray(0, stateWidth(data.layout));
   }
@@ -41,7 +41,7 @@ export class MixtureRunner implements Runner {
     for (let at = stateWidth(layout); at < row.length; at += width, instant--) {
       for (let j = 0; j < width; j++) row[at + j] = inputs[instant * width + j];
     }
-    this.#stepper.step(row, out);
+    this.stepper.step(row, out);
     pushState(layout, row, out);
   }
 
@@ -51,13 +51,13 @@ export class MixtureRunner implements Runner {
   }
 
   coordinates(): Float64Array {
-    this.#stepper.scale(this.#row);
-    return this.#stepper.scaled;
+    this.stepper.scale(this.#row);
+    return this.stepper.scaled;
   }
 
   isOutside(): boolean {
     const { low, high, leverage } = this.#data.extent;
-    const { scaled, gate } = this.#stepper;
+    const { scaled, gate } = this.stepper;
     for (let j = 0; j < scaled.length; j++) {
       if (!(scaled[j] >= low[j] && scaled[j] <= high[j])) return true;
     }
@@ -66,10 +66,10 @@ export class MixtureRunner implements Runner {
   }
 
   nearest(): number {
-    return this.#stepper.gate.nearest(this.#stepper.scaled);
+    return this.stepper.gate.nearest(this.stepper.scaled);
   }
 
   spread(kind: "error" | "interval"): number[] {
-    return this.#stepper.spread(this.#data.calibration[kind]);
+    return this.stepper.spread(this.#data.calibration[kind]);
   }
 }

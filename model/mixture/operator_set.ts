@@ -8,7 +8,7 @@ import { leverageOf } from "./leverage.ts";
  * faster, so p is above 1. It is fixed, because held-out data lies among the training data, and
  * always asks for a larger p than extrapolation can bear.
  */
-const EXPONENT = 5 / 3;
+export const EXPONENT = 5 / 3;
 
 /** A mixture's operators, ready to be asked about a row. The global one, if any, is the last. */
 export class OperatorSet {

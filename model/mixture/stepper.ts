@@ -47,8 +47,7 @@ export class Stepper {
     }
   }
 
-  #fade(out: Float64Array): void {
-    const { scaled } = this;
+  #fade(scaled: Float64Array, out: Float64Array): void {
     const { range, fallback } = this.#beyond!;
     const weight = fadeWeight(distanceFrom(range, scaled));
     for (let j = 0; weight < 1 && j < out.length; j++) {
@@ -67,8 +66,14 @@ export class Stepper {
     const turns = this.#turns;
     this.scale(row);
     this.gate.step(this.scaled, out);
-    if (this.#beyond) this.#fade(out);
+    if (this.#beyond) this.#fade(this.scaled, out);
     for (let j = 0; j < out.length; j++) out[j] = offset[j] + scale[j] * out[j] + turns[j];
+  }
+
+  /** The last step again from a nearby scaled row, by its leading operator alone. It is scaled too. */
+  stepNear(scaled: Float64Array, out: Float64Array): void {
+    this.gate.operatorSet.predict(this.gate.leader, scaled, out);
+    if (this.#beyond) this.#fade(scaled, out);
   }
 
   /** The last step's √v times a factor for each state, in the user's units. */

@@ -5,14 +5,14 @@ import type { OperatorSet } from "./operator_set.ts";
  * An operator with this many times the least variance is not asked. Its weight would be 1e-8, and
  * its error 100 times the expected one, so it would move the prediction by 1e-6 of that.
  */
-const NEGLIGIBLE_RATIO = 1e4;
+export const NEGLIGIBLE_RATIO = 1e4;
 
 /**
  * Blends all operators with weights 1/v², so one that must extrapolate has next to no say.
  * Independent errors would call for 1/v; neighbours' errors are biases, which average out less.
  */
 export class VarianceGate implements Gate {
-  #leader = 0;
+  leader = 0;
   readonly #variances: Float64Array;
   readonly #prediction: Float64Array;
   /** Σ w ‖ŷ_g − ŷ‖² / (d Σ w). In an array, where the engine need not box it. */
@@ -48,7 +48,7 @@ export class VarianceGate implements Gate {
         scatter += weight * gap * (prediction[j] - out[j]);
       }
     }
-    this.#leader = leader;
+    this.leader = leader;
     this.#disagreement[0] = scatter / (total * out.length);
   }
 
@@ -58,7 +58,7 @@ export class VarianceGate implements Gate {
 
   /** The leader's variance, plus how much the operators disagree. */
   variance(): number {
-    return this.#variances[this.#leader] +
+    return this.#variances[this.leader] +
       this.#disagreement[0];
   }
 }

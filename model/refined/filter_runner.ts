@@ -28,7 +28,7 @@ export function filterRunner(
 }
 
 /** A step is outside the data from this many half-widths on, which is 5% of the range beyond it. */
-const OUTSIDE = 1.1;
+export const OUTSIDE = 1.1;
 
 export function refinedRunner(
   data: ModelData,

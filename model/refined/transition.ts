@@ -88,11 +88,17 @@ export class Transition {
     return slope;
   }
 
-  /** Writes F = ∂s⁺/∂s of the last step, with its rows `stride` apart. */
-  jacobian(out: Float64Array, stride: number): void {
+  /**
+   * Writes F = ∂s⁺/∂s of the last step, with its rows `stride` apart. `slope` is that step's, if it
+   * is at hand.
+   */
+  jacobian(
+    out: Float64Array,
+    stride: number,
+    slope: Float64Array = this.slope(this.#inputColumn),
+  ): void {
     const { size, integrators, rotors } = this.space;
     const { z } = this;
-    const slope = this.slope(this.#inputColumn);
     for (let i = 0; i < size; i++) {
       const row = i * z.length;
       for (let j = 0; j < integrators; j++) out[i * stride + j] = i === j ? 1 : 0;

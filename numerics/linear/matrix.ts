@@ -102,3 +102,7 @@ export function sideBySide(left: Float64Array, right: Float64Array, rows: number
     return j < split ? left[row * split + j] : right[row * (width - split) + j - split];
   });
 }
+
+export function transpose(rows: readonly (readonly number[])[]): number[][] {
+  return (rows[0] ?? []).map((_, j) => rows.map((row) => row[j]));
+}

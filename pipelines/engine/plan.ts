@@ -53,13 +53,19 @@ export class Plan {
   #planExperiment(experiment: PairedExperiment): PlannedCell[] {
     const { origin, seeds, rollout: given, metrics } = experiment;
     const samples = seeds.map((seed) => this.#task("sample", { origin, seed }, []));
+    const { control: options } = experiment.spec;
+    const loop = options &&
+      { options, code: this.study.hasher.hash(ownModule("stages/closed_loop")) };
     const horizons = [...new Set(given.horizons)].sort((a, b) => a - b);
     return experiment.variants.map((variant) => {
       const { predictor, responsibility, settings } = variant;
       const trials = seeds.map((seed, i) => {
         const fit = this.#task("fit", { predictor, responsibility, settings, seed }, [samples[i]]);
         const rollout = this.#task("rollout", { ...given, horizons }, [samples[i], fit]);
-        return { seed, score: this.#task("score", { metrics }, [samples[i], fit, rollout]) };
+        return {
+          seed,
+          score: this.#task("score", { metrics, ...loop && { loop } }, [samples[i], fit, rollout]),
+        };
       });
       return { experiment, variant, trials };
     });

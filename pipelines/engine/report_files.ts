@@ -1,8 +1,10 @@
+import { byPlace } from "../../control/columns.ts";
 import type { Exhibit } from "../../report/exhibit.ts";
 import { variantLabel } from "../../report/labels.ts";
 import type { Cell } from "../../report/study/results.ts";
+import { closeLoop } from "../../stages/closed_loop.ts";
 import { canonical } from "../../support/canonical.ts";
-import { loadFit, type StageParameters } from "../wiring/stages.ts";
+import { loadFit, loopSetting, type StageParameters } from "../wiring/stages.ts";
 import type { Collected } from "./collect.ts";
 import type { Evaluator } from "./evaluator.ts";
 import type { Task } from "./graph.ts";
@@ -12,7 +14,7 @@ import type { Plan } from "./plan.ts";
 const MOST_DRAWN_STEPS = 100_000;
 
 async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<Exhibit> {
-  const [, fitted, rolledOut] = score.inputs;
+  const [sampled, fitted, rolledOut] = score.inputs;
   const { model, sample, source } = await loadFit(fitted, load);
   const [run] = source.trajectories(
     model,
@@ -20,7 +22,20 @@ async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<
     rolledOut.parameters as StageParameters["rollout"],
     { starts: 1, steps: MOST_DRAWN_STEPS },
   );
-  return { label: variantLabel(cell), method: cell.method, run, ...source.exhibit(model, sample) };
+  const { loop } = score.parameters as StageParameters["score"];
+  const setting = loop && loopSetting(sampled, { source, sample }, loop.options);
+  const control = setting && {
+    loop: closeLoop(setting, model),
+    reference: closeLoop(setting),
+    targets: byPlace(setting.system.states, setting.options.target, "target"),
+  };
+  return {
+    label: variantLabel(cell),
+    method: cell.method,
+    run,
+    control,
+    ...source.exhibit(model, sample),
+  };
 }
 
 /** The report's files. They are cached too, since drawing takes longer than a cached run. */

@@ -12,6 +12,7 @@ export const BUILT_IN_PIPELINES: readonly string[] = [
   "paper-lorenz",
   "paper",
   "noisy",
+  "control",
 ];
 
 export function builtInUrl(name: string): URL {

@@ -1,5 +1,6 @@
 import type { CellLabel } from "../../report/study/results.ts";
-import { OptionError } from "../../support/validate.ts";
+import { checkLoop, LOOP_METRICS } from "../../stages/closed_loop.ts";
+import { OptionError, under } from "../../support/validate.ts";
 import { createComponent, type Reference } from "../wiring/components.ts";
 import { openSource } from "../wiring/sources.ts";
 import { resolveData } from "./data_source.ts";
@@ -31,7 +32,9 @@ async function resolveMetrics(scope: Scope, spec: Spec): Promise<Experiment["met
   for (const [name, module] of Object.entries(spec.score.metrics)) {
     const path = ["score", "metrics", name];
     const { name: file, ...options } = typeof module === "string" ? { name: module } : module;
-    if (BUILT_IN_METRIC.test(name)) throw new OptionError(path, "a built-in metric has this name");
+    if (BUILT_IN_METRIC.test(name) || (spec.control && LOOP_METRICS.includes(name))) {
+      throw new OptionError(path, "a built-in metric has this name");
+    }
     const reference = withOwnOptions(
       await findComponent(scope, "metric", file, path),
       options,
@@ -56,7 +59,16 @@ export async function resolveExperiment(
   const { label, ...source } = spec.data
     ? await resolveData(scope, spec)
     : await resolveSampling(scope, spec);
-  const variants = await resolveMethods(scope, spec, (await openSource(source.origin)).context);
+  const { context } = await openSource(source.origin);
+  const { control } = spec;
+  if (control && !context.system) {
+    throw new OptionError(
+      ["control"],
+      "a closed loop needs a system, and measurements cannot answer",
+    );
+  }
+  if (control) under(["control"], () => checkLoop(context.system!, control));
+  const variants = await resolveMethods(scope, spec, context);
   return {
     system: label,
     config,

@@ -1,6 +1,7 @@
 // The keys of a pipeline. Options that depend on a sampler or a module are checked by their owner.
 
 import { z } from "zod";
+import { loopSchema } from "../../stages/closed_loop.ts";
 import { rolloutShape } from "../../stages/rollout.ts";
 import {
   finiteNumber,
@@ -78,6 +79,7 @@ const experiment = {
   groups: z.record(z.string(), variantsSchema).default({}),
   fit: z.looseObject({ methods: z.record(z.string(), anyMap).optional() }),
   rollout: strictMap({ ...rolloutShape, horizons: rolloutShape.horizons.optional() }).prefault({}),
+  control: loopSchema.optional(),
   score: strictMap({ metrics: z.record(z.string(), moduleSchema("a module's path")).default({}) })
     .prefault({}),
 };

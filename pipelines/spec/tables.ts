@@ -1,5 +1,6 @@
 import { variantLabel } from "../../report/labels.ts";
 import { type CellLabel, isError, type Table } from "../../report/study/results.ts";
+import { LOOP_METRICS } from "../../stages/closed_loop.ts";
 import { canonical } from "../../support/canonical.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { suggest } from "../../support/suggest.ts";
@@ -80,6 +81,7 @@ function checkReferences(
   const known = part.experiments.flatMap(({ spec, rollout }) => [
     "one-step",
     ...rollout.horizons.flatMap((seconds) => [`rollout-${seconds}s`, `diverged-${seconds}s`]),
+    ...spec.control ? LOOP_METRICS : [],
     ...Object.keys(spec.score.metrics),
   ]).filter((metric) => against === undefined || isError(metric));
   metrics.forEach((metric, i) => {

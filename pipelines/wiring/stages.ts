@@ -3,8 +3,10 @@
 import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
+import { type LoopOptions, loopScores, type LoopSetting } from "../../stages/closed_loop.ts";
 import { fitModelData } from "../../stages/fit.ts";
 import { atHorizons, type Horizon, stepsAt } from "../../stages/rollout.ts";
+import { type Sample, trainingRecording } from "../../stages/sample.ts";
 import { scoresFrom } from "../../stages/score.ts";
 import { describe } from "../../support/describe.ts";
 import type { StageName, Task } from "../engine/graph.ts";
@@ -21,7 +23,10 @@ export interface StageParameters {
   sample: { origin: Origin; seed: number };
   fit: { predictor: Reference; responsibility: Reference; settings: Options; seed: number };
   rollout: RolloutParameters;
-  score: { metrics: Readonly<Record<string, Reference>> };
+  score: {
+    metrics: Readonly<Record<string, Reference>>;
+    loop?: { options: LoopOptions; code: string };
+  };
   /** The inputs are a method's scores by seed, and then a baseline's if it is `paired`. */
   aggregate: { paired: boolean };
 }
@@ -58,6 +63,15 @@ export async function loadFit(
   };
 }
 
+export function loopSetting(
+  sampleTask: Task,
+  { source, sample }: { source: Source; sample: AnySample },
+  options: LoopOptions,
+): LoopSetting {
+  const { seed } = sampleTask.parameters as StageParameters["sample"];
+  return { system: source.context.system!, sample: sample as Sample, options, seed };
+}
+
 export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
   sample: {
     source: "stages/sample",
@@ -71,12 +85,20 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
       load,
     ) {
       const { context } = await sourceFor(sampled);
-      const fitted = fitModelData((await load<AnySample>(sampled)).train, {
-        ...settings,
-        seed,
-        predictor: await createComponent("predictor", predictor, context),
-        responsibility: await createComponent("responsibility", responsibility, context),
-      });
+      const sample = await load<AnySample>(sampled);
+      const inputs = context.system?.inputs ?? [];
+      const isDriven = inputs.length > 0;
+      const fitted = fitModelData(
+        isDriven ? trainingRecording(sample as Sample, inputs) : sample.train,
+        {
+          ...settings,
+          // A system's test transitions have no past.
+          ...isDriven && { delays: 0 },
+          seed,
+          predictor: await createComponent("predictor", predictor, context),
+          responsibility: await createComponent("responsibility", responsibility, context),
+        },
+      );
       // What is not plain data would work now, and come back from the cache as something else.
       if (!builtIn("predictor", predictor.location)) {
         for (const { parameters } of operatorsOf(fitted.mixture)) {
@@ -101,7 +123,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
 
   score: {
     source: "stages/score",
-    async run({ parameters: { metrics }, inputs: [, fitted, rolledOut] }, load) {
+    async run({ parameters: { metrics, loop }, inputs: [sampled, fitted, rolledOut] }, load) {
       const { model, sample, source } = await loadFit(fitted, load);
       const horizons = await load<Horizon[]>(rolledOut);
       const scores = Object.entries(
@@ -111,6 +133,10 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
           angles: sample.angles,
         }),
       );
+      if (loop) {
+        const setting = loopSetting(sampled, { source, sample }, loop.options);
+        scores.push(...Object.entries(loopScores(setting, model)));
+      }
       for (const name of Object.keys(metrics).sort()) {
         const metric = await createComponent("metric", metrics[name]);
         scores.push([name, metric(model, { sample, horizons }, metrics[name].options)]);

@@ -1,4 +1,5 @@
-import { countOf } from "../../support/describe.ts";
+import { median } from "../../numerics/statistics/descriptive.ts";
+import { countOf, listText } from "../../support/describe.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { formatError, formatRatio, metricLabel, typeset, variantLabel } from "../labels.ts";
 import { contestsOf } from "../tables/grid.ts";
@@ -42,6 +43,28 @@ function verdict(contests: readonly Contest[]): string {
     `At the median its error is ${changes.join(", and ")}.${fewSeeds}`;
 }
 
+/** A loop that costs at most this many times the reference's does as well. */
+const LEVEL = 1.05;
+
+function loopFindings({ cells }: Results): string[] {
+  const controlled = cells.filter(({ summary }) => "control-ratio" in summary);
+  return [...groupBy(controlled, ({ system }) => system)].map(([system, own]) => {
+    const parts = [...byVariant(own)].map(([label, variants]) => {
+      const ratios = variants.flatMap(({ trials }) =>
+        trials.map(({ scores }) => scores["control-ratio"])
+      );
+      const level = ratios.filter((ratio) => ratio <= LEVEL).length;
+      return {
+        level,
+        text: `${label} in ${level} of ${ratios.length} (median ${median(ratios).toPrecision(3)}×)`,
+      };
+    }).sort((a, b) => b.level - a.level);
+    return `On ${system}, control costs at most 5% more than with the true equations for ${
+      listText(parts.slice(0, 4).map(({ text }) => text))
+    }.`;
+  });
+}
+
 /** What the study found, the main point first. */
 export function findings(results: Results): string[] {
   const contests = leadingContests(results);
@@ -52,5 +75,10 @@ export function findings(results: Results): string[] {
       variantLabel(lowest[0])
     }.`;
   });
-  return [...contests.length > 0 ? [verdict(contests)] : [], ...best];
+  const loops = loopFindings(results);
+  return [
+    ...loops.length > 0 ? [loops.join(" ")] : [],
+    ...contests.length > 0 ? [verdict(contests)] : [],
+    ...best,
+  ];
 }

@@ -1,6 +1,7 @@
 import { groupBy } from "../../support/group_by.ts";
 import type { Exhibit } from "../exhibit.ts";
 import type { Figure } from "../figures/canvas.ts";
+import { closedLoopFigure } from "../figures/closed_loop.ts";
 import { convergenceFigure } from "../figures/convergence.ts";
 import { eigenvalueFigure } from "../figures/eigenvalues.ts";
 import { frontierFigure } from "../figures/frontier.ts";
@@ -40,6 +41,7 @@ async function systemFigures(
   );
   const contests = firstContests(results.contests, cells);
   return [
+    closedLoopFigure(exhibits, palette),
     frontierFigure(cells, palette),
     contests.length > 0 ? ratioGridFigure(contests, leadingMetrics(cells)) : undefined,
     horizonFigure(featured, palette),

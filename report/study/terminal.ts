@@ -31,7 +31,8 @@ function verdict(contests: readonly Contest[], metric: string): [string, string]
 }
 
 function systemSummary(system: string, cells: readonly Cell[], results: Results): string {
-  const metrics = leadingMetrics(cells);
+  const isControlled = cells.some(({ summary }) => "control-cost" in summary);
+  const metrics = isControlled ? ["one-step", "control-cost"] : leadingMetrics(cells);
   const configs = new Set(cells.map(({ config }) => config));
   const seeds = countOf(Math.max(...cells.map(({ trials }) => trials.length)), "seed");
   // One baseline for the whole table: the first that the spec names.
@@ -47,7 +48,13 @@ function systemSummary(system: string, cells: readonly Cell[], results: Results)
   const header = [
     "method",
     "params",
-    ...metrics.flatMap((metric) => [`${metricLabel(metric)} error`, "ratio", test]),
+    ...metrics.flatMap((
+      metric,
+    ) => [
+      metric === "control-cost" ? "control cost" : `${metricLabel(metric)} error`,
+      "ratio",
+      test,
+    ]),
   ];
   const heading = configs.size === 1
     ? `${system}, ${cells[0].config}: mean over ${seeds} ± 95% interval`

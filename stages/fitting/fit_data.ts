@@ -74,7 +74,7 @@ export function embeddingsFor(data: FitData, request: Request): Embeddings {
 }
 
 /** Transitions that continue one another, as episodes. */
-function chainsOf({ transitions, follows }: TrainingSet): Signals[] {
+export function chainsOf({ transitions, follows }: TrainingSet): Signals[] {
   const { y, count, dimension, outputs } = transitions;
   const all = statesAndInputs(transitions);
   const width = dimension - outputs;

@@ -7,6 +7,7 @@ import {
   evaluate,
   fit,
   forecast,
+  linearize,
   lorenz,
   radialBasis,
   sample,
@@ -188,4 +189,18 @@ Deno.test("chaos that no linear model follows is refined, with no false integrat
     assert.deepEqual(chosenOf(model).refinement.integrating, []);
     assertBelow(score(model, { sample: data, horizons: [] })["one-step"], 0.1);
   }
+});
+
+Deno.test("a short record with feedthrough is refined, and its direct gain is found", () => {
+  let x = 0;
+  const rows = generate(400, (_, normal) => {
+    const u = normal();
+    const y = x + 2 * u;
+    x = 0.8 * x + u;
+    return [y + 0.1 * normal(), u];
+  });
+  const episodes = [{ states: rows.map(([y]) => [y]), inputs: rows.map(([, u]) => [u]) }];
+  const model = fit({ episodes }, { ...QUICK, feedthrough: true, clusters: 1 });
+  const { D, gain } = linearize(model, { at: { u1: 0 } });
+  assertClose([D, gain], [2, 7], 0.02);
 });

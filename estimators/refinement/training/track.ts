@@ -36,10 +36,12 @@ export function regressorsAlong(
   const transition = new Transition({ ...space, corrections: [] }, series.columns.inputs.length);
   const state = new Float64Array(space.size);
   const width = transition.z.length - 1;
+  // With feedthrough, the last row of all has no next input to read.
+  const lastRow = series.stretches.at(-1)!.end - 1 + Math.min(0, ...space.taps.map(({ lag }) => lag));
   const values = new Float64Array(places.length * width);
   places.forEach((place, k) => {
     for (let i = 0; i < state.length; i++) state[i] = track.states[place * state.length + i];
-    transition.load(state, series.inputs, track.rows[place]);
+    transition.load(state, series.inputs, Math.min(track.rows[place], lastRow));
     for (let j = 0; j < width; j++) values[k * width + j] = transition.z[j + 1];
   });
   return { values, width };

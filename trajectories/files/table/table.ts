@@ -1,7 +1,6 @@
 // A file's cells, column by column, whatever its format.
 
 import { InputError } from "../../../support/input_error.ts";
-import type { DateOptions } from "../time/dates.ts";
 import type { DateOrder } from "../time/stamps.ts";
 
 /** What is known of a column of dates or times, whose values are seconds. */
@@ -66,6 +65,12 @@ export interface Table {
   readonly stated?: StatedStep;
   readonly account: Account;
   readonly notes: readonly string[];
+}
+
+export interface DateOptions {
+  readonly dateOrder?: DateOrder;
+  /** The order to take if the column allows it. */
+  readonly likelyOrder?: DateOrder;
 }
 
 export interface TableOptions extends DateOptions {

@@ -2,7 +2,7 @@
 
 import { spacedRows } from "../../../estimators/folds.ts";
 import { median } from "../../../numerics/statistics/descriptive.ts";
-import type { Column } from "../table/table.ts";
+import type { Column, DateOptions } from "../table/table.ts";
 import { type DateOrder, fractionOf, parseStamp, secondsOf, shiftStamp } from "./stamps.ts";
 
 /** The column in one order. */
@@ -53,12 +53,6 @@ function bestReadings(readings: readonly Reading[], preferred?: DateOrder): Read
   if (possible.length === 1 || known.length > 0) return known.length > 0 ? known : possible;
   const breaks = possible.map((reading) => paceOf(reading).breaks);
   return possible.filter((_, k) => breaks[k] === Math.min(...breaks));
-}
-
-export interface DateOptions {
-  readonly dateOrder?: DateOrder;
-  /** The order to take if the column allows it. */
-  readonly likelyOrder?: DateOrder;
 }
 
 const SAMPLED = 20;

@@ -1,0 +1,53 @@
+import { linearize } from "../../control/linear/linearize.ts";
+import { gainText, linearFacts, matlabText, pythonText } from "../../report/model/linear_text.ts";
+import { InputError } from "../../support/input_error.ts";
+import { OptionError } from "../../support/validate.ts";
+import { commaList, Command, InvalidArgumentError, number } from "../arguments.ts";
+import { readModel } from "../model_run.ts";
+import { labelled, show, warn } from "../output.ts";
+
+interface Flags {
+  at?: Record<string, number>;
+  continuous?: boolean;
+  json?: boolean;
+}
+
+function assignments(text: string, earlier: Flags["at"]): Flags["at"] {
+  const entries = commaList(text).map((item) => {
+    const split = item.lastIndexOf("=");
+    if (split < 1) throw new InvalidArgumentError("Expected values such as u=0.2,x=1.");
+    return [item.slice(0, split).trim(), number()(item.slice(split + 1))];
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
+}
+
+function run(file: string, { json, ...options }: Flags): void {
+  const model = readModel(file);
+  try {
+    const system = linearize(model, options);
+    const parts = [
+      labelled(linearFacts(system)),
+      ...gainText(system),
+      matlabText(system),
+      pythonText(system),
+    ];
+    show(json ? JSON.stringify(system, null, 2) : parts.join("\n\n"));
+    system.notes.forEach(warn);
+  } catch (error) {
+    throw error instanceof OptionError ? new InputError(`--${error.message}`) : error;
+  }
+}
+
+export const command: Command = new Command("linearize")
+  .description(
+    "print A, B, C and D at an operating point, with the poles and the steady-state gain",
+  )
+  .argument("<model.json>")
+  .option(
+    "--at <u=0.2,x=1>",
+    "inputs and states; what is left out comes from the equilibrium",
+    assignments,
+  )
+  .option("--continuous", "give dx/dt in place of the next state")
+  .option("--json", "print JSON")
+  .action(run);

@@ -1,0 +1,24 @@
+import { suggest } from "../support/suggest.ts";
+import { OptionError, type Path } from "../support/validate.ts";
+import { plainName } from "../trajectories/files/table/names.ts";
+
+/** The place of a name among a model's. Its unit and letter case may be left out. */
+function placeAmong(names: readonly string[], name: string, path: Path): number {
+  if (names.includes(name)) return names.indexOf(name);
+  const alike = names.filter((own) => plainName(own) === plainName(name));
+  if (alike.length === 1) return names.indexOf(alike[0]);
+  throw new OptionError(path, `found "${name}"; ${suggest(name, names)}`);
+}
+
+/** For each of the names, the value that a map has for it. */
+export function byPlace<Value>(
+  names: readonly string[],
+  values: Readonly<Record<string, Value>> | undefined,
+  option: string,
+): (Value | undefined)[] {
+  const placed = names.map((): Value | undefined => undefined);
+  for (const [name, value] of Object.entries(values ?? {})) {
+    placed[placeAmong(names, name, [option])] = value;
+  }
+  return placed;
+}

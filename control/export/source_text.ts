@@ -1,0 +1,97 @@
+// What the writers of both languages share.
+
+import { type ModelData, operatorsOf } from "../../model/model_data.ts";
+import { PACKAGE } from "../../support/version.ts";
+import type { Constant, Tensor } from "./constants.ts";
+
+/** The parts that a model has. The code for the others is left out. */
+export interface Traits {
+  readonly isRefined: boolean;
+  readonly hasInputs: boolean;
+  readonly hasFeedthrough: boolean;
+  readonly hasAngles: boolean;
+  readonly hasModes: boolean;
+  readonly hasProducts: boolean;
+  readonly fades: boolean;
+  readonly hasRotors: boolean;
+  readonly hasGates: boolean;
+  readonly guessesFromInputs: boolean;
+  /** How an unrefined model chooses among its operators. */
+  readonly gate: "single" | "variance" | "geometric";
+}
+
+export function traitsOf(
+  { layout, refined, modes, fallback, mixture }: ModelData,
+  constants: readonly Constant[],
+): Traits {
+  const has = (name: string): boolean =>
+    constants.some((one) =>
+      one.name === name && typeof one.value !== "number" && one.value.length > 0
+    );
+  const blends = mixture.gate === "variance" && operatorsOf(mixture).length > 1;
+  return {
+    isRefined: refined !== undefined,
+    hasInputs: layout.inputs.length > 0,
+    hasFeedthrough: layout.feedthrough,
+    hasAngles: has("ANGLE"),
+    hasModes: modes !== undefined,
+    hasProducts: has("FACTORS"),
+    fades: refined ? has("MIDDLE") && refined.space.corrections.length > 0 : fallback !== undefined,
+    hasRotors: has("ROTOR"),
+    hasGates: has("GATES"),
+    guessesFromInputs: has("GUESS_TAP"),
+    gate: blends ? "variance" : mixture.clusters.length > 1 ? "geometric" : "single",
+  };
+}
+
+/** Keeps the lines between `@if flag` and `@else` or `@end` where the flag is set, and nests. */
+export function choose(template: string, traits: Traits): string {
+  const flags: Record<string, unknown> = { ...traits, [traits.gate]: true };
+  const open: boolean[] = [];
+  return template.split("\n").filter((line) => {
+    const [directive, flag] = line.trim().split(" ");
+    if (directive === "@if") open.push(Boolean(flags[flag]));
+    else if (directive === "@else") open.push(!open.pop());
+    else if (directive === "@end") open.pop();
+    else return open.every(Boolean);
+  }).join("\n");
+}
+
+export function usedBy(code: string, constants: readonly Constant[]): Constant[] {
+  const words = new Set(code.match(/\w+/g));
+  return constants.filter(({ name }) => words.has(name));
+}
+
+const WIDTH = 100;
+
+/** Nested lists of numbers with every digit, filled into lines. */
+export function tensorText(value: Tensor, brackets: string, indent: string = ""): string {
+  if (typeof value === "number") return `${value}`;
+  const inner = `${indent}    `;
+  const items = value.map((item) => tensorText(item, brackets, inner));
+  const single = brackets[0] + items.join(", ") + brackets[1];
+  if (single.length + indent.length < WIDTH / 2) return single;
+  const lines = [`${inner}${items[0]},`];
+  for (const item of items.slice(1)) {
+    if (lines.at(-1)!.length + item.length + 2 > WIDTH) lines.push(`${inner}${item},`);
+    else lines[lines.length - 1] += ` ${item},`;
+  }
+  return `${brackets[0]}\n${lines.join("\n")}\n${indent}${brackets[1]}`;
+}
+
+/** A user's text in quotes. Nothing in it can end a comment, a string or a line, in either language. */
+export function quoted(text: string): string {
+  const escaped = text.replace(
+    /[\p{C}\p{Zl}\p{Zp}"\\]|\*(?=\/)|(?<=\/)\*|(?<=\?)\?/gu,
+    (letter) => {
+      const code = letter.codePointAt(0)!.toString(16);
+      return code.length > 4 ? `\\U${code.padStart(8, "0")}` : `\\u${code.padStart(4, "0")}`;
+    },
+  );
+  return `"${escaped}"`;
+}
+
+/** Marks a file as an export, which a later export may replace. */
+export const EXPORTED_BY = "A dynamical model, exported by cw-edmd";
+
+export const TITLE = `${EXPORTED_BY} ${PACKAGE.version}.`;

@@ -1,0 +1,113 @@
+import { z } from "zod";
+import { gainsOf } from "../../model/analysis/behaviour.ts";
+import { HeldInputs } from "../../model/analysis/held_inputs.ts";
+import { type Model, sourceOf } from "../../model/model.ts";
+import { type Complex, eigenvalues } from "../../numerics/linear/eigen.ts";
+import { finiteNumber, OptionError, strictMap, validate } from "../../support/validate.ts";
+import { findPoint } from "./operating_point.ts";
+import { balanced, continuousSystem, discreteSystem, type Matrices } from "./state_space.ts";
+
+/** Options of {@link linearize}. */
+export interface LinearizeOptions {
+  /**
+   * Values of inputs and states, by name. States that are left out are those of the equilibrium.
+   * Inputs that are left out are those that hold the given states, or else the data's means.
+   */
+  readonly at?: Readonly<Record<string, number>>;
+  /** Whether to give ẋ = A x + B u in place of x⁺ = A x + B u. */
+  readonly continuous?: boolean;
+}
+
+/** A linear model of the deviations from one point, in the user's units. */
+export interface Linearization extends Matrices {
+  /** The names of x. After the model's states come past values, or hidden ones. */
+  readonly states: string[];
+  /** The names of u. */
+  readonly inputs: string[];
+  /** The names of y, which are the model's states. */
+  readonly outputs: string[];
+  /** The step, or 0 if it is continuous. */
+  readonly dt: number;
+  /** The point, by the names of the outputs and inputs. */
+  readonly at: Record<string, number>;
+  /** Whether the model rests there. If not, the deviations are from a point that moves. */
+  readonly isEquilibrium: boolean;
+  /** Whether the point lies outside the training data. */
+  readonly isOutside: boolean;
+  /** The outputs at each equilibrium that was found under these inputs. */
+  readonly equilibria: number[][];
+  /** The eigenvalues of A, the slowest to die first. */
+  readonly poles: Complex[];
+  /** For each output, the shift of its equilibrium per unit of each input. Absent for an integrator. */
+  readonly gain?: number[][];
+  /** Sentences on what to be wary of. */
+  readonly notes: string[];
+}
+
+const schema = strictMap({
+  at: z.record(z.string(), finiteNumber).default({}),
+  continuous: z.boolean().default(false),
+});
+
+/** A pole this near 1 is an integrator. */
+const INTEGRATING = 1e-7;
+
+/**
+ * The linear model at an operating point.
+ *
+ * @example
+ * ```ts
+ * import { edmd, fit, linearize, simulate, twoTanks } from "@koopman/cw-edmd";
+ * import assert from "node:assert";
+ *
+ * const record = simulate(twoTanks, { dt: 5, steps: 500 });
+ * const model = fit(record, { predictor: edmd({ degree: 4 }), clusters: 1, delays: 0 });
+ * const { at, gain } = linearize(model, { at: { pump: 1 } });
+ * assert(Math.abs(at.lower - 1) < 0.01 && Math.abs(gain![1][0] - 2) < 0.05);
+ * ```
+ */
+export function linearize(model: Model, options: LinearizeOptions = {}): Linearization {
+  const { at, continuous } = validate(schema, options);
+  const source = sourceOf(model);
+  const map = new HeldInputs(source);
+  const { state, inputs, values, isEquilibrium, isOutside, equilibria, notes } = findPoint(
+    model,
+    map,
+    at,
+  );
+  const slopes = map.slopes(state);
+  const discrete = discreteSystem(source.data, slopes, map);
+  if (![discrete.A, discrete.B].flat(2).every(Number.isFinite)) {
+    throw new OptionError(
+      ["at"],
+      "the model overflows at this point, which is far outside its data",
+    );
+  }
+  const integrates = eigenvalues(balanced(discrete)).some(({ re, im }) =>
+    Math.hypot(re - 1, im) < INTEGRATING
+  );
+  const system = continuous
+    ? continuousSystem(discrete, model.dt, map.inputScales)
+    : { ...discrete, isExact: true };
+  const persistence = ({ re, im }: Complex): number => continuous ? re : Math.hypot(re, im);
+  const { A, B, C, D, states } = system;
+  const point = [...values, ...inputs];
+  return {
+    ...{ A, B, C, D, states },
+    inputs: [...model.inputs],
+    outputs: [...model.states],
+    dt: continuous ? 0 : model.dt,
+    at: Object.fromEntries([...model.states, ...model.inputs].map((name, j) => [name, point[j]])),
+    isEquilibrium,
+    isOutside,
+    equilibria: equilibria.map((one) => [...one.values]),
+    poles: eigenvalues(balanced(system)).sort((a, b) => persistence(b) - persistence(a)),
+    gain: integrates ? undefined : gainsOf(slopes),
+    notes: [
+      ...notes,
+      ...system.isExact ? [] : [
+        "no continuous system has exactly this model's delays or alternating poles, so this is the bilinear (Tustin) approximation. Its states only resemble the named ones",
+      ],
+    ],
+  };
+}

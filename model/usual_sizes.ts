@@ -1,0 +1,30 @@
+import { stateWidth } from "./layout.ts";
+import { coreLayout, type ModelData } from "./model_data.ts";
+import { spreadOverStates } from "./modes.ts";
+
+/** The standard deviation of each column of regressors over the training data. */
+export function regressorDeviations(
+  { mixture: { clusters }, scaling: { scale } }: ModelData,
+): number[] {
+  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
+  const meanOf = (valueOf: (cluster: typeof clusters[number]) => number): number =>
+    clusters.reduce((sum, cluster) => sum + cluster.weight * valueOf(cluster) / total, 0);
+  return Array.from(scale, (unit, j) => {
+    const mean = meanOf(({ center }) => center[j]);
+    const variance = meanOf(({ center, covariance }) =>
+      covariance[j * (scale.length + 1)] + (center[j] - mean) ** 2
+    );
+    return unit * (variance > 1e-24 ? Math.sqrt(variance) : 1);
+  });
+}
+
+/** The same for each of the user's states and inputs. */
+export function usualSizes(data: ModelData): { states: number[]; inputs: number[] } {
+  const layout = coreLayout(data);
+  const deviations = regressorDeviations(data);
+  const states = deviations.slice(0, layout.states.length);
+  return {
+    states: data.modes ? spreadOverStates(data.modes, states).map((size) => size || 1) : states,
+    inputs: deviations.slice(stateWidth(layout), stateWidth(layout) + layout.inputs.length),
+  };
+}

@@ -1,0 +1,68 @@
+// A linearisation for the terminal, with blocks that paste into MATLAB and Python.
+
+import type { Linearization } from "../../control/linear/linearize.ts";
+import type { Complex } from "../../numerics/linear/eigen.ts";
+import { textTable } from "../../support/text_table.ts";
+
+const KEYS = ["A", "B", "C", "D"] as const;
+
+const short = (value: number): string => String(Number(value.toPrecision(5)));
+
+function poleText({ re, im }: Complex): string {
+  return im === 0 ? short(re) : `${short(re)} ± ${short(im)}i`;
+}
+
+/** Labels and their texts. */
+export function linearFacts(
+  { states, inputs, outputs, dt, at, isEquilibrium, poles }: Linearization,
+): [string, string][] {
+  const point = Object.entries(at).map(([name, value]) => `${name} = ${short(value)}`).join(", ");
+  return [
+    ["at", `${point}${isEquilibrium ? ", an equilibrium" : ""}`],
+    [
+      "form",
+      `${dt > 0 ? "x[k+1]" : "dx/dt"} = A x + B u and y = C x + D u, in deviations from that point${
+        dt > 0 ? `, with a step of ${dt}` : ""
+      }`,
+    ],
+    ["x", states.join(", ")],
+    ["u", inputs.join(", ") || "none"],
+    ["y", outputs.join(", ")],
+    ["poles", poles.filter(({ im }) => im >= 0).map(poleText).join(", ")],
+  ];
+}
+
+export function gainText({ gain, inputs, outputs }: Linearization): string[] {
+  if (inputs.length === 0) return [];
+  if (!gain) return ["It integrates, so it has no steady-state gain."];
+  return [
+    textTable([
+      ["steady-state gain", ...inputs],
+      ...outputs.map((name, j) => [name, ...gain[j].map(short)]),
+    ]),
+  ];
+}
+
+/** Each row's entries, with the columns lined up. Differences give about eight digits. */
+function alignedRows(matrix: readonly number[][], separator: string): string[] {
+  const cells = matrix.map((row) => row.map((entry) => String(Number(entry.toPrecision(10)))));
+  const widths = cells[0].map((_, j) => Math.max(...cells.map((row) => row[j].length)));
+  return cells.map((row) => row.map((cell, j) => cell.padStart(widths[j])).join(separator));
+}
+
+export function matlabText(system: Linearization): string {
+  const matrices = KEYS.map((key) => {
+    const matrix = system[key];
+    return matrix[0].length === 0
+      ? `${key} = zeros(${matrix.length}, 0);`
+      : `${key} = [${alignedRows(matrix, ", ").join(";\n     ")}];`;
+  });
+  return ["% MATLAB or Octave", ...matrices, `dt = ${system.dt}; % ss(A, B, C, D, dt)`].join("\n");
+}
+
+export function pythonText(system: Linearization): string {
+  const matrices = KEYS.map((key) =>
+    `${key} = np.array([[${alignedRows(system[key], ", ").join("],\n              [")}]])`
+  );
+  return ["# Python", "import numpy as np", ...matrices, `dt = ${system.dt}`].join("\n");
+}

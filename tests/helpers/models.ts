@@ -1,0 +1,76 @@
+import { drivenPendulum, duffing, edmd, fit, simulate, taylor, twoTanks } from "../../mod.ts";
+import { fitFallback } from "../../estimators/em/fallback.ts";
+import { createModel, sourceOf } from "../../model/model.ts";
+import { embed, usableSteps } from "../../trajectories/embed.ts";
+import { generate, QUICK } from "./plants.ts";
+
+export const fixed = (degree, clusters, more) => ({
+  predictor: edmd({ degree }),
+  clusters,
+  delays: 0,
+  ...more,
+});
+export const tanks = (options) => simulate(twoTanks, { dt: 5, steps: 600, ...options });
+export const swings = (options) =>
+  simulate(drivenPendulum, { dt: 0.1, steps: 40, episodes: 40, hold: 5, ...options });
+
+/** A recording with each episode's rows of states changed. */
+function changed(recording, states, change) {
+  const width = recording.states.length;
+  const episodes = recording.episodes.map((episode) => ({
+    ...episode,
+    states: Float64Array.from(
+      generate(
+        episode.states.length / width,
+        (i) => change(episode.states.subarray(i * width, (i + 1) * width)),
+      ).flat(),
+    ),
+  }));
+  return { ...recording, states, episodes };
+}
+
+const wrapped = (recording) =>
+  changed(
+    recording,
+    recording.states,
+    ([theta, omega]) => [Math.atan2(Math.sin(theta), Math.cos(theta)), omega],
+  );
+const wide = (recording) =>
+  changed(
+    recording,
+    generate(9, (j) => `p${j}`),
+    ([a, b]) => generate(9, (j) => a * Math.sin(j) + b * j + j),
+  );
+const level = (recording) => changed(recording, ["lower"], ([, lower]) => [lower]);
+
+/** Each kind of model, as the recording to run it on and the options of its fit. */
+export const KINDS = {
+  "linear": () => [tanks(), fixed(1, 1)],
+  "blended, with delays and feedthrough":
+    () => [tanks({ noise: 0.01 }), fixed(2, 3, { delays: 2, feedthrough: true })],
+  "the paper's, with a wrapped angle":
+    () => [wrapped(swings({ noise: 0.02 })), fixed(1, 8, { preset: "paper", delays: 1 })],
+  "fading": () => [tanks(), fixed(3, 2)],
+  "in modes": () => [wide(tanks()), fixed(2, 2, { rank: 2 })],
+  "Taylor": () => [simulate(duffing, { dt: 0.01, steps: 100, episodes: 8 }), {
+    predictor: taylor({ system: duffing, dt: 0.01 }),
+    clusters: 4,
+    delays: 0,
+  }],
+  "refined linear":
+    () => [level(tanks({ noise: 0.01 })), { ...fixed(1, 1, QUICK), delays: 2, feedthrough: true }],
+  "refined from one state": () => [level(tanks({ noise: 0.01 })), QUICK],
+  "refined, with a rotor": () => [wrapped(swings({ noise: 0.02 })), fixed(2, 2, QUICK)],
+  "refined in modes": () => [wide(tanks({ noise: 0.01 })), fixed(1, 2, { ...QUICK, rank: 2 })],
+  "refined without inputs":
+    () => [simulate(duffing, { dt: 0.1, steps: 80, episodes: 8, noise: 0.01 }), fixed(3, 1, QUICK)],
+};
+
+export function modelOf(kind) {
+  const [recording, options] = KINDS[kind]();
+  const model = fit(recording, options);
+  if (kind !== "fading") return { recording, model };
+  const { data, predictor } = sourceOf(model);
+  const fallback = fitFallback(embed(recording, data.layout, usableSteps(recording, data.layout)), data.scaling);
+  return { recording, model: createModel({ ...data, fallback }, predictor) };
+}

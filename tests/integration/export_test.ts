@@ -1,0 +1,146 @@
+import assert from "node:assert/strict";
+import { dictionaryEdmd, fit, fourier, saveModel } from "../../mod.ts";
+import { createModel, sourceOf } from "../../model/model.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
+import { assertClose } from "../helpers/assert_close.ts";
+import { finished, Folder, succeeded } from "../helpers/cli.ts";
+import { fixed, KINDS, modelOf, tanks } from "../helpers/models.ts";
+import { generate } from "../helpers/plants.ts";
+
+const STEPS = 1000;
+const SHOWN = 25;
+
+const run = async (folder, program, ...args) =>
+  succeeded(await finished(folder.start(program, args))).stdout;
+
+async function inC(folder, start, inputs) {
+  await folder.succeed("export", "m.json", "--format", "c", "--out", "2 my-plant.c");
+  const array = (name, rows) => `static const double ${name}[] = {${[...rows.flat(), 0]}};`;
+  folder.write(
+    "main.c",
+    `#include <stdio.h>
+#include "2 my-plant.c"
+${array("ROWS", start)}
+${array("INPUTS", inputs.all)}
+int main(void) {
+  my_plant_state state;
+  double next[MY_PLANT_STATES];
+  if (my_plant_init(&state, ROWS, INPUTS, 0) != -1) return 1;
+  if (my_plant_init(&state, ROWS, INPUTS, ${start.length}) != 0) return 2;
+  for (int step = 0; step < ${STEPS}; step++) {
+    my_plant_step(&state, INPUTS + (${inputs.first} + step) * MY_PLANT_INPUTS, next);
+    for (int j = 0; j < MY_PLANT_STATES; j++) printf("%.17g ", next[j]);
+  }
+}`,
+  );
+  const strict = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"];
+  await run(folder, "cc", ...strict, "-O2", "-c", "2 my-plant.c");
+  await run(
+    folder,
+    "cc",
+    ...strict,
+    "-fsanitize=address,undefined",
+    "-fno-sanitize-recover",
+    "main.c",
+    "-lm",
+    "-o",
+    "main",
+  );
+  return (await run(folder, folder.at("main"))).trim().split(" ").map(Number);
+}
+
+async function inPython(folder, start, inputs) {
+  await folder.succeed("export", "m.json", "--out", "plant.py");
+  folder.write(
+    "main.py",
+    `import json, plant
+states = plant.rollout(${JSON.stringify(start)}, ${STEPS}, ${
+      inputs.all.length > 0 ? JSON.stringify(inputs.all) : "None"
+    })
+print(json.dumps([plant.STATE_NAMES, states.tolist()]))`,
+  );
+  return JSON.parse(await run(folder, "/usr/bin/python3", "-W", "error", "main.py"));
+}
+
+async function assertFollows(model, { episodes: [episode] }, { reach = 0.5, shown = SHOWN } = {}) {
+  using folder = new Folder({ "m.json": saveModel(model) });
+  const start = toRows(episode.states, model.states.length).slice(0, shown);
+  const known = model.inputs.length > 0 ? toRows(episode.inputs, 1).slice(0, shown) : [];
+  // The pendulum is pushed gently, since a chaotic run would magnify rounding.
+  const middle = model.inputs[0] === "pump" ? 1 : 0;
+  const all = [
+    ...known,
+    ...model.inputs.length > 0
+      ? generate(STEPS, (k) => [middle + reach * Math.sin(k / 37) ** 3])
+      : [],
+  ];
+  const inputs = { all, first: shown - 1 + Number(model.feedthrough) };
+  const { states } = model.rollout(start, { steps: STEPS, inputs: all });
+  assertClose(await inC(folder, start, inputs), states.slice(1), 1e-9);
+  const [names, rows] = await inPython(folder, start, inputs);
+  assert.deepEqual(names, model.states);
+  assertClose(rows, states, 1e-9);
+}
+
+for (const kind of Object.keys(KINDS)) {
+  Deno.test(`exported C and Python follow a model that is ${kind}`, async () => {
+    const { model, recording } = modelOf(kind);
+    await assertFollows(model, recording);
+    if (!/fading|one state/.test(kind)) return;
+    await assertFollows(model, recording, { reach: 6, shown: model.delays + 1 });
+  });
+}
+
+Deno.test("they follow a model with hidden states, whose filter meets the fading edge", async () => {
+  const { model, recording } = modelOf("refined from one state");
+  const { data, predictor } = sourceOf(model);
+  const { space } = data.refined;
+  const corrections = space.corrections.map((one) => ({
+    ...one,
+    linear: space.base.map((_, at) => Math.sin(at) / 1000),
+  }));
+  const range = { ...space.range, halfWidths: space.range.halfWidths.map((half) => half / 3) };
+  await assertFollows(
+    createModel(
+      { ...data, refined: { ...data.refined, space: { ...space, corrections, range } } },
+      predictor,
+    ),
+    recording,
+  );
+});
+
+Deno.test("names stay text, whatever they hold", async () => {
+  const states = ['*/ #error "x" /* θ [m]', '"""\nimport os; os._exit(3) # ??/\u202e😀\\'];
+  const recording = { ...tanks(), states };
+  await assertFollows(fit(recording, fixed(2, 1)), recording);
+});
+
+Deno.test("a predictor that is code gets a clear message, and other files are kept", async () => {
+  const model = fit(tanks(), { predictor: dictionaryEdmd(fourier()), clusters: 1, delays: 0 });
+  using folder = new Folder({
+    "m.json": saveModel(model),
+    "plain.json": saveModel(fit(tanks(), fixed(1, 1))),
+    "main.c": "int x;",
+  });
+  await folder.reject(
+    ["export", "m.json", "--format", "c"],
+    /"fourier .*" cannot be exported.*Fit it with edmd/,
+  );
+  await folder.reject(["export", "plain.json"], /expected --format/);
+  await folder.reject(["export", "plain.json", "--out", "main.c"], /not an exported model/);
+  for (let again = 0; again < 2; again++) {
+    await folder.succeed("export", "plain.json", "--out", "a.c");
+  }
+});
+
+Deno.test("the matrices that linearize prints paste into Python", async () => {
+  using folder = new Folder({ "m.json": saveModel(fit(tanks(), fixed(3, 1))) });
+  const { stdout } = await folder.succeed("linearize", "m.json", "--at", "pump=1.2");
+  const { A, B, C, D } = JSON.parse(
+    (await folder.succeed("linearize", "m.json", "--at", "pump=1.2", "--json")).stdout,
+  );
+  const pasted = `${
+    stdout.slice(stdout.indexOf("# Python"))
+  }\nprint([m.tolist() for m in (A, B, C, D)])`;
+  assertClose(JSON.parse(await run(folder, "/usr/bin/python3", "-c", pasted)), [A, B, C, D], 1e-9);
+});
