@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { suggest } from "../../support/suggest.ts";
 import { againstNumpy } from "./against_numpy.ts";
+import { controlSteps } from "./control_steps.ts";
 import { kernelRates } from "./kernels.ts";
 import { rolloutSteps } from "./rollouts.ts";
 import { scaling } from "./scaling.ts";
@@ -12,6 +13,7 @@ const SECTIONS = new Map<string, () => string | Promise<string>>([
   ["numpy", againstNumpy],
   ["kernels", kernelRates],
   ["rollouts", rolloutSteps],
+  ["control", controlSteps],
   ["scaling", scaling],
   ["sweeps", sweeps],
 ]);

@@ -171,9 +171,11 @@ export function continuousSystem(
   inputScales: readonly number[],
 ): NamedSystem & { isExact: boolean } {
   const { A, B, scales } = system;
-  const isExact = eigenvalues(balanced(system)).every(({ re, im }) =>
-    Math.hypot(re, im) > DELAY && (re > 0 || Math.abs(im) > DELAY)
-  );
+  // A chain of delays is seen in its empty row, since rounding scatters its poles at 0 widely.
+  const isExact = A.every((row) => row.some(Boolean)) &&
+    eigenvalues(balanced(system)).every(({ re, im }) =>
+      Math.hypot(re, im) > DELAY && (re > 0 || Math.abs(im) > DELAY)
+    );
   if (!isExact) return { ...system, ...bilinear(system, dt), isExact };
   const sizes = [...scales, ...inputScales];
   const whole = [

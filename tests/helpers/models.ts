@@ -1,5 +1,5 @@
-import { drivenPendulum, duffing, edmd, fit, simulate, taylor, twoTanks } from "../../mod.ts";
 import { fitFallback } from "../../estimators/em/fallback.ts";
+import { drivenPendulum, duffing, edmd, fit, simulate, taylor, twoTanks } from "../../mod.ts";
 import { createModel, sourceOf } from "../../model/model.ts";
 import { embed, usableSteps } from "../../trajectories/embed.ts";
 import { generate, QUICK } from "./plants.ts";
@@ -71,6 +71,9 @@ export function modelOf(kind) {
   const model = fit(recording, options);
   if (kind !== "fading") return { recording, model };
   const { data, predictor } = sourceOf(model);
-  const fallback = fitFallback(embed(recording, data.layout, usableSteps(recording, data.layout)), data.scaling);
+  const fallback = fitFallback(
+    embed(recording, data.layout, usableSteps(recording, data.layout)),
+    data.scaling,
+  );
   return { recording, model: createModel({ ...data, fallback }, predictor) };
 }

@@ -13,8 +13,9 @@ const PAGES = [
 ];
 
 /** These take minutes, or need a cluster, so they are only planned. */
-const PLANNED = /pipeline (paper|noisy|bench\/)|--executor slurm|--shard/;
-const RUN = /^(npx -y deno@\S+|deno) task (pipeline|fit|predict|score|inspect|simulate|cache)\b/;
+const PLANNED = /pipeline (paper|noisy|control|bench\/)|--executor slurm|--shard/;
+const RUN =
+  /^(npx -y deno@\S+|deno) task (pipeline|fit|predict|score|inspect|linearize|export|simulate|cache)\b|^cc /;
 
 for (const page of PAGES) {
   Deno.test(`${page}: its links lead somewhere, and its commands work`, async () => {
@@ -30,8 +31,16 @@ for (const page of PAGES) {
       Deno.symlinkSync(join(ROOT, name), folder.at(name));
     }
     for (const { language, code } of codeBlocks(page)) {
-      const [, file] = code.match(/^(?:#|\/\/) (\S+\.(?:yaml|ts))\n/) ?? [];
+      const [, file] = code.match(/^(?:#|\/\/) (\S+\.(?:yaml|ts|c))\n/) ?? [];
       if (file) folder.write(file, code);
+      // A script that reads what the commands wrote cannot run with the other examples.
+      if (file?.endsWith(".ts") && code.includes("Deno.read")) {
+        succeeded(
+          await finished(
+            folder.start(Deno.execPath(), ["run", "-R", "--config", join(ROOT, "deno.json"), file]),
+          ),
+        );
+      }
       const commands = language === "sh"
         ? code.replaceAll("\\\n", "").split("\n").filter((line) => RUN.test(line))
         : [];

@@ -37,7 +37,8 @@ export function regressorsAlong(
   const state = new Float64Array(space.size);
   const width = transition.z.length - 1;
   // With feedthrough, the last row of all has no next input to read.
-  const lastRow = series.stretches.at(-1)!.end - 1 + Math.min(0, ...space.taps.map(({ lag }) => lag));
+  const lastRow = series.stretches.at(-1)!.end - 1 +
+    Math.min(0, ...space.taps.map(({ lag }) => lag));
   const values = new Float64Array(places.length * width);
   places.forEach((place, k) => {
     for (let i = 0; i < state.length; i++) state[i] = track.states[place * state.length + i];
