@@ -48,14 +48,28 @@ export interface ProgramOutput {
   readonly stderr: Uint8Array;
 }
 
-/** Runs a program to its end, without a shell. Throws if it cannot be started. */
-export function runProgram(program: string, args: readonly string[]): ProgramOutput {
+/**
+ * Runs a program to its end, without a shell, and without the variables that match `dropped`. Throws
+ * if it cannot be started.
+ */
+export function runProgram(
+  program: string,
+  args: readonly string[],
+  dropped: RegExp,
+): ProgramOutput {
+  // Deno lets a named program run only without the variables that could load other code into it.
+  const isRestricted = deno !== undefined &&
+    deno.permissions.querySync({ name: "run" }).state !== "granted";
+  const env = Object.fromEntries(
+    Object.entries(deno?.env.toObject() ?? process.env).filter(([name]) =>
+      !dropped.test(name) && !(isRestricted && /^(DY)?LD_/i.test(name))
+    ),
+  ) as Record<string, string>;
   if (deno) {
-    // Deno lets a named program run only without the variables that could load other code into it.
-    const env = { LD_LIBRARY_PATH: "", LD_PRELOAD: "" };
-    return new deno.Command(program, { args: [...args], env, stdin: "null" }).outputSync();
+    return new deno.Command(program, { args: [...args], env, clearEnv: true, stdin: "null" })
+      .outputSync();
   }
-  const { error, status, stdout, stderr } = spawnSync(program, args, { maxBuffer: Infinity });
+  const { error, status, stdout, stderr } = spawnSync(program, args, { env, maxBuffer: Infinity });
   if (error) throw error;
   return { success: status === 0, stdout, stderr };
 }

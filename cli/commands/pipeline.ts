@@ -122,6 +122,7 @@ async function run(pipeline: string | undefined, flags: Flags): Promise<void> {
     say(`note: ${note}`);
   }
   new Set(plan.study.experiments.flatMap(({ warnings }) => warnings)).forEach((text) => warn(text));
+  plan.study.hasher.warnings.forEach((text) => warn(text));
   if (flags.dryRun) return printPreview(previewRun(plan, cache, shard));
 
   const out = userPath(flags.out ?? join("results", plan.study.name));

@@ -1,15 +1,20 @@
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
-import { importsOf } from "../../support/imports_of.ts";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { hasComputedImport, importsOf } from "../../support/imports_of.ts";
 import { PACKAGE } from "../../support/version.ts";
 import { sha256 } from "./hash.ts";
+import { installedFile, isInPackage, versionsOf } from "./packages.ts";
 
 interface Source {
   readonly hash: string;
   readonly imports: readonly string[];
+  /** Why a change to what it loads could go unnoticed. */
+  readonly doubts?: readonly string[];
 }
 
-const ENTRY_ONLY = "#entry";
+/** Marks a package's file, whose imports are not followed. */
+const PACKAGED = "#package";
 
 const ROOT = new URL("../../", import.meta.url);
 
@@ -18,17 +23,29 @@ export function ownModule(path: string): string {
   return new URL(path + extname(import.meta.url), ROOT).href;
 }
 
+function resolvePackage(specifier: string, parent: string): string {
+  const installed = !specifier.includes(":") && installedFile(specifier, fileURLToPath(parent));
+  try {
+    // An import map comes first, and its alias of a local file is followed.
+    const mapped = import.meta.resolve(specifier);
+    if (!installed || !isInPackage(mapped)) return mapped;
+  } catch {
+    if (!installed) return specifier;
+  }
+  return pathToFileURL(installed).href;
+}
+
 function resolveImport(specifier: string, parent: string): string {
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, parent).href;
   if (specifier === PACKAGE.name) return ownModule("mod");
-  if (/^(npm|jsr|node):/.test(specifier)) return specifier;
-  try {
-    // A package counts by its entry file alone. An import map's alias of a local file is followed.
-    const url = import.meta.resolve(specifier);
-    return /\/(npm|node_modules)\//.test(url) ? url + ENTRY_ONLY : url;
-  } catch {
-    return specifier;
-  }
+  if (/^(node|file):/.test(specifier)) return specifier;
+  const url = resolvePackage(specifier, parent);
+  return isInPackage(url) ? url + PACKAGED : url;
+}
+
+/** Whether a package or a remote module is named without its exact version. */
+function isFloating(url: string): boolean {
+  return /^(npm|jsr|https?):/.test(url) && !/[@/]v?\d+\.\d+\.\d+/.test(url);
 }
 
 function readSource(url: string): Source {
@@ -40,15 +57,20 @@ function readSource(url: string): Source {
   } catch {
     return { hash: "missing", imports: [] };
   }
-  const specifiers = /\.[cm]?[jt]sx?$/.test(url) ? importsOf(new TextDecoder().decode(bytes)) : [];
-  return {
-    hash: sha256(bytes),
-    imports: specifiers.map((specifier) => resolveImport(specifier, url)),
-  };
+  if (url.endsWith(PACKAGED)) return { hash: sha256(bytes, versionsOf(url) ?? ""), imports: [] };
+  const code = /\.[cm]?[jt]sx?$/.test(url) ? new TextDecoder().decode(bytes) : "";
+  const imports = importsOf(code).map((specifier) => resolveImport(specifier, url));
+  const path = fileURLToPath(url);
+  const doubts = [
+    ...hasComputedImport(code) ? [`${path} loads a module by a computed name`] : [],
+    ...imports.filter(isFloating).map((name) => `${path} imports ${name} without an exact version`),
+  ];
+  return { hash: sha256(bytes), imports, doubts };
 }
 
 /** Hashes modules together with everything that they import. Each file is read once. */
 export class CodeHasher {
+  readonly warnings: Set<string> = new Set();
   readonly #sources = new Map<string, Source>();
   readonly #hashes = new Map<string, string>();
 
@@ -57,19 +79,31 @@ export class CodeHasher {
     return this.#sources.get(url)!;
   }
 
-  hash(...urls: string[]): string {
+  #reach(urls: readonly string[]): Source[] {
     const reached = new Set(urls);
+    for (const module of reached) this.#source(module).imports.forEach((next) => reached.add(next));
+    return [...reached].map((module) => this.#source(module));
+  }
+
+  hash(...urls: string[]): string {
     const name = urls.join();
     if (!this.#hashes.has(name)) {
-      for (const module of reached) {
-        this.#source(module).imports.forEach((next) => reached.add(next));
-      }
       this.#hashes.set(
         name,
-        sha256([...reached].map((module) => this.#source(module).hash).join()),
+        sha256(this.#reach(urls).map(({ hash }) => hash).join()),
       );
     }
     return this.#hashes.get(name)!;
+  }
+
+  /** The hash of a user's module. Whatever it cannot cover is added to `warnings`. */
+  hashUserModule(url: string): string {
+    for (const doubt of this.#reach([url]).flatMap(({ doubts }) => doubts ?? [])) {
+      this.warnings.add(
+        `${doubt}, which the cache cannot track. If that module changes, clear the cache, or results will be stale`,
+      );
+    }
+    return this.hash(url);
   }
 
   /** The hash of one file alone. */

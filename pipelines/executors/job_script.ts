@@ -14,12 +14,13 @@ export interface JobScript {
 }
 
 /**
- * The script of one array task. It opens its own log, since sbatch reads % and \ in a log's path.
+ * The script of one array task. It opens its log itself, wherever Slurm's own output goes, and adds
+ * to it, since a requeued task runs again.
  */
 export function jobScript({ directory, command, shards, logPrefix }: JobScript): string {
   return [
     "#!/bin/sh",
-    `exec >${quote(logPrefix)}"$SLURM_ARRAY_TASK_ID".log 2>&1`,
+    `exec >>${quote(logPrefix)}"$SLURM_ARRAY_TASK_ID".log 2>&1`,
     `export INIT_CWD=${quote(directory)}`,
     'cd "$INIT_CWD" || exit',
     `exec ${

@@ -42,7 +42,7 @@ export function findComponent(
       throw new InputError(`there is no file ${displayPath(url)}`);
     }
     const { defaults = {} } = await loadModule(kind, url.href);
-    return { location: url.href, code: scope.hasher.hash(url.href), options: defaults };
+    return { location: url.href, code: scope.hasher.hashUserModule(url.href), options: defaults };
   });
 }
 

@@ -22,6 +22,7 @@ TaskPlugin=task/none
 MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
+MaxArraySize=10
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
 StateSaveLocation=${home}/state
 SlurmdSpoolDir=${home}/spool
@@ -42,6 +43,8 @@ PartitionName=main Nodes=ALL Default=YES State=UP
   const inside = (args) => [`--net=/proc/${holder.pid}/ns/net`, ...args];
   const cluster = {
     start: (where, ...args) => where.start("nsenter", inside(args), { env }),
+    startWith: (more, where, ...args) =>
+      where.start("nsenter", inside(args), { env: { ...env, ...more } }),
     call: async (...args) => succeeded(await finished(cluster.start(folder, ...args))).stdout,
     async [Symbol.asyncDispose]() {
       await finished(cluster.start(folder, "scancel", "--user=root"));

@@ -81,24 +81,87 @@ Deno.test("--executor slurm, on a real Slurm", async (test) => {
     for (const line of await queue()) {
       await cluster.call("scontrol", "update", `JobId=${line.split(" ")[0]}`, "EndTime=now+2");
     }
-    assert.match((await finished(child)).stderr, /Slurm task \d+_\d ended as TIMEOUT. Its log is /);
+    const [, log] = (await finished(child)).stderr.match(
+      /Slurm task \d+_\d ended as TIMEOUT. Its log is (.*)/,
+    );
+    assert.match(Deno.readTextFileSync(log), /DUE TO TIME LIMIT/);
   });
 
-  await test.step("cancels its job on Ctrl-C", async () => {
-    const child = cluster.start(
+  const FILTERS = {
+    SQUEUE_PARTITION: "other",
+    SQUEUE_USERS: "nobody",
+    SCANCEL_PARTITION: "other",
+    SCANCEL_STATE: "SUSPENDED",
+  };
+  const direct = (cache) =>
+    cluster.startWith(
+      FILTERS,
       folder,
       Deno.execPath(),
       "run",
       "-A",
       config,
       join(ROOT, "cli/main.ts"),
-      ...slurmArgs("fourth"),
+      ...slurmArgs(cache),
     );
+
+  await test.step("cancels its job on Ctrl-C, whatever filters the environment sets", async () => {
+    const child = direct("fourth");
     await bothRunning();
     child.kill("SIGINT");
     const { code, stderr } = await finished(child);
     assert.deepEqual([code, /Cancelled Slurm job/.test(stderr)], [130, true]);
     await until(async () => (await queue()).length === 0);
+  });
+
+  await test.step("finds its job again after a dropped connection, and keeps a requeued task's log", async () => {
+    const first = direct("sixth");
+    await bothRunning();
+    first.kill("SIGHUP");
+    await finished(first);
+    const [task] = (await queue())[0].split(" ");
+    const log = `${OUT}/slurm/${
+      folder.list(`${OUT}/slurm`).findLast((name) => name.endsWith(`-${task.split("_")[1]}.log`))
+    }`;
+    Deno.writeTextFileSync(folder.at(log), "the first attempt\n", { append: true });
+    await cluster.call("scontrol", "requeue", task);
+    const second = direct("sixth");
+    await until(async () => (await queue()).includes(`${task} PENDING cw-edmd`));
+    await cluster.call("scontrol", "update", `JobId=${task}`, "StartTime=now");
+    Deno.removeSync(folder.at("hold"));
+    const { stderr } = succeeded(await finished(second));
+    assert.match(stderr, new RegExp(`Waiting for Slurm job ${task.split("_")[0]},`));
+    assert.doesNotMatch(stderr, /Submitted/);
+    assert.match(folder.read(log), /the first attempt[^]*fits/);
+    assertSameAsLocal();
+  });
+
+  await test.step("throttles its array, under a module system's variables and a quiet sbatch", async () => {
+    await until(async () => (await queue()).length === 0);
+    folder.write("hold", "");
+    const env = { ...FILTERS, LD_RUN_PATH: "/opt/lib", SBATCH_WAIT: "1" };
+    const child = cluster.startWith(
+      env,
+      folder,
+      Deno.execPath(),
+      "task",
+      "--quiet",
+      config,
+      ...slurmArgs("seventh", "--sbatch=--array=%1", "--sbatch=--quiet"),
+    );
+    await until(async () =>
+      /JobArrayTaskLimit/.test(await cluster.call("squeue", "--noheader", "--format=%r"))
+    );
+    Deno.removeSync(folder.at("hold"));
+    succeeded(await finished(child));
+    assertSameAsLocal();
+  });
+
+  await test.step("hints at the largest array", async () => {
+    assert.match(
+      (await finished(submit("eighth", "--jobs", "12"))).stderr,
+      /MaxArraySize.*Lower --jobs/,
+    );
   });
 
   await test.step("shows why sbatch refused", async () => {

@@ -134,3 +134,28 @@ Deno.test("shards divide the work evenly, and a plain run computes only what the
   assert.equal(folder.read("out/results.csv"), sharded);
   await folder.reject(["pipeline", "spec.yaml", "--shard", "0/3"], /I from 1 to N/);
 });
+
+Deno.test("a module that is loaded by a computed name gets a warning, and a plain one none", async () => {
+  const warningsFor = async (line) => {
+    using folder = new Folder({
+      "spec.yaml": withMethods("mine: { predictor: ./p.ts }"),
+      "p.ts": `${line}\n${predictor("")}`,
+      "a.ts": "",
+    });
+    return [
+      ...(await readStudy({ pipeline: "spec.yaml", directory: folder.path })).hasher.warnings,
+    ];
+  };
+  for (
+    const line of [
+      'await import("./" + "a.ts");',
+      'const name = "a"; await import(`./${name}.ts`);',
+    ]
+  ) {
+    assert.match(
+      (await warningsFor(line))[0],
+      /p.ts loads a module by a computed name, which the cache cannot track/,
+    );
+  }
+  assert.deepEqual(await warningsFor('await import("./a.ts");'), []);
+});
