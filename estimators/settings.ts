@@ -9,6 +9,7 @@ import {
   wholeNumber,
   wholeNumberOrAuto,
 } from "../support/validate.ts";
+import { SharedSteps } from "./em/shared_steps.ts";
 import { degreesOf, edmd } from "./predictors/edmd.ts";
 import type { LocalPredictor } from "./predictors/local_predictor.ts";
 import { cw } from "./responsibilities/cw.ts";
@@ -73,7 +74,10 @@ export interface FitOptions {
 type Optional = "labels" | "onProgress" | "signal" | "delays" | "feedthrough" | "rank";
 
 /** The options, checked, with the preset filled in. */
-export type Request = Required<Omit<FitOptions, Optional | "preset">> & Pick<FitOptions, Optional>;
+export type Request =
+  & Required<Omit<FitOptions, Optional | "preset">>
+  & Pick<FitOptions, Optional>
+  & { readonly shared?: SharedSteps };
 
 /** The settings of one fit, with nothing left to choose. */
 export type Settings = Omit<Request, Optional | "clusters" | "refine" | "effort"> & {

@@ -1,3 +1,4 @@
+import { SharedSteps } from "../estimators/em/shared_steps.ts";
 import { type FitOptions, type Request, resolveOptions } from "../estimators/settings.ts";
 import type { TransitionData } from "../estimators/transitions.ts";
 import { createModel, type Model } from "../model/model.ts";
@@ -32,8 +33,9 @@ export function* watched(
   data: TransitionData | Recording,
   options: FitOptions,
   pool: Pool = inlinePool,
+  shared?: SharedSteps,
 ): Work<Fitted> {
-  const request = resolveOptions(options);
+  const request = { ...resolveOptions(options), shared };
   const work = fitting(data, request, pool);
   for (;;) {
     request.signal?.throwIfAborted();
@@ -44,8 +46,12 @@ export function* watched(
   }
 }
 
-export function fitModelData(data: TransitionData | Recording, options: FitOptions): ModelData {
-  return complete(watched(data, options)).data;
+export function fitModelData(
+  data: TransitionData | Recording,
+  options: FitOptions,
+  shared?: SharedSteps,
+): ModelData {
+  return complete(watched(data, options, inlinePool, shared)).data;
 }
 
 /**

@@ -10,6 +10,7 @@ import type { Transitions } from "../transitions.ts";
 import { EStep } from "./e_step.ts";
 import { type EmProblem, type EmResult, fitLocal, runEm } from "./em.ts";
 import { ResponsibilityTable } from "./responsibility_table.ts";
+import { SharedSteps } from "./shared_steps.ts";
 import { type PlainFit, plainTrainer } from "./trainer.ts";
 
 /** A cluster as EM left it, without its operator. */
@@ -79,8 +80,21 @@ export function checkRoom(data: Sizes, settings: SizeSettings): void {
   checkWorkspace(Float64Array.BYTES_PER_ELEMENT * data.count * columns);
 }
 
+function* startingLabels(
+  data: Transitions,
+  start: { clusters: number; seed: number; restart: number },
+  shared?: SharedSteps,
+): Work<Int32Array> {
+  function* compute(): Work<Int32Array> {
+    yield 0;
+    const random = randomStream(start.seed, `k-means ${start.restart}`);
+    return kmeans(data.x, { dimension: data.dimension, clusters: start.clusters, random });
+  }
+  return yield* shared?.once(start, data, compute) ?? compute();
+}
+
 /** Runs EM from each starting partition, and keeps the most likely. The data is in block order. */
-export const findPartition = scopedWork(
+const runRestarts = scopedWork(
   function* (data: Transitions, settings: Settings): Work<Partition> {
     const { labels, responsibility, seed } = settings;
     const { dimension, outputs } = data;
@@ -108,11 +122,9 @@ export const findPartition = scopedWork(
     };
     // Each start frees its own arrays, so memory does not grow with their number.
     const improve = scopedWork(function* (restart: number, best?: Partition): Work<Partition> {
-      const random = randomStream(seed, `k-means ${restart}`);
-      const result = yield* runEm(
-        problem,
-        labels ?? kmeans(data.x, { dimension, clusters, random }),
-      );
+      const start = labels ??
+        (yield* startingLabels(data, { clusters, seed, restart }, settings.shared));
+      const result = yield* runEm(problem, start);
       if (best && result.history.at(-1)! <= best.history.at(-1)!) return best;
       // Clusters borrow in proportion to their errors, which a rule such as gmm never measures.
       return detach(problem, result, {
@@ -132,3 +144,17 @@ export const findPartition = scopedWork(
     }
   },
 );
+
+export function findPartition(data: Transitions, settings: Settings): Work<Partition> {
+  const { shared, labels, responsibility, gate, iterations, restarts, tolerance, psi0, seed } =
+    settings;
+  const compute = (): Work<Partition> => runRestarts(data, settings);
+  // The variance gate needs each cluster's errors, even if the rule does not.
+  const involvesPredictor = responsibility.weigh !== undefined || gate === "variance";
+  if (!shared || labels || involvesPredictor) return compute();
+  return shared.once(
+    { ...startingSizes(data, settings), iterations, restarts, tolerance, psi0, seed },
+    data,
+    compute,
+  );
+}

@@ -1,7 +1,10 @@
 import { fittedTaylor, type TaylorParameters } from "../../model/operators/fitted_taylor.ts";
+import type { Scaling } from "../../model/scaling.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
 import { InputError } from "../../support/input_error.ts";
 import { positiveNumber, under, validate } from "../../support/validate.ts";
 import type { System } from "../../systems/system.ts";
+import { affineTrainer } from "./affine_trainer.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
 
 /** Options of {@link taylor}. */
@@ -18,25 +21,42 @@ export function taylor(options: TaylorOptions): LocalPredictor {
   if (!system?.jacobian) {
     throw new InputError("the Taylor predictor needs equations: a system with a Jacobian");
   }
+  if (system.inputs?.length) {
+    throw new InputError("the Taylor predictor needs a system without inputs");
+  }
   const dt = under(["dt"], () => validate(positiveNumber, options.dt));
+
+  /** For each state, Δt f(c) and then its row of Δt J(c), in scaled units. */
+  function changeAt(center: Float64Array, { offset, scale }: Scaling): number[] {
+    const d = system.states.length;
+    if (center.length !== d) {
+      throw new InputError(
+        `the Taylor predictor's system has ${d} states, and the data has ${center.length}`,
+      );
+    }
+    const point: number[] = [];
+    for (let j = 0; j < d; j++) point.push(offset[j] + scale[j] * center[j]);
+    const rates = system.field(point);
+    const slopes = system.jacobian!(point);
+    const weights: number[] = [];
+    for (let j = 0; j < d; j++) {
+      weights.push(dt * rates[j] / scale[j]);
+      for (let k = 0; k < d; k++) weights.push(dt * slopes[j][k] * scale[k] / scale[j]);
+    }
+    return weights;
+  }
+
   const predictor: LocalPredictor<TaylorParameters> = {
     ...fittedTaylor,
-    fit({ center, scaling: { offset, scale } }) {
-      if (center.length !== system.states.length) {
-        throw new InputError(
-          `the Taylor predictor's system has ${system.states.length} states, and the data has ${center.length}`,
-        );
-      }
-      const point = Array.from(center, (value, j) => offset[j] + scale[j] * value);
-      const slope = system.jacobian!(point).flatMap((row, j) =>
-        row.map((rate, k) => dt * rate * scale[k] / scale[j])
-      );
+    fit({ center, scaling }) {
+      const rows = toRows(changeAt(center, scaling), center.length + 1);
       return {
         center: center.slice(),
-        drift: Float64Array.from(system.field(point), (rate, j) => dt * rate / scale[j]),
-        slope: Float64Array.from(slope),
+        drift: Float64Array.from(rows, ([drift]) => drift),
+        slope: Float64Array.from(rows.flatMap((row) => row.slice(1))),
       };
     },
+    emTrainer: (data) => affineTrainer(data, (center) => changeAt(center, data.scaling)),
   };
   return predictor;
 }

@@ -1,3 +1,4 @@
+import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { messageOf, RunError } from "../../support/input_error.ts";
 import { type Load, STAGES } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";
@@ -16,7 +17,7 @@ export class Evaluator {
   readonly computed: Set<string> = new Set();
   readonly #artifacts = new Map<string, unknown>();
 
-  constructor(readonly cache: Cache) {}
+  constructor(readonly cache: Cache, readonly shared?: SharedSteps) {}
 
   /** The artifact if it needs no computing. */
   peek(task: Task): unknown {
@@ -29,7 +30,7 @@ export class Evaluator {
     let artifact = this.peek(task);
     if (artifact === undefined) {
       try {
-        artifact = await STAGES[task.stage].run(task as Task<never>, this.load);
+        artifact = await STAGES[task.stage].run(task as Task<never>, this.load, this.shared);
         this.cache.write(task, artifact);
       } catch (error) {
         throw error instanceof StageError || error instanceof RunError

@@ -1,3 +1,4 @@
+import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { groupBy } from "../../support/group_by.ts";
 import type { StageParameters } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";
@@ -8,6 +9,8 @@ import type { StageName, Task } from "./graph.ts";
 export interface Job {
   /** The key of that fit. */
   readonly fit: string;
+  /** Fits of one sample with as many clusters share steps, if one worker takes them in turn. */
+  readonly family: string;
   readonly scores: readonly Task[];
   /** A rough, relative running time, for the time left and for sharing out. */
   readonly cost: number;
@@ -44,17 +47,35 @@ function estimateCost([sampled, fitted]: readonly Task[]): number {
   return transitions * (100 + clusters ** 0.75 * (passes + 5));
 }
 
+function familyOf([sampled, fitted]: readonly Task[]): string {
+  const { clusters } = (fitted.parameters as StageParameters["fit"]).settings;
+  return typeof clusters === "number" && clusters > 1 ? `${sampled.key} ${clusters}` : fitted.key;
+}
+
+export function familiesOf(jobs: readonly Job[]): Job[][] {
+  return [...groupBy(jobs, ({ family }) => family).values()];
+}
+
 /** Ordered by key, which mixes long and short jobs so that the pace so far predicts the rest. */
 export function groupIntoJobs(scores: readonly Task[]): Job[] {
   const distinct = new Map(scores.map((task) => [task.key, task])).values();
   return [...groupBy(distinct, (task) => task.inputs[1].key)]
     .sort(([a], [b]) => a < b ? -1 : 1)
-    .map(([fit, scores]) => ({ fit, scores, cost: estimateCost(scores[0].inputs) }));
+    .map(([fit, scores]) => ({
+      fit,
+      scores,
+      family: familyOf(scores[0].inputs),
+      cost: estimateCost(scores[0].inputs),
+    }));
 }
 
 /** A stage that throws fails its own tasks alone. Trouble with the disk is thrown on. */
-export async function runJob({ scores }: Job, cache: Cache): Promise<JobResult> {
-  const evaluator = new Evaluator(cache);
+export async function runJob(
+  { scores }: Job,
+  cache: Cache,
+  shared?: SharedSteps,
+): Promise<JobResult> {
+  const evaluator = new Evaluator(cache, shared);
   const failures: Failure[] = [];
   for (const task of scores) {
     try {

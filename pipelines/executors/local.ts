@@ -3,6 +3,7 @@ import { messageOf, RunError } from "../../support/input_error.ts";
 import { startWorker } from "../../support/start_worker.ts";
 import type { Cache } from "../engine/cache.ts";
 import type { Executor, Job } from "../engine/job.ts";
+import { JobQueue } from "./job_queue.ts";
 import { WORKER_URL, type WorkerReply } from "./worker.ts";
 
 /**
@@ -10,26 +11,27 @@ import { WORKER_URL, type WorkerReply } from "./worker.ts";
  */
 export function localExecutor(cache: Cache, workers: number): Executor {
   return async (jobs, onResult) => {
-    const waiting = jobs.toReversed();
+    const waiting = new JobQueue(jobs);
     const running = new Set<Worker>();
 
     const serve = (): Promise<void> =>
       new Promise((resolve, reject) => {
         const worker = startWorker(WORKER_URL, { cache: cache.directory });
         const sent: Job[] = [];
+        let latest: Job | undefined;
         running.add(worker);
         const feed = (): void => {
           // One job in reserve keeps a worker busy while this thread waits for a core.
           while (waiting.length > 0 && sent.length < (waiting.length > 4 * workers ? 2 : 1)) {
-            sent.push(waiting.pop()!);
-            worker.postMessage(sent.at(-1));
+            sent.push(latest = waiting.take(latest));
+            worker.postMessage(latest);
           }
           if (sent.length === 0) resolve();
         };
         const died = (message: string): void => {
           const [job, ...unstarted] = sent.splice(0);
           if (!job || !running.has(worker)) return;
-          waiting.push(...unstarted);
+          waiting.putBack(unstarted);
           onResult(job, {
             computed: [],
             failures: job.scores.map(({ key }) => ({ key, stage: "fit", message })),

@@ -1,4 +1,5 @@
 import { parentPort, workerData } from "node:worker_threads";
+import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { messageOf } from "../../support/input_error.ts";
 import { Cache } from "../engine/cache.ts";
 import { type Job, type JobResult, runJob } from "../engine/job.ts";
@@ -10,10 +11,15 @@ export const WORKER_URL: string = import.meta.url;
 
 if (workerData?.worker === WORKER_URL) {
   const cache = new Cache(workerData.cache);
+  let latest = { family: "", shared: new SharedSteps() };
+  const run = (job: Job): Promise<JobResult> => {
+    if (job.family !== latest.family) latest = { family: job.family, shared: new SharedSteps() };
+    return runJob(job, cache, latest.shared);
+  };
   let queue = Promise.resolve();
   parentPort!.on("message", (job: Job) => {
     queue = queue
-      .then(() => runJob(job, cache))
+      .then(() => run(job))
       .catch((error) => ({ fatal: messageOf(error) }))
       .then((reply: WorkerReply) => parentPort!.postMessage(reply));
   });

@@ -1,5 +1,6 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
+import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
@@ -37,7 +38,7 @@ export type Load = <Artifact>(task: Task) => Promise<Artifact>;
 interface Stage<Parameters> {
   /** The module, from the project's root, whose code counts in the stage's keys. */
   readonly source: string;
-  run(task: Task<Parameters>, load: Load): Promise<unknown>;
+  run(task: Task<Parameters>, load: Load, shared?: SharedSteps): Promise<unknown>;
 }
 
 function sourceFor(sampleTask: Task): Promise<Source> {
@@ -83,6 +84,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
     async run(
       { parameters: { predictor, responsibility, settings, seed }, inputs: [sampled] },
       load,
+      shared,
     ) {
       const { context } = await sourceFor(sampled);
       const sample = await load<AnySample>(sampled);
@@ -98,6 +100,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
           predictor: await createComponent("predictor", predictor, context),
           responsibility: await createComponent("responsibility", responsibility, context),
         },
+        shared,
       );
       // What is not plain data would work now, and come back from the cache as something else.
       if (!builtIn("predictor", predictor.location)) {

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { SharedSteps } from "../../estimators/em/shared_steps.ts";
+import { cw, duffing, edmd, gmm, sample, taylor } from "../../mod.ts";
 import { Cache } from "../../pipelines/engine/cache.ts";
 import { createTask } from "../../pipelines/engine/graph.ts";
 import { groupIntoJobs, runJob } from "../../pipelines/engine/job.ts";
 import { Plan } from "../../pipelines/engine/plan.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
+import { fitModelData } from "../../stages/fit.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";
 import { fc } from "../helpers/fast_check.ts";
 
@@ -92,4 +95,53 @@ Deno.test("a full disk is named, ends the run, and leaves no partial file", asyn
     fs.writeFileSync = writeFileSync;
   }
   assert.deepEqual(folder.list("cache/sample"), []);
+});
+
+Deno.test("fits that share their k-means and their partitions are those that do not", () => {
+  const { train } = sample(duffing, { sampler: "uniform", n: 300, dt: 0.05 });
+  const other = sample(duffing, { sampler: "uniform", n: 300, dt: 0.05, seed: 2 }).train;
+  const predictors = [
+    edmd({ degree: 1 }),
+    edmd({ degree: 3 }),
+    taylor({ system: duffing, dt: 0.05 }),
+  ];
+  const changes = [
+    {},
+    { psi0: 3 },
+    { iterations: 2 },
+    { seed: 4 },
+    { restarts: 1 },
+    { tolerance: 50 },
+    { pointsPerFeature: 7 },
+    { gate: "variance" },
+    { standardize: true },
+    { responsibility: cw() },
+  ];
+  const shared = new SharedSteps();
+  for (const [data, change] of [...changes.map((change) => [train, change]), [other, {}]]) {
+    for (const predictor of predictors) {
+      const options = {
+        preset: "paper",
+        responsibility: gmm(),
+        clusters: 5,
+        iterations: 8,
+        predictor,
+        ...change,
+      };
+      assert.deepEqual(fitModelData(data, options, shared), fitModelData(data, options));
+    }
+  }
+  const pausesOf = (degree) => {
+    let pauses = 0;
+    const options = {
+      preset: "paper",
+      responsibility: gmm(),
+      clusters: 4,
+      predictor: edmd({ degree }),
+      onProgress: () => pauses++,
+    };
+    fitModelData(train, options, shared);
+    return pauses;
+  };
+  assert.ok(pausesOf(1) > 4 * pausesOf(2));
 });

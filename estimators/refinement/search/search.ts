@@ -1,5 +1,6 @@
 // Grows models from linear starts, always where the most gain is expected, until the work is spent.
 
+import { mean } from "../../../numerics/statistics/descriptive.ts";
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
@@ -28,6 +29,9 @@ const OPENING = { share: 0.45, parameters: 200 };
  */
 const UNAVERAGED = 1.4;
 const FIRST_RIDGE = 1;
+
+/** More training is expected to keep its pace for so many iterations, and to leave this share or more. */
+const DESCENT = { iterations: 8, least: 0.4 };
 
 /** No growth makes up for being this many times worse than the rival. */
 const HOPELESS = 20;
@@ -118,21 +122,31 @@ class Search {
     return this.trials[this.trials.indexOf(trial)] = tuned;
   }
 
-  /** The affordable moves that promise the lowest errors, each of another kind. */
+  /** The error that a move is expected to leave. A trial that was still descending will go on. */
+  #promiseOf({ parent, kind }: Plan): number {
+    const pace = mean(parent!.members.map(({ pace = 0 }) => pace));
+    const descent = Math.max(DESCENT.least, Math.exp(-DESCENT.iterations * pace));
+    return scoreOf(parent!) *
+      Math.min(this.#expected[kind], kind === "more training" ? descent : Infinity);
+  }
+
+  /** The affordable moves that promise most for their work, each of another kind or structure. */
   promising(count: number): Plan[] {
-    const promise = ({ parent, kind }: Plan): number => scoreOf(parent!) * this.#expected[kind];
+    const priced = (plan: Plan): number =>
+      this.#promiseOf(plan) * Math.exp(plan.work / this.budget);
     const open = this.trials.flatMap((trial) =>
       movesFrom(trial, this.problem.limits)
         .filter(({ form }) => canCarry(this.problem, trial.structure, form))
         .map((move) => planMove(this.problem, move, this.#origins.get(trial.root)!, trial))
     ).filter((plan) => !this.#attemptsOf(plan).has(Search.#keyOf(plan))).sort((a, b) =>
-      promise(a) - promise(b)
+      priced(a) - priced(b)
     );
     const plans: Plan[] = [];
     let left = this.budget - this.spent;
     for (const plan of open) {
-      if (plans.length === count || promise(plan) > scoreOf(lowest(this.trials))) break;
-      if (plan.work > left || plans.some(({ kind }) => kind === plan.kind)) continue;
+      if (plans.length === count) break;
+      if (plan.work > left || this.#promiseOf(plan) > scoreOf(lowest(this.trials))) continue;
+      if (plans.some(({ kind, origin }) => kind === plan.kind && origin === plan.origin)) continue;
       plans.push(plan);
       left -= plan.work;
     }

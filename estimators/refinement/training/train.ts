@@ -1,5 +1,6 @@
 import { filterRunner } from "../../../model/refined/filter_runner.ts";
 import type { Dynamics } from "../../../model/refined/state_space.ts";
+import { median } from "../../../numerics/statistics/descriptive.ts";
 import type { Work } from "../../../support/work.ts";
 import { judge, type Verdict } from "../../held_out/judge.ts";
 import type { Split } from "../../held_out/splits.ts";
@@ -14,6 +15,8 @@ export interface Learner {
   readonly damping: number;
   /** How far its filter trusts measurements over the model. */
   readonly trust: number;
+  /** The share of the cost that each of its last iterations still gained. */
+  readonly pace?: number;
 }
 
 export interface Trained extends Learner {
@@ -76,10 +79,12 @@ export function* train(start: Learner, lesson: Lesson, schedule: Schedule): Work
     });
     let stalls = descent.isUsable ? 0 : MOST_STALLS;
     let current: Trained | undefined;
+    const gains: number[] = [];
     for (let iteration = 1; iteration <= iterations; iteration++) {
       yield (stage + (iteration - 1) / iterations) / horizons.length;
       if (stalls < MOST_STALLS) {
         const gain = descent.iterate();
+        gains.push(gain);
         stalls = gain === 0 ? stalls + 2 : gain < STALLED ? stalls + 1 : 0;
         current = undefined;
       }
@@ -87,7 +92,14 @@ export function* train(start: Learner, lesson: Lesson, schedule: Schedule): Work
       if (!current && descent.isUsable) {
         const { space, track } = descent.result();
         const dynamics = calibrate(space, lesson.series, track, start.dynamics.observer.rows);
-        latest = { dynamics, horizon, damping: descent.optimizer.damping, trust: start.trust };
+        const pace = median(gains.slice(-3)) || 0;
+        latest = {
+          dynamics,
+          horizon,
+          damping: descent.optimizer.damping,
+          trust: start.trust,
+          pace,
+        };
       }
       checkpoints.push(current ??= judged(latest, lesson));
     }

@@ -1,0 +1,30 @@
+// Fits of one sample repeat some steps exactly: k-means for any method, and under a rule that
+// ignores errors, all of EM for any predictor. A pipeline lets its fits share them.
+
+import { canonical } from "../../support/canonical.ts";
+import type { Work } from "../../support/work.ts";
+
+/** With more rows, a step's arrays are freed as its fit ends. */
+const MOST_ROWS = 100_000;
+const MOST_STEPS = 24;
+
+export class SharedSteps {
+  readonly #done: { key: string; x: Float64Array; result: unknown }[] = [];
+
+  /** The result of a step that depends on nothing but `settings` and the rows of `x`. */
+  *once<Result>(
+    settings: object,
+    { x, count }: { x: Float64Array; count: number },
+    compute: () => Work<Result>,
+  ): Work<Result> {
+    if (count > MOST_ROWS) return yield* compute();
+    const key = canonical([settings, count, x.length]);
+    const known = this.#done.find((step) =>
+      step.key === key && step.x.every((value, at) => value === x[at])
+    );
+    if (known) return known.result as Result;
+    const result = yield* compute();
+    if (this.#done.push({ key, x: x.slice(), result }) > MOST_STEPS) this.#done.shift();
+    return result;
+  }
+}
