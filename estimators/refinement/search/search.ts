@@ -1,6 +1,5 @@
 // Grows models from linear starts, always where the most gain is expected, until the work is spent.
 
-import { mean } from "../../../numerics/statistics/descriptive.ts";
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
@@ -122,15 +121,20 @@ class Search {
     return this.trials[this.trials.indexOf(trial)] = tuned;
   }
 
-  /** The error that a move is expected to leave. A trial that was still descending will go on. */
-  #promiseOf({ parent, kind }: Plan): number {
-    const pace = mean(parent!.members.map(({ pace = 0 }) => pace));
-    const descent = Math.max(DESCENT.least, Math.exp(-DESCENT.iterations * pace));
-    return scoreOf(parent!) *
-      Math.min(this.#expected[kind], kind === "more training" ? descent : Infinity);
+  /** With plenty of rows, a cost that still falls is no overfitting, and the error will follow it. */
+  get #hasPlenty(): boolean {
+    return this.problem.splits.length === 1;
   }
 
-  /** The affordable moves that promise most for their work, each of another kind or structure. */
+  /** The error that a move is expected to leave. */
+  #promiseOf({ parent, kind }: Plan): number {
+    const pace = this.#hasPlenty ? parent!.members[0].pace ?? 0 : 0;
+    const descent = Math.max(DESCENT.least, Math.exp(-DESCENT.iterations * pace));
+    const isDescending = kind === "more training" && pace > 0;
+    return scoreOf(parent!) * Math.min(this.#expected[kind], isDescending ? descent : Infinity);
+  }
+
+  /** The affordable moves that promise most for their work, and are not alike. */
   promising(count: number): Plan[] {
     const priced = (plan: Plan): number =>
       this.#promiseOf(plan) * Math.exp(plan.work / this.budget);
@@ -146,7 +150,9 @@ class Search {
     for (const plan of open) {
       if (plans.length === count) break;
       if (plan.work > left || this.#promiseOf(plan) > scoreOf(lowest(this.trials))) continue;
-      if (plans.some(({ kind, origin }) => kind === plan.kind && origin === plan.origin)) continue;
+      const isAlike = ({ kind, origin }: Plan): boolean =>
+        kind === plan.kind && (origin === plan.origin || !this.#hasPlenty);
+      if (plans.some(isAlike)) continue;
       plans.push(plan);
       left -= plan.work;
     }
