@@ -1,7 +1,9 @@
 import { linearize } from "../../control/linear/linearize.ts";
+import { sourceOf } from "../../model/model.ts";
 import { gainText, linearFacts, matlabText, pythonText } from "../../report/model/linear_text.ts";
 import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
+import { unitOf } from "../../trajectories/files/table/names.ts";
 import { commaList, Command, InvalidArgumentError, number } from "../arguments.ts";
 import { readModel } from "../model_run.ts";
 import { labelled, show, warn } from "../output.ts";
@@ -26,7 +28,7 @@ function run(file: string, { json, ...options }: Flags): void {
   try {
     const system = linearize(model, options);
     const parts = [
-      labelled(linearFacts(system)),
+      labelled(linearFacts(system, unitOf(sourceOf(model).data.layout.columns?.time ?? ""))),
       ...gainText(system),
       matlabText(system),
       pythonText(system),

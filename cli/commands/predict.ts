@@ -4,7 +4,7 @@ import { type Model, sourceOf } from "../../model/model.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError, naming } from "../../support/input_error.ts";
 import type { CsvRecording } from "../../trajectories/files/assemble.ts";
-import { timeAt } from "../../trajectories/files/sources.ts";
+import { filesOf, timeAt } from "../../trajectories/files/sources.ts";
 import { planRuns, type RunPlan, runStarter } from "../../trajectories/forecast.ts";
 import { lengthOf } from "../../trajectories/recording.ts";
 import { type Command, Option } from "../arguments.ts";
@@ -69,6 +69,13 @@ function runWarnings(
   ].filter((warning) => warning !== false);
 }
 
+function orderWarnings(recording: CsvRecording): string[] {
+  const { order, rivals } = filesOf(recording)[0].time?.calendar ?? {};
+  return rivals?.length
+    ? [`the dates could be in another order, and go on as ${order}. --date-order sets it`]
+    : [];
+}
+
 function bandWarnings(model: Model, steps: number): string[] {
   const reach = sourceOf(model).data.assessment?.horizons.at(-1);
   if (reach === undefined) {
@@ -119,6 +126,7 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
       ]
       : [],
     ...warmUpWarnings(model, plans[0].row + 1),
+    ...flags.withTime ? orderWarnings(recording) : [],
     ...uncertainty ? bandWarnings(model, longest) : [],
   ];
 

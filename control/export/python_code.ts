@@ -214,7 +214,8 @@ def rollout(start, steps, inputs=None):
     for each instant, from that of the start's first row to the one that the last step leaves, or
     reaches if AHEAD is 1. From where a run diverges, its rows are NaN.
     """
-    rows = _checked("start", np.atleast_2d(start), STATE_NAMES, START_ROWS)
+    start = np.reshape(start, (-1, 1)) if STATES == 1 and np.ndim(start) < 2 else np.atleast_2d(start)
+    rows = _checked("start", start, STATE_NAMES, START_ROWS)
     last = len(rows) - 1
     @if hasInputs
     needed = last + steps + AHEAD

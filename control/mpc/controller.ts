@@ -66,12 +66,12 @@ function describePlan(
 }
 
 export function controllerOf(plant: Plant, options: ControllerOptions): Controller {
-  const { horizon, rules, goalsFor } = tuningOf(plant, options);
+  const { horizon, rules, initial, goalsFor } = tuningOf(plant, options);
   const estimator = new Estimator(plant);
   const planner = new Planner(plant, rules, horizon);
   const width = plant.inputs.length;
   const resting = plant.means.inputs.map((mean, a) =>
-    Math.min(Math.max(mean, rules.low[a]), rules.high[a])
+    initial[a] ?? Math.min(Math.max(mean, rules.low[a]), rules.high[a])
   );
   const applied = new Float64Array((planner.depth + 1) * width).map((_, at) => resting[at % width]);
   let last:
@@ -106,7 +106,13 @@ export function controllerOf(plant: Plant, options: ControllerOptions): Controll
       const goals = goalsFor(target);
       const isFresh = estimate(measured) || !isNear(goals, last!.goals);
       const { state, drift } = estimator;
-      const situation = { state, drift, goals, past: applied.subarray(width), isFirst: !last };
+      const situation = {
+        state,
+        drift,
+        goals,
+        past: applied.subarray(width),
+        isFirst: !last && initial.includes(undefined),
+      };
       last = {
         goals,
         measured,

@@ -25,6 +25,11 @@ export interface ControllerOptions {
   >;
   /** The most that an input may change in one step. Default: no limit. */
   readonly rateLimits?: Readonly<Record<string, number>>;
+  /**
+   * The inputs that are applied when it takes over, for a smooth start. Without them it assumes the
+   * data's means, and its first input is free of the rate limits.
+   */
+  readonly initialInputs?: Readonly<Record<string, number>>;
   /** The cost of a state's squared error. Default: 1 for each state that has a target. */
   readonly weights?: Readonly<Record<string, number>>;
   /** The cost of a squared change of the inputs, or of each. More is gentler. Default: 0.05. */
@@ -41,8 +46,10 @@ export const controllerShape = {
       ([low, high]) => low <= high,
       "a low at or below the high",
     ),
+    "a map such as { valve: [0, 1] }",
   ),
   rateLimits: z.record(z.string(), positiveNumber).optional(),
+  initialInputs: z.record(z.string(), finiteNumber).optional(),
   weights: z.record(z.string(), nonNegativeNumber).optional(),
   effort: z.union(
     [positiveNumber, z.record(z.string(), positiveNumber)],
@@ -56,6 +63,7 @@ export const targetSchema = z.record(z.string(), finiteNumber);
 export interface Tuning {
   readonly horizon: number;
   readonly rules: InputRules;
+  readonly initial: readonly (number | undefined)[];
   goalsFor(target: Readonly<Record<string, number>>): Goal[];
 }
 
@@ -68,7 +76,7 @@ export function tuningOf(
   if (inputs.length === 0) {
     throw new InputError("a controller needs a model with inputs, and this one has none");
   }
-  const { horizon, limits, rateLimits, weights, effort } = validate(
+  const { horizon, limits, rateLimits, initialInputs, weights, effort } = validate(
     strictMap(controllerShape),
     options,
   );
@@ -89,6 +97,7 @@ export function tuningOf(
   const stateWeights = byPlace(states, weights, "weights");
   return {
     horizon,
+    initial: byPlace(inputs, initialInputs, "initialInputs"),
     rules: {
       low: ranges.map(([low]) => low),
       high: ranges.map(([, high]) => high),

@@ -13,7 +13,7 @@ export interface Situation {
   /** The last `depth` rows of inputs, oldest first. */
   readonly past: Float64Array;
   readonly goals: readonly Goal[];
-  /** Whether no input has been applied yet. */
+  /** Whether the input before this one is unknown. */
   readonly isFirst: boolean;
 }
 
@@ -68,7 +68,11 @@ export class Planner {
         const before = inputs[at - m];
         const rate = isFirst && k === 0 ? Infinity : rates[a];
         const wanted = Number.isNaN(inputs[at]) ? before : inputs[at];
-        inputs[at] = Math.min(Math.max(wanted, low[a], before - rate), high[a], before + rate);
+        // The range comes first, should the input that it took over lie outside.
+        inputs[at] = Math.min(
+          Math.max(Math.min(Math.max(wanted, before - rate), before + rate), low[a]),
+          high[a],
+        );
         cost += efforts[a] * (inputs[at] - before) ** 2;
       }
       plant.advance(state, inputs, depth + k);

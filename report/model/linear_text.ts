@@ -15,6 +15,7 @@ function poleText({ re, im }: Complex): string {
 /** Labels and their texts. */
 export function linearFacts(
   { states, inputs, outputs, dt, at, isEquilibrium, poles }: Linearization,
+  timeUnit?: string,
 ): [string, string][] {
   const point = Object.entries(at).map(([name, value]) => `${name} = ${short(value)}`).join(", ");
   return [
@@ -25,6 +26,7 @@ export function linearFacts(
         dt > 0 ? `, with a step of ${dt}` : ""
       }`,
     ],
+    ...timeUnit ? [["time", `in ${timeUnit}, as in the data`] as [string, string]] : [],
     ["x", states.join(", ")],
     ["u", inputs.join(", ") || "none"],
     ["y", outputs.join(", ")],

@@ -1,4 +1,4 @@
-import { unitOf } from "../../trajectories/files/table/names.ts";
+import { mayBeUnit, unitOf } from "../../trajectories/files/table/names.ts";
 import { formatError } from "../labels.ts";
 
 /** To so many significant digits, and plainly unless that takes many zeros. */
@@ -12,7 +12,9 @@ export function plainNumber(value: number, digits: number = 3): string {
 
 /** With the unit that the column's name states, if any. */
 export function quantity(value: number, column: string = "", digits?: number): string {
-  const unit = Number.isFinite(value) && unitOf(column);
+  const stated = Number.isFinite(value) && unitOf(column);
+  // Brackets that touch the name are more often an index or an argument, as in V(out).
+  const unit = stated && (/\s[[(/]/.test(column) || mayBeUnit(stated)) && stated;
   return `${plainNumber(value, digits)}${unit ? ` ${unit}` : ""}`;
 }
 

@@ -1,4 +1,5 @@
 import { formatError, formatRatio, metricLabel } from "../labels.ts";
+import { plainNumber } from "../model/quantities.ts";
 import { formatTally, medianOf, parametersOf, tally } from "../study/over_configs.ts";
 import {
   type Contest,
@@ -50,7 +51,9 @@ function medianColumns(rows: readonly Row[], metrics: readonly string[]): Column
       return [{
         title: metricLabel(metric),
         entry: ({ cells }) => ({
-          text: formatError(medianOf(cells, metric)),
+          text: metric === "control-ratio"
+            ? `${plainNumber(medianOf(cells, metric))}×`
+            : formatError(medianOf(cells, metric)),
           best: rows.length > 1 && medianOf(cells, metric) === lowest,
         }),
       }, {

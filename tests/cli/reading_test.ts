@@ -129,3 +129,11 @@ Deno.test("commands and pipelines read workbooks and MAT files", async () => {
   await folder.computed();
   assert.ok(folder.csv("out/results.csv").find(({ metric }) => metric === "one-step").value < 1e-4);
 });
+
+Deno.test("rows without a time have their model's step", () => {
+  const content = fileOf("x,v", (x) => x);
+  assert.equal(
+    readFor(sourceOf(fit(read(content, { dt: 0.2 }), LINEAR)).data.layout, content).dt,
+    0.2,
+  );
+});

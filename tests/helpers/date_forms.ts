@@ -27,6 +27,7 @@ export const DATE_FORMS = {
     { y, d, date, clock },
   ) => [`${date.toUTCString().slice(0, 3)} ${english(date)} ${d} ${clock} ${y}`]),
   "no marks": form(({ y, m, d, h, n, s }) => [`${y}${m}${d}T${h}${n}${s}`]),
+  "digits alone": form(({ y, m, d, h, n, s }) => [`${y}${m}${d}${h}${n}${s}`]),
   "two columns": form(({ y, m, d, clock }) => [`${d}.${m}.${y}`, clock]),
   ...Object.fromEntries(
     ["seconds", "milliseconds", "microseconds", "nanoseconds"].map((unit, k) => [

@@ -247,3 +247,21 @@ control: { horizon: 20, limits: { pump: [0.2, 1.8] }, start: [0.5, 0.5], target:
     /control.target: found "level"/,
   );
 });
+
+Deno.test("told the inputs that it takes over, it leaves a plant at rest alone", () => {
+  const options = {
+    horizon: 25,
+    limits: { u: [-3, 3], v: [-3, 3] },
+    initialInputs: { u: 1, v: 2 },
+  };
+  const start = [2, -1, ...Array(6).fill(2)];
+  const run = (more, target) =>
+    loop(controller(lateModel(), { ...options, ...more }), late, {
+      start,
+      target,
+      steps: 20,
+      measure: (state) => state.slice(0, 2),
+    });
+  assertClose(run({}, { a: 2, b: -1 }).map(({ input }) => input), generate(20, () => [1, 2]), 1e-4);
+  assertClose(run({ rateLimits: { u: 0.1 } }, { a: -2, b: -3 })[0].input[0], 0.9, 1e-12);
+});

@@ -70,3 +70,16 @@ Deno.test("a time since 1970 keeps a unit that its header states", () => {
     250,
   ]);
 });
+
+Deno.test("a year, a month, a day and an hour in four columns are one time", () => {
+  const rows = Array.from(
+    { length: 60 },
+    (
+      _,
+      i,
+    ) => [...new Date(1000 * (START + 3600 * i)).toISOString().split(/\D/).slice(0, 4), ring(i)[0]],
+  );
+  const recording = read(lines([["Year", "Month", "Day", "Hour", "x"], ...rows]));
+  assert.deepEqual([recording.states, recording.dt, lengthsOf(recording)], [["x"], 3600, [60]]);
+  assert.equal(timeAt(recording, 0, 60), "2024-03-01 10:00:00");
+});

@@ -87,6 +87,34 @@ const EXPORTS = {
     "x",
     "v",
   ],
+  "milliseconds in a column of their own": [
+    `Number,Date&Time,ms,CH1,CH2\nNO.,Time,ms,V,degC\n${
+      rows((
+        t,
+        row,
+        i,
+      ) => [
+        i + 1,
+        `2024/03/03 23:00:0${Math.floor(t)}`,
+        100 * (i % 10),
+        ...row.map((value) => value < 0 ? `- ${-value}` : `+ ${value}`),
+      ])
+    }`,
+    "CH1 [V]",
+    "CH2 [degC]",
+  ],
+  "a key for each row of settings": [
+    `"Model","D"\n"TraceName","CH1","CH2"\n"BlockSize","90","90"\n"SampleRate",10,10\n"HUnit","s","s"\n${
+      rows((_, row) => ["", ...row])
+    }`,
+    "CH1",
+    "CH2",
+  ],
+  "a setting in the header": [
+    `CH1V,CH2V,t0 =-1e-03, tInc = 1.0e-01,\n${rows((_, row) => [...row, "", ""])}`,
+    "CH1V",
+    "CH2V",
+  ],
   "a solver's event rows": [
     `"time","x","v"\n${
       BODY.replace("\n3.1,", "\n3.03,1,2\n3.03,1,-2\n3.1,").replace(

@@ -12,8 +12,8 @@ import type { Column } from "./table/table.ts";
 function isConstant(columns: readonly Column[]): boolean {
   const first =
     columns.flatMap(({ values }) => values.find((value) => !Number.isNaN(value)) ?? [])[0];
-  return columns.every(({ values }) =>
-    values.every((value) => value === first || Number.isNaN(value))
+  return columns.every(({ values, texts }) =>
+    texts.length === 0 && values.every((value) => value === first || Number.isNaN(value))
   );
 }
 
@@ -62,7 +62,10 @@ export function readFiles(files: readonly DataFile[], checked: CsvOptions): CsvR
       [
         `${table.file}: found no column of changing numbers to model`,
         ...notes,
-        "Name the states with --state",
+        ...checked.state ? [] : ["Name the states with --state"],
+        .../\.xlsx$/i.test(table.file)
+          ? ["If they are formulas, open and save the workbook, so that it holds their values"]
+          : [],
       ].join(". "),
     );
   }

@@ -101,15 +101,14 @@ export function readForModel(file: DataFile, layout: Layout, given: CsvOptions):
       `--${flag}: expected the model's step, ${layout.dt}, found ${given[flag]}`,
     );
   }
-  if (
-    !(time ?? table.stated) ||
-    recording.episodes.every((episode) => episode.states.length <= states.length)
-  ) {
-    return recording;
-  }
+  // Rows that tell no step have the model's.
+  const isSingle = recording.episodes.every((episode) => episode.states.length <= states.length);
+  if (!(time ?? table.stated) || isSingle) return { ...recording, dt: layout.dt };
+  const thousands = Math.log10(recording.dt / layout.dt) / 3;
+  const remedy = isSameStep(1000 ** thousands, 1000 ** Math.round(thousands))
+    ? `Give --dt ${layout.dt} if only the unit differs`
+    : `Give --resample ${layout.dt}, or --dt ${layout.dt} if only the unit differs`;
   throw new InputError(
-    `${
-      stepPlace(sheet)
-    }: the step is ${recording.dt}, and the model's is ${layout.dt}. Give --resample ${layout.dt}, or --dt ${layout.dt} if only the unit differs`,
+    `${stepPlace(sheet)}: the step is ${recording.dt}, and the model's is ${layout.dt}. ${remedy}`,
   );
 }

@@ -1,12 +1,13 @@
 // What each column is for, where no flag says.
 
 import { InputError } from "../../support/input_error.ts";
+import { Casting } from "./casting.ts";
 import { pairUp } from "./pairs.ts";
-import { columnsNamed, findColumn, findColumns } from "./table/find_column.ts";
 import { plainName } from "./table/names.ts";
 import { type Column, numbersIn, placeOf, type Table, textsIn } from "./table/table.ts";
 import { fullClock } from "./time/clock.ts";
 import { findTime, isOtherClock, isTwin, mayBeMeasured, ownClocks } from "./time/find_time.ts";
+import { fractionAfter, fromParts } from "./time/split_times.ts";
 import { Trends } from "./time/trends.ts";
 
 /** Columns by name, or by position from 1. */
@@ -73,52 +74,6 @@ function whyNoState(
   }
 }
 
-/** Hands out a table's columns, each to one role. */
-class Casting {
-  readonly #flags = new Map<Column, string>();
-
-  constructor(readonly table: Table) {}
-
-  free(): Column[] {
-    return this.table.columns.filter((column) => !this.#flags.has(column));
-  }
-
-  take(column: Column, flag: string): Column {
-    const earlier = this.#flags.get(column);
-    if (earlier) {
-      throw new InputError(
-        `${this.table.file}: column "${column.name}" is given to both ${earlier} and ${flag}`,
-      );
-    }
-    this.#flags.set(column, flag);
-    return column;
-  }
-
-  all(names: readonly string[] | undefined, flag: string): Column[] | undefined {
-    return names?.flatMap((name) => findColumns(this.table, name, flag))
-      .map((column) => this.take(column, flag));
-  }
-
-  /** The column that is named, or else the `remembered` one, or else what `detect` finds. */
-  one(
-    flag: string,
-    { name, remembered }: { name?: string; remembered?: string },
-    detect: (free: Column[]) => Column | undefined,
-  ): Column | undefined {
-    const isKnown = (text: string): boolean => columnsNamed(this.table, text).length > 0;
-    if (name === "none" && !isKnown(name)) return;
-    // Of "date,time" one is enough, since the other is joined to it.
-    const column = name !== undefined
-      ? findColumn(this.table, isKnown(name) ? name : name.split(",").at(-1)!, flag)
-      : this.free().find((column) =>
-        column.name === remembered &&
-        (column.named || !this.table.hasHeader || column.position === 1)
-      ) ??
-        detect(this.free());
-    return column && this.take(column, flag);
-  }
-}
-
 function checkFirstIsState(table: Table, first: Column | undefined, trends: Trends): void {
   const mayBeTime = first?.position === 1 && !first.named && table.columns.length > 1 &&
     trends.stepsOf(first).every((step) => step > 0);
@@ -149,17 +104,31 @@ export function assignRoles(
   }, (free) => free.find(isEpisode));
   const trends = new Trends(episode);
   const isOpen = options.time === undefined;
-  const time = isOpen
-    ? casting.one("--time", { remembered: remembered.time }, (free) => findTime(free, trends))
+  const fractions = table.columns.flatMap((column) =>
+    fractionAfter(column, table.columns)?.column ?? []
+  );
+  const split = isOpen ? fromParts(casting.free()) : undefined;
+  const found = isOpen
+    ? casting.one(
+      "--time",
+      { remembered: remembered.time },
+      (free) => findTime(free.filter((column) => !fractions.includes(column)), trends),
+    )
     : given;
+  // Beside a whole clock, a year and a month are only labels.
+  const time = split && (!found || split.parts.includes(found)) ? split.time : found;
+  const timeParts = [...fractions, ...time === split?.time ? split?.parts ?? [] : []];
   const index = isOpen ? casting.free().find((column) => trends.counts(column)) : undefined;
 
   const rest = named
     ? []
-    : casting.free().map((column) => ({ column, reason: whyNoState(column, table, time, trends) }));
-  const found = named ?? rest.filter(({ reason }) => !reason).map(({ column }) => column);
-  if (!named && !time && isOpen && !next) checkFirstIsState(table, found[0], trends);
-  const states = next ? pairUp(table, found, next, named !== undefined) : found;
+    : casting.free().filter((column) => !timeParts.includes(column)).map((column) => ({
+      column,
+      reason: whyNoState(column, table, time, trends),
+    }));
+  const candidates = named ?? rest.filter(({ reason }) => !reason).map(({ column }) => column);
+  if (!named && !time && isOpen && !next) checkFirstIsState(table, candidates[0], trends);
+  const states = next ? pairUp(table, candidates, next, named !== undefined) : candidates;
   const clock = time && fullClock(time, table);
   const isPartOfTime = ({ calendar }: Column): boolean =>
     clock !== time && calendar !== undefined && calendar.hasDay !== calendar.hasClock;
@@ -172,16 +141,23 @@ export function assignRoles(
       ...rest.flatMap(({ column, reason }) =>
         reason && !isPartOfTime(column) ? [{ column, reason }] : []
       ),
-      ...found.filter((column) => !states.includes(column)).map((column) => ({
+      ...candidates.filter((column) => !states.includes(column)).map((column) => ({
         column,
         reason: "it has no column in --next",
       })),
     ],
-    notes: isDoubtful
-      ? [
-        `column "${time.name}" rises evenly, and is taken for time. If it is a measurement, name it in --state or --inputs`,
-      ]
-      : [],
+    notes: [
+      ...isDoubtful
+        ? [
+          `column "${time.name}" rises evenly, and is taken for time. If it is a measurement, name it in --state or --inputs`,
+        ]
+        : [],
+      ...[...named ?? [], ...inputs].filter((column) =>
+        !time && isOpen && trends.risesEvenly(column, 1e-3)
+      ).map(({ name }) =>
+        `column "${name}" rises evenly, like a time, and is modelled as it was asked to be. A number in a flag is a position, from 1`
+      ),
+    ],
   };
 }
 

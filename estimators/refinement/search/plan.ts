@@ -60,13 +60,23 @@ export function canCarry(problem: Problem, structure: Structure, form: Form): bo
     Math.min(MOST_PARAMETERS, values / ROWS_PER_PARAMETER.least);
 }
 
+const chaoticStarts = new WeakMap<LinearModel, Learner | undefined>();
+
+/** Every move from one origin shares it. */
+function chaoticStart(series: Series, origin: LinearModel): Learner | undefined {
+  if (!chaoticStarts.has(origin)) {
+    chaoticStarts.set(origin, followingStart(series, origin.structure));
+  }
+  return chaoticStarts.get(origin);
+}
+
 export function planMove(problem: Problem, move: Move, origin: LinearModel, parent?: Trial): Plan {
   const { series, splits, seed } = problem;
   const size = sizeOf(origin.structure, move.form, problem);
   const isFresh = !parent || move.gateStart !== undefined;
   const isPlain = isLinear(move.form);
   const start = !isPlain && (isFresh || isLinear(parent.form)) && isChaotic(origin, series)
-    ? followingStart(series, origin.structure)
+    ? chaoticStart(series, origin)
     : undefined;
   const shortest = firstHorizon(origin, series);
   const longest = Math.min(

@@ -33,7 +33,10 @@ export function isMissing(text: string): boolean {
 export function parseNumber(text: string, mark: DecimalMark): number {
   if (mark === "," || !PLAIN.test(text)) {
     if (text.length > LONGEST) return NaN;
-    text = text.replaceAll("\u2212", "-").replace(/(?<=\d)d(?=[-+]?\d+$)/i, "e");
+    text = text.replaceAll("\u2212", "-").replace(/^([-+]) +/, "$1").replace(
+      /(?<=\d)d(?=[-+]?\d+$)/i,
+      "e",
+    );
     // Accountants write −1.5 as (1.5). A whole (1) is more often a label.
     text = text.replace(/^\((?=.*[.,]|0|\d\d)([\d.,]+)\)$/, "-$1");
     if (mark !== "either" && GROUPED[mark].test(text)) {

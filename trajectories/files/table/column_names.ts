@@ -34,8 +34,11 @@ function isDetail(lower: Row, upper: Row, { columns, body }: Context): boolean {
   const [cells, names] = [lower, upper].map(({ fields }) => columns.map((j) => fields[j] ?? ""));
   const clocks = [...columns.keys()].filter((k) => isClock(body, columns[k]));
   if (cells.every(mayBeUnit)) return true;
-  if (clocks.some((k) => mentionsTime(cells[k]))) return false;
-  if (clocks.some((k) => mentionsTime(names[k])) || cells.some(isSurelyUnit)) return true;
+  const [isTimeBelow, isTimeAbove] = [cells, names].map((own) =>
+    clocks.some((k) => mentionsTime(own[k]))
+  );
+  if (isTimeBelow !== isTimeAbove) return isTimeAbove;
+  if (cells.some(isSurelyUnit)) return true;
   if (!isDistinct(names)) return false;
   // Over two columns, the upper row may well be a key and its value.
   return !isDistinct(cells.slice(Number(cells[0] === ""))) ||

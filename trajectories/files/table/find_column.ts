@@ -46,13 +46,15 @@ export function findColumn(table: Table, name: string, flag: string): Column {
   const { file, columns } = table;
   if (found.length === 1) return found[0];
   if (found.length === 0) {
+    const hasCommas = columns.some((column) => column.name.includes(","));
+    const hint = hasCommas ? ". A name with a comma is best given by its position, from 1" : "";
     throw new InputError(
       `${file}: there is no column "${name}" for ${flag}; ${
         suggest(
           name,
-          columns.map((column) => column.name),
+          columns.map(({ name }) => hasCommas ? `"${name}"` : name),
         )
-      }`,
+      }${hint}`,
     );
   }
   throw new InputError(

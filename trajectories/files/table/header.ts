@@ -3,6 +3,7 @@
 
 import { isText, isValue } from "./cells.ts";
 import { columnNames, type Names } from "./column_names.ts";
+import { mayBeUnit } from "./names.ts";
 import { isBlank, type Row } from "./table.ts";
 
 export interface Header extends Partial<Names> {
@@ -63,7 +64,11 @@ class Shape {
   isData(row: Row): boolean {
     const { fields } = row;
     return this.hasValue(row) && this.textsOf(row).length === 0 &&
-      fields.length > this.columns.at(-1)! && !this.#margin.some((j) => isText(fields[j]));
+      fields.length > this.columns.at(-1)! && !this.hasLabel(row);
+  }
+
+  hasLabel({ fields }: Row): boolean {
+    return this.#margin.some((j) => isText(fields[j]));
   }
 
   isFaulty(row: Row): boolean {
@@ -106,6 +111,8 @@ function isNumbered({ fields: [first, ...rest] }: Row): boolean {
     rest.every((field, j) => field === String(Number(rest[0]) + j));
 }
 
+const NAMES_KEY = /^((trace|channel|signal)[ _]?)?(name|label)s?:?$/i;
+
 const after = ({ line, span }: Row): number => line + span;
 
 /** `rows` are the first of a file. */
@@ -133,8 +140,12 @@ export function findHeader(rows: readonly Row[]): Header {
     ) {
       top--;
     }
-    const { first, ...names } = columnNames(filled.slice(top, end), {
-      lowest,
+    // Among rows of a key and a setting for each column, the key tells which has the names.
+    const isKeyed = ({ fields: [key] }: Row): boolean => columns[0] > 0 && NAMES_KEY.test(key);
+    const keyed = shape.hasLabel(lowest) && lowest.fields.slice(1).every(mayBeUnit) &&
+      above.find((row) => isKeyed(row) && shape.namesColumns(row));
+    const { first, ...names } = columnNames(keyed ? [keyed] : filled.slice(top, end), {
+      lowest: keyed || lowest,
       groups: filled[filled.indexOf(lowest) - 1],
       columns,
       body: shape.body,

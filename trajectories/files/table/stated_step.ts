@@ -4,7 +4,7 @@ import { parseNumber } from "./cells.ts";
 import type { Row, StatedStep } from "./table.ts";
 
 const STEP = String
-  .raw`delta[ _]?[xt]|dt|ts|x?[ _]?incr(?:ement)?|(?:time|sampl(?:e|ing)|log(?:ging)?|scan)[ _]?(?:step|interval|period)|sampl(?:e|ing)[ _]?time|step[ _]?size|interval`;
+  .raw`delta[ _]?[xt]|dt|ts|[xt]?[ _]?incr(?:ement)?|t[ _]?(?:inc|interval)|(?:time|sampl(?:e|ing)|log(?:ging)?|scan)[ _]?(?:step|interval|period)|sampl(?:e|ing)[ _]?time|step[ _]?size|interval`;
 const RATE = String
   .raw`(?:sampl(?:e|ing)|scan|data|frame|log(?:ging)?)[ _]?(?:rate|freq(?:uency)?)|fs`;
 

@@ -3,7 +3,7 @@
 import { median } from "../../../numerics/statistics/descriptive.ts";
 import { plainName, unitOf } from "../table/names.ts";
 import type { Calendar, Column, Table } from "../table/table.ts";
-import { withDates } from "./dates.ts";
+import { fractionAfter, withCompactDates, withFraction } from "./split_times.ts";
 
 const DAY = 86_400;
 
@@ -47,44 +47,6 @@ function withEpoch(time: Column): Column {
           ? time.values[row]
           : Number((time.values[row] + ahead * perSecond).toPrecision(16));
       },
-    },
-  };
-}
-
-/** ROS splits a time into whole seconds and nanoseconds. */
-function withNanoseconds(time: Column, { columns }: Table): Column {
-  const part = columns[time.position];
-  if (!part || !/secs?$/.test(time.name) || !/n(ano)?secs?$/.test(part.name)) return time;
-  const [first] = time.values;
-  return {
-    ...time,
-    values: time.values.map((value, row) => value - first + part.values[row] / 1e9),
-    calendar: {
-      origin: first,
-      hasDay: true,
-      hasClock: true,
-      written: (row, ahead) => time.values[row] + part.values[row] / 1e9 + ahead,
-    },
-  };
-}
-
-/** Dates such as 20240314. */
-function withCompactDates(time: Column): Column {
-  const isCompact = /^(date|datum|day)$/.test(plainName(time.name)) &&
-    time.values.every((value) => /^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$/.test(`${value}`));
-  if (!isCompact) return time;
-  const dates = withDates({
-    ...time,
-    values: time.values.map(() => NaN),
-    texts: Array.from(time.values, (value) => `${value}`.replace(/(\d\d)(\d\d)$/, "-$1-$2")),
-  }, {});
-  const calendar = dates.calendar!;
-  return {
-    ...dates,
-    calendar: {
-      ...calendar,
-      counts: { name: "dates", perSecond: 1 / DAY },
-      written: (row, ahead) => Number(`${calendar.written(row, ahead)}`.replaceAll("-", "")),
     },
   };
 }
@@ -134,13 +96,9 @@ function pastMidnight(clock: Column): Column {
 
 const varies = ({ values }: Column): boolean => values.some((value) => Math.abs(value) > 0);
 
-/** The time column with all that the table knows of it. */
-export function fullClock(time: Column, table: Table): Column {
+function withDayAndClock(time: Column, table: Table): Column {
   const { calendar } = time;
-  if (!calendar) {
-    const precise = withNanoseconds(time, table);
-    return precise.calendar ? precise : withCompactDates(withEpoch(time));
-  }
+  if (!calendar) return withCompactDates(withEpoch(time));
   if (calendar.hasDay && calendar.hasClock) return time;
   const [other] = table.columns.filter((column) =>
     column.calendar?.hasDay === !calendar.hasDay && column.calendar.hasClock === !calendar.hasClock
@@ -149,4 +107,11 @@ export function fullClock(time: Column, table: Table): Column {
     return calendar.hasDay ? joined(time, other, time) : joined(other, time, time);
   }
   return calendar.hasDay || other ? time : pastMidnight(time);
+}
+
+/** The time column with all that the table knows of it. */
+export function fullClock(time: Column, table: Table): Column {
+  const clock = withDayAndClock(time, table);
+  const fraction = fractionAfter(time, table.columns);
+  return fraction && clock.calendar ? withFraction(clock, fraction) : clock;
 }

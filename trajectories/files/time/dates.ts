@@ -71,8 +71,12 @@ export function withDates(column: Column, { dateOrder, likelyOrder }: DateOption
 
   const isOpen = stamps.some(({ first }) => first);
   const mayLeadWithYear = stamps.every(({ last }) => last?.length !== 4);
+  const isAmerican = stamps.some(({ half, mark }) => half && mark === "/");
   const orders: DateOrder[] = isOpen && !dateOrder
-    ? ["dmy", "mdy", ...mayLeadWithYear ? ["ymd" as const] : []]
+    ? [
+      ...isAmerican ? ["mdy", "dmy"] as const : ["dmy", "mdy"] as const,
+      ...mayLeadWithYear ? ["ymd" as const] : [],
+    ]
     : [dateOrder ?? "ymd"];
   const best = bestReadings(readingsOf(column, orders), likelyOrder);
   const [{ order, origin = 0, values }] = best;
