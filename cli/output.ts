@@ -24,7 +24,9 @@ export function say(text: string): void {
   writeStatus(`${printable(text)}\n`);
 }
 
-/** A line on standard output. If that is full, the work goes on, and the command fails at its end. */
+/**
+ * A line on standard output. If that is full, the work goes on, and the command fails at its end.
+ */
 export function show(text: string): void {
   try {
     print([`${text}\n`]);

@@ -9,7 +9,7 @@ import {
   wholeNumber,
   wholeNumberOrAuto,
 } from "../support/validate.ts";
-import { SharedSteps } from "./em/shared_steps.ts";
+import type { SharedSteps } from "./em/shared_steps.ts";
 import { degreesOf, edmd } from "./predictors/edmd.ts";
 import type { LocalPredictor } from "./predictors/local_predictor.ts";
 import { cw } from "./responsibilities/cw.ts";

@@ -254,7 +254,9 @@ export class Forecaster {
     return run;
   }
 
-  /** Starts a run from rows, with checked `inputs` in one flat array from their first instant on. */
+  /**
+   * Starts a run from rows, with checked `inputs` in one flat array from their first instant on.
+   */
   open(start: readonly ArrayLike<number>[], inputs: Float64Array): FreeRun {
     const { length: width } = this.#data.layout.inputs;
     const shown = this.#begin(

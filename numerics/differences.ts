@@ -5,8 +5,8 @@ const DIFFERENCE = 1e-4;
 const JUMP = 10;
 
 /**
- * The derivative of some values by a shift of an argument whose usual size is `size`. Across a jump,
- * as at the edge of a cluster, it is that of the side without one.
+ * The derivative of some values by a shift of an argument whose usual size is `size`. Across a
+ * jump, as at the edge of a cluster, it is that of the side without one.
  */
 export function slopeAt(size: number, valuesAt: (shift: number) => readonly number[]): number[] {
   const shift = DIFFERENCE * size;

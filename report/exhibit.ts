@@ -18,7 +18,10 @@ export interface Exhibit {
   readonly labels: readonly number[];
   readonly run: Trajectory;
   readonly angles: readonly Angle[];
-  /** Where the pipeline closes a loop: with this model and on the true equations, and each state's target. */
+  /**
+   * Where the pipeline closes a loop: with this model and on the true equations, and each state's
+   * target.
+   */
   readonly control?: {
     readonly loop: Loop;
     readonly reference: Loop;

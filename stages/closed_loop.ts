@@ -94,8 +94,8 @@ function momentsOf(
 }
 
 /**
- * Runs the loop with a model, or without one on the true equations. Every controller of a sample gets
- * the same scales and the same noise, so that their costs compare.
+ * Runs the loop with a model, or without one on the true equations. Every controller of a sample
+ * gets the same scales and the same noise, so that their costs compare.
  */
 export function closeLoop({ system, sample, options, seed }: LoopSetting, model?: Model): Loop {
   const { target, start, steps, noise, disturbance, ...tuning } = options;

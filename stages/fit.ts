@@ -1,4 +1,4 @@
-import { SharedSteps } from "../estimators/em/shared_steps.ts";
+import type { SharedSteps } from "../estimators/em/shared_steps.ts";
 import { type FitOptions, type Request, resolveOptions } from "../estimators/settings.ts";
 import type { TransitionData } from "../estimators/transitions.ts";
 import { createModel, type Model } from "../model/model.ts";

@@ -14,7 +14,9 @@ export function importsOf(source: string): string[] {
 
 const COMPUTED = /(?<![\w.$])(?:import|require)\s*\((?!\s*(?:"[^"\n]*"|'[^'\n]*'|`[^`$]*`)\s*[,)])/;
 
-/** Whether it loads a module by anything but a plain text, which {@link importsOf} cannot follow. */
+/**
+ * Whether it loads a module by anything but a plain text, which {@link importsOf} cannot follow.
+ */
 export function hasComputedImport(source: string): boolean {
   return COMPUTED.test(source.replace(COMMENT_LINE, ""));
 }

@@ -49,8 +49,8 @@ export interface ProgramOutput {
 }
 
 /**
- * Runs a program to its end, without a shell, and without the variables that match `dropped`. Throws
- * if it cannot be started.
+ * Runs a program to its end, without a shell, and without the variables that match `dropped`.
+ * Throws if it cannot be started.
  */
 export function runProgram(
   program: string,

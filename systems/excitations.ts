@@ -12,7 +12,8 @@ export interface ExcitationOptions {
   /** Random levels, a sum of sines with random phases, or a rising tone. Default: `steps`. */
   readonly excitation?: "steps" | "multisine" | "chirp";
   /**
-   * Its pace, in steps: the mean time that a level is held, or half the shortest period. Default: 10.
+   * Its pace, in steps: the mean time that a level is held, or half the shortest period. Default:
+   * 10.
    */
   readonly hold?: number;
 }

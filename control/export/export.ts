@@ -1,9 +1,9 @@
 import { type Model, sourceOf } from "../../model/model.ts";
 import { describe } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
-import { cFile } from "./c_file.ts";
-import { constantsOf } from "./constants.ts";
-import { pythonFile } from "./python_file.ts";
+import { cFile } from "./c/file.ts";
+import { constantsOf } from "./constants/constants.ts";
+import { pythonFile } from "./python/file.ts";
 
 export const FORMATS = ["c", "python"] as const;
 export type Format = typeof FORMATS[number];

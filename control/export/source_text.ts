@@ -2,7 +2,7 @@
 
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
 import { PACKAGE } from "../../support/version.ts";
-import type { Constant, Tensor } from "./constants.ts";
+import type { Constant, Tensor } from "./constants/constant.ts";
 
 /** The parts that a model has. The code for the others is left out. */
 export interface Traits {
@@ -79,7 +79,9 @@ export function tensorText(value: Tensor, brackets: string, indent: string = "")
   return `${brackets[0]}\n${lines.join("\n")}\n${indent}${brackets[1]}`;
 }
 
-/** A user's text in quotes. Nothing in it can end a comment, a string or a line, in either language. */
+/**
+ * A user's text in quotes. Nothing in it can end a comment, a string or a line, in either language.
+ */
 export function quoted(text: string): string {
   const escaped = text.replace(
     /[\p{C}\p{Zl}\p{Zp}"\\]|\*(?=\/)|(?<=\/)\*|(?<=\?)\?/gu,

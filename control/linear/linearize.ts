@@ -38,7 +38,9 @@ export interface Linearization extends Matrices {
   readonly equilibria: number[][];
   /** The eigenvalues of A, the slowest to die first. */
   readonly poles: Complex[];
-  /** For each output, the shift of its equilibrium per unit of each input. Absent for an integrator. */
+  /**
+   * For each output, the shift of its equilibrium per unit of each input. Absent for an integrator.
+   */
   readonly gain?: number[][];
   /** Sentences on what to be wary of. */
   readonly notes: string[];
@@ -93,7 +95,11 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
   const { A, B, C, D, states } = system;
   const point = [...values, ...inputs];
   return {
-    ...{ A, B, C, D, states },
+    A,
+    B,
+    C,
+    D,
+    states,
     inputs: [...model.inputs],
     outputs: [...model.states],
     dt: continuous ? 0 : model.dt,

@@ -80,7 +80,9 @@ class Locator {
       : found.filter(({ isOutside }) => !isOutside);
   }
 
-  /** The state that has these values, and is otherwise as like `near` as a steady history allows. */
+  /**
+   * The state that has these values, and is otherwise as like `near` as a steady history allows.
+   */
   stateWith(values: readonly number[], near?: Equilibrium): number[] {
     const { map } = this;
     const base = near && map.stateAt(near.values);

@@ -37,7 +37,10 @@ function orthonormal(row: readonly number[], basis: readonly number[][]): number
   return length > 1e-3 * Math.hypot(...row) ? rest.map((entry) => entry / length) : undefined;
 }
 
-/** The named states as rows over the model's own: the measured ones, and then whatever they leave out. */
+/**
+ * The named states as rows over the model's own: the measured ones, and then whatever they leave
+ * out.
+ */
 function coordinatesOf(
   data: ModelData,
   scales: ArrayLike<number>,

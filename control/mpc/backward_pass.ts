@@ -24,7 +24,9 @@ export class BackwardPass {
   readonly #column: Float64Array;
   /** For each input, −1 if it is free, 0 if its range holds it, and 1 if its rate does. */
   readonly #held: Int8Array;
-  /** The places in w of the columns of a step's slopes, and of what each past input is copied from. */
+  /**
+   * The places in w of the columns of a step's slopes, and of what each past input is copied from.
+   */
   readonly #sources: Int32Array;
   readonly #copied: Int32Array;
 
@@ -172,7 +174,9 @@ export class BackwardPass {
     }
   }
 
-  /** Puts that law into Q, which leaves the cost to go before step `k`. Gives the step's own gain. */
+  /**
+   * Puts that law into Q, which leaves the cost to go before step `k`. Gives the step's own gain.
+   */
   #closeLoop(k: number): number {
     const { size, steps, gains } = this;
     const m = this.#held.length;
@@ -215,8 +219,8 @@ export class BackwardPass {
   }
 
   /**
-   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in efforts.
-   * With `isFirst`, no input has been applied yet, so the first is free of the one before.
+   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in
+   * efforts. With `isFirst`, no input has been applied yet, so the first is free of the one before.
    */
   run(
     plan: Plan,

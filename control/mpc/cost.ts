@@ -1,5 +1,5 @@
-// Each step costs Σ weight (error / σ)² over the states with a target, and Σ effort (Δu / σ)² over the
-// inputs. Holding an input costs nothing, so the cheapest place to rest is the target itself.
+// Each step costs Σ weight (error / σ)² over the states with a target, and Σ effort (Δu / σ)² over
+// the inputs. Holding an input costs nothing, so the cheapest place to rest is the target itself.
 
 import { turnsFrom } from "../../numerics/angles.ts";
 

@@ -1,5 +1,6 @@
-// An extended Kalman filter on s⁺ = f(s, u) + d, where the drift d is constant but for a slow random
-// walk. Whatever lasting error the model has ends up in d, so the controller leaves no offset.
+// An extended Kalman filter on s⁺ = f(s, u) + d, where the drift d is constant but for a slow
+// random walk. Whatever lasting error the model has ends up in d, so the controller leaves no
+// offset.
 
 import { turnsFrom } from "../../numerics/angles.ts";
 import { dot, toRows } from "../../numerics/linear/matrix.ts";
@@ -9,7 +10,9 @@ import type { Plant } from "./plant.ts";
 /** In standard deviations of the states: the least noise, and how far a step is disturbed. */
 const ASSUMED = { noise: 0.01, disturbance: 0.005 };
 
-/** The variance of the drift's change in a step, and of the first state and drift, in disturbances. */
+/**
+ * The variance of the drift's change in a step, and of the first state and drift, in disturbances.
+ */
 const VARIANCE = { driftChange: 0.003, firstState: 1e4, firstDrift: 0.1 };
 
 /** Keeps the variance bounded in directions of the drift that no measurement shows. */

@@ -15,7 +15,10 @@ import { byPlace } from "../columns.ts";
 import type { Goal, InputRules } from "./cost.ts";
 import type { Plant } from "./plant.ts";
 
-/** Options of {@link controller}. Errors and changes count in the training data's standard deviations. */
+/**
+ * Options of {@link controller}. Errors and changes count in the training data's standard
+ * deviations.
+ */
 export interface ControllerOptions {
   /** How many steps it looks ahead. They should cover the plant's slowest response. */
   readonly horizon: number;

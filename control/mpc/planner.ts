@@ -1,4 +1,5 @@
-// Finds the cheapest inputs over a horizon, by iterative LQR from the last plan and from new guesses.
+// Finds the cheapest inputs over a horizon, by iterative LQR from the last plan and from new
+// guesses.
 
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { BackwardPass } from "./backward_pass.ts";
@@ -49,7 +50,10 @@ export class Planner {
     this.#deviation = new Float64Array(this.#pass.size);
   }
 
-  /** Runs the trial plan. `choose` writes the inputs of step `k`, which are then kept within the limits. */
+  /**
+   * Runs the trial plan. `choose` writes the inputs of step `k`, which are then kept within the
+   * limits.
+   */
   #run(choose: (k: number) => void, bound: number = Infinity): void {
     const { plant, depth, rules: { low, high, rates, efforts } } = this;
     const { drift, past, goals, isFirst } = this.#situation;
@@ -93,7 +97,9 @@ export class Planner {
     [this.best, this.#trial] = [this.#trial, this.best];
   }
 
-  /** The best plan's inputs from step `ahead` on, with their feedback, and a share of their steps. */
+  /**
+   * The best plan's inputs from step `ahead` on, with their feedback, and a share of their steps.
+   */
   #follow(share: number, ahead: number): (k: number) => void {
     const { best, depth, horizon, plant: { size: n } } = this;
     const { steps, gains } = this.#pass;

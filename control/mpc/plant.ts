@@ -18,7 +18,9 @@ import type { Angle } from "../../numerics/angles.ts";
 export interface Motion {
   /** Moves `state` in place. `inputs` are rows, oldest first, and `newest` is the one to apply. */
   advance(state: Float64Array, inputs: Float64Array, newest: number): void;
-  /** Writes the last step's derivatives: for each entry of the state, a row by it and by each tap. */
+  /**
+   * Writes the last step's derivatives: for each entry of the state, a row by it and by each tap.
+   */
   slopes(out: Float64Array): void;
   /** Whether the last step started outside the training data. */
   isOutside(): boolean;
@@ -131,7 +133,9 @@ export function plantOf(model: Model): Plant {
   const scales = stateScales(data);
   return {
     ...refined ? refinedMotion(refined.space, source) : mixtureMotion(source),
-    ...{ states, inputs, angles },
+    states,
+    inputs,
+    angles,
     size: scales.length,
     taps: tapsOf(data),
     observation: observationOf(data),

@@ -18,7 +18,9 @@ export function truePlant(
   let next: number[];
   return {
     ...data,
-    ...{ states, inputs, size },
+    states,
+    inputs,
+    size,
     taps: inputs.map((_, input) => ({ input, lag: 0 })),
     observation: states.map((_, j) => [0, ...states.map((_, i) => Number(i === j))]),
     disturbance: separateDisturbances(data.sizes.states, size),

@@ -10,7 +10,7 @@ import type { Transitions } from "../transitions.ts";
 import { EStep } from "./e_step.ts";
 import { type EmProblem, type EmResult, fitLocal, runEm } from "./em.ts";
 import { ResponsibilityTable } from "./responsibility_table.ts";
-import { SharedSteps } from "./shared_steps.ts";
+import type { SharedSteps } from "./shared_steps.ts";
 import { type PlainFit, plainTrainer } from "./trainer.ts";
 
 /** A cluster as EM left it, without its operator. */

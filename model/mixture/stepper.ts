@@ -70,7 +70,9 @@ export class Stepper {
     for (let j = 0; j < out.length; j++) out[j] = offset[j] + scale[j] * out[j] + turns[j];
   }
 
-  /** The last step again from a nearby scaled row, by its leading operator alone. It is scaled too. */
+  /**
+   * The last step again from a nearby scaled row, by its leading operator alone. It is scaled too.
+   */
   stepNear(scaled: Float64Array, out: Float64Array): void {
     this.gate.operatorSet.predict(this.gate.leader, scaled, out);
     if (this.#beyond) this.#fade(scaled, out);

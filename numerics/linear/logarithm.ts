@@ -34,8 +34,8 @@ const NEAR_IDENTITY = 0.3;
 const TERMS = 10;
 
 /**
- * The principal logarithm of a matrix with no eigenvalue at or below 0. Square roots take it near I,
- * where log A = 2 (Z + Z³/3 + …) with Z = (A − I)(A + I)⁻¹ converges quickly.
+ * The principal logarithm of a matrix with no eigenvalue at or below 0. Square roots take it near
+ * I, where log A = 2 (Z + Z³/3 + …) with Z = (A − I)(A + I)⁻¹ converges quickly.
  */
 export function logarithm(a: Square): Square {
   let near = a;

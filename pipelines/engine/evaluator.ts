@@ -1,4 +1,4 @@
-import { SharedSteps } from "../../estimators/em/shared_steps.ts";
+import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { messageOf, RunError } from "../../support/input_error.ts";
 import { type Load, STAGES } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";

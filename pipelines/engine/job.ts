@@ -1,4 +1,4 @@
-import { SharedSteps } from "../../estimators/em/shared_steps.ts";
+import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { groupBy } from "../../support/group_by.ts";
 import type { StageParameters } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";

@@ -1,4 +1,5 @@
-// A package counts in a cache key by the version that is installed, and by those of its dependencies.
+// A package counts in a cache key by the version that is installed, and by those of its
+// dependencies.
 
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";

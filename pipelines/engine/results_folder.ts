@@ -30,7 +30,10 @@ const UNLISTED: OutputKind = { name: "from an earlier run", startsWith: () => fa
 /** A record may have been edited, so only these names in it are ever removed. */
 const REPORT_FILE = /^(report\.html|figures\/[^/\\]+\.svg|tables\/[^/\\]+\.(md|tex))$/;
 
-/** A run's `--out`. Its record lists the report's files, so that the next run knows which are its own. */
+/**
+ * A run's `--out`. Its record lists the report's files, so that the next run knows which are its
+ * own.
+ */
 export class ResultsFolder {
   /** Undefined after a run that kept no list. */
   #files?: readonly string[] = [];

@@ -1,6 +1,9 @@
 import { familiesOf, type Job } from "../engine/job.ts";
 
-/** Hands each worker one family of jobs after another. At the end, idle workers help with the others'. */
+/**
+ * Hands each worker one family of jobs after another. At the end, idle workers help with the
+ * others'.
+ */
 export class JobQueue {
   /** The jobs that are still waiting. */
   length: number;

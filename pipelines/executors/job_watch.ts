@@ -22,7 +22,9 @@ export class JobWatch {
     this.#waited = 0;
   }
 
-  /** Call it after each wait. `haveStarted` tells whether every task that is still wanted has run. */
+  /**
+   * Call it after each wait. `haveStarted` tells whether every task that is still wanted has run.
+   */
   hasEnded(waitedMs: number, haveStarted: () => boolean): boolean {
     if ((this.#waited += waitedMs) < this.#pause) return false;
     this.#waited = 0;

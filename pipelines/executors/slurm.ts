@@ -67,7 +67,9 @@ function endingOf(state: string = ""): string {
   return hasEnded(state) ? `ended as ${state}.` : "ended early.";
 }
 
-/** Each array task runs one shard of the same command, and its results come back through the cache. */
+/**
+ * Each array task runs one shard of the same command, and its results come back through the cache.
+ */
 export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
   const { cache, signal, say } = options;
   return async (jobs, onResult) => {

@@ -37,7 +37,10 @@ function clusterOption({ cluster }: SlurmJob): string[] {
   return cluster ? [`--clusters=${cluster}`] : [];
 }
 
-/** The user's options without those that hide the job's id or delay it, and any limit on running tasks. */
+/**
+ * The user's options without those that hide the job's id or delay it, and any limit on running
+ * tasks.
+ */
 function sortOptions(given: readonly string[]): { options: string[]; throttle: string } {
   const isArray = (option: string): boolean => /^(--array\b|-a)/.test(option);
   const array = given.findLast(isArray);
@@ -62,7 +65,9 @@ function logPattern(prefix: string): string {
 
 const TOO_MANY = /Invalid job array specification|MaxArraySize|MaxSubmit/i;
 
-/** Submits a script as the given array tasks. Slurm's own messages go to the end of each task's log. */
+/**
+ * Submits a script as the given array tasks. Slurm's own messages go to the end of each task's log.
+ */
 export function submitArray(
   { script, logPrefix }: { script: string; logPrefix: string },
   tasks: readonly number[],
@@ -135,7 +140,10 @@ export function isActive(listing: Listing): boolean {
   return typeof listing !== "string" && ![...listing.values()].every(hasEnded);
 }
 
-/** Cancels a job, and says what came of it. scancel succeeds even if it matched nothing, so squeue is asked. */
+/**
+ * Cancels a job, and says what came of it. scancel succeeds even if it matched nothing, so squeue
+ * is asked.
+ */
 export function cancel(job: SlurmJob): string {
   const args = [...clusterOption(job), job.id];
   const listing = call("scancel", args).ok ? listTasks(job) : "unreachable";

@@ -1,6 +1,6 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
-import { SharedSteps } from "../../estimators/em/shared_steps.ts";
+import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";

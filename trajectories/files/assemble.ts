@@ -66,7 +66,8 @@ function memoryOf(
     sheet: options.sheet,
     dt: keepsStep ? dt : undefined,
     ownStep: keepsStep ? ownStep(sheet) ?? 0 : undefined,
-    ...{ resample, decimal },
+    resample,
+    decimal,
   }).filter(([, value]) => value !== undefined);
   return {
     time: next ? undefined : time?.name,

@@ -15,7 +15,9 @@ function isNextOf(later: Column, now: Column): boolean {
     name.replace(LATER, "") === plainName(now.name).replace(NOW, "");
 }
 
-/** The state of each next column: in order if they were given, and else by name where that works. */
+/**
+ * The state of each next column: in order if they were given, and else by name where that works.
+ */
 export function pairUp(
   { file }: Table,
   states: readonly Column[],

@@ -85,6 +85,43 @@ function checkFirstIsState(table: Table, first: Column | undefined, trends: Tren
   );
 }
 
+/** The time that no flag names, and the columns that are only parts of it. */
+function detectTime(
+  casting: Casting,
+  remembered: string | undefined,
+  trends: Trends,
+): { time?: Column; parts: readonly Column[] } {
+  const fractions = fractionsIn(casting.table);
+  const split = fromParts(casting.free());
+  const found = casting.one(
+    "--time",
+    { remembered },
+    (free) => findTime(free.filter((column) => !fractions.includes(column)), trends),
+  );
+  // Beside a whole clock, a year and a month are only labels.
+  return split && (!found || split.parts.includes(found))
+    ? { time: split.time, parts: [...fractions, ...split.parts] }
+    : { time: found, parts: fractions };
+}
+
+function fractionsIn({ columns }: Table): Column[] {
+  return columns.flatMap((column) => fractionAfter(column, columns)?.column ?? []);
+}
+
+/** Where a detected time may be a measurement, or, if there is none, a named column may be time. */
+function timeDoubts(time: Column | undefined, named: readonly Column[], trends: Trends): string[] {
+  if (time) {
+    return mayBeMeasured(time, trends)
+      ? [
+        `column "${time.name}" rises evenly, and is taken for time. If it is a measurement, name it in --state or --inputs`,
+      ]
+      : [];
+  }
+  return named.filter((column) => trends.risesEvenly(column, 1e-3)).map(({ name }) =>
+    `column "${name}" rises evenly, like a time, and is modelled as it was asked to be. A number in a flag is a position, from 1`
+  );
+}
+
 /** `remembered` names the time and episode columns to use if the file has them. */
 export function assignRoles(
   table: Table,
@@ -95,69 +132,44 @@ export function assignRoles(
   const named = casting.all(options.state, "--state");
   const inputs = casting.all(options.inputs, "--inputs") ?? [];
   const next = casting.all(options.next, "--next");
-  const given = options.time === undefined
-    ? undefined
-    : casting.one("--time", { name: options.time }, () => undefined);
+  const detectsTime = options.time === undefined;
+  const given = casting.one("--time", { name: options.time }, () => undefined);
   const episode = casting.one("--episode", {
     name: options.episode,
     remembered: remembered.episode,
   }, (free) => free.find(isEpisode));
   const trends = new Trends(episode);
-  const isOpen = options.time === undefined;
-  const fractions = table.columns.flatMap((column) =>
-    fractionAfter(column, table.columns)?.column ?? []
-  );
-  const split = isOpen ? fromParts(casting.free()) : undefined;
-  const found = isOpen
-    ? casting.one(
-      "--time",
-      { remembered: remembered.time },
-      (free) => findTime(free.filter((column) => !fractions.includes(column)), trends),
-    )
-    : given;
-  // Beside a whole clock, a year and a month are only labels.
-  const time = split && (!found || split.parts.includes(found)) ? split.time : found;
-  const timeParts = [...fractions, ...time === split?.time ? split?.parts ?? [] : []];
-  const index = isOpen ? casting.free().find((column) => trends.counts(column)) : undefined;
+  const { time, parts } = detectsTime
+    ? detectTime(casting, remembered.time, trends)
+    : { time: given, parts: fractionsIn(table) };
+  const index = detectsTime ? casting.free().find((column) => trends.counts(column)) : undefined;
 
-  const rest = named
-    ? []
-    : casting.free().filter((column) => !timeParts.includes(column)).map((column) => ({
-      column,
-      reason: whyNoState(column, table, time, trends),
-    }));
+  const rest = (named ? [] : casting.free()).filter((column) => !parts.includes(column))
+    .map((column) => ({ column, reason: whyNoState(column, table, time, trends) }));
   const candidates = named ?? rest.filter(({ reason }) => !reason).map(({ column }) => column);
-  if (!named && !time && isOpen && !next) checkFirstIsState(table, candidates[0], trends);
+  if (detectsTime && !time && !named && !next) checkFirstIsState(table, candidates[0], trends);
   const states = next ? pairUp(table, candidates, next, named !== undefined) : candidates;
+
   const clock = time && fullClock(time, table);
   const isPartOfTime = ({ calendar }: Column): boolean =>
     clock !== time && calendar !== undefined && calendar.hasDay !== calendar.hasClock;
-  const isDoubtful = time && isOpen && time.name !== remembered.time && mayBeMeasured(time, trends);
+  const isKnown = !detectsTime || (time !== undefined && time.name === remembered.time);
   return {
-    ...{ states, inputs, next, index, episode },
+    states,
+    inputs,
+    next,
+    index,
+    episode,
     time: clock,
     clocks: time && ownClocks(table.columns, { time, channels: [...states, ...inputs] }, trends),
     ignored: [
       ...rest.flatMap(({ column, reason }) =>
         reason && !isPartOfTime(column) ? [{ column, reason }] : []
       ),
-      ...candidates.filter((column) => !states.includes(column)).map((column) => ({
-        column,
-        reason: "it has no column in --next",
-      })),
+      ...candidates.filter((column) => !states.includes(column))
+        .map((column) => ({ column, reason: "it has no column in --next" })),
     ],
-    notes: [
-      ...isDoubtful
-        ? [
-          `column "${time.name}" rises evenly, and is taken for time. If it is a measurement, name it in --state or --inputs`,
-        ]
-        : [],
-      ...[...named ?? [], ...inputs].filter((column) =>
-        !time && isOpen && trends.risesEvenly(column, 1e-3)
-      ).map(({ name }) =>
-        `column "${name}" rises evenly, like a time, and is modelled as it was asked to be. A number in a flag is a position, from 1`
-      ),
-    ],
+    notes: isKnown ? [] : timeDoubts(time, [...named ?? [], ...inputs], trends),
   };
 }
 

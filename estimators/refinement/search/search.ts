@@ -27,13 +27,27 @@ const OPENING = { share: 0.45, parameters: 200 };
  * cannot be.
  */
 const UNAVERAGED = 1.4;
+/**
+ * Held-out rows lie within the data, so they cannot show that a higher polynomial runs away sooner
+ * beyond it. Each degree above a cubic must gain this much.
+ */
+const STEEP = { degree: 3, handicap: 1.05 };
+
 const FIRST_RIDGE = 1;
 
-/** More training is expected to keep its pace for so many iterations, and to leave this share or more. */
+/**
+ * More training is expected to keep its pace for so many iterations, and to leave this share or
+ * more.
+ */
 const DESCENT = { iterations: 8, least: 0.4 };
 
 /** No growth makes up for being this many times worse than the rival. */
 const HOPELESS = 20;
+
+function handicapOf({ degree = 0, hidden }: Form, { splits }: Problem): number {
+  const unaveraged = hidden > 0 && splits.length > 1 ? UNAVERAGED : 1;
+  return unaveraged * STEEP.handicap ** Math.max(0, degree - STEEP.degree);
+}
 
 /** A filter shows most in a run's first steps. */
 function filterError(members: readonly Trained[]): number {
@@ -85,7 +99,7 @@ class Search {
       const trial = {
         structure,
         root,
-        handicap: plan.origin.handicap * (form.hidden > 0 && splits.length > 1 ? UNAVERAGED : 1),
+        handicap: plan.origin.handicap * handicapOf(form, this.problem),
         form,
         ridge,
         members,
@@ -121,7 +135,9 @@ class Search {
     return this.trials[this.trials.indexOf(trial)] = tuned;
   }
 
-  /** With plenty of rows, a cost that still falls is no overfitting, and the error will follow it. */
+  /**
+   * With plenty of rows, a cost that still falls is no overfitting, and the error will follow it.
+   */
   get #hasPlenty(): boolean {
     return this.problem.splits.length === 1;
   }
@@ -216,10 +232,8 @@ export function* searchRefinements(problem: Problem, pool: Pool): Work<Trial[]> 
   const mayImprove = (trial: Trial): boolean =>
     scoreOf(trial) < HOPELESS * problem.rival && !leavesOnlyNoise(trial, problem);
   let record = yield* portion(search.tune(lowest(search.trials)), 0.15, 1);
-  for (
-    let idle = 0;
-    idle < EFFORTS[effort].patience && mayImprove(record);
-  ) {
+  let idle = 0;
+  while (idle < EFFORTS[effort].patience && mayImprove(record)) {
     const plans = search.promising(2);
     if (plans.length === 0) break;
     yield* portion(search.run(plans), 0.15, 1);

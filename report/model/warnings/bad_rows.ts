@@ -70,7 +70,9 @@ function roughnessOf(
 
 const MOST_ROWS = 200_000;
 
-/** Whether its steps are far better on its own rows than on held-out ones, as if learnt by heart. */
+/**
+ * Whether its steps are far better on its own rows than on held-out ones, as if learnt by heart.
+ */
 function isMemorised(model: Model, recording: FlatRecording): boolean {
   const heldOut = sourceOf(model).data.assessment?.performance.model.oneStep;
   const own = [...singleSteps(model, recording)].map(({ errors }) => errors);

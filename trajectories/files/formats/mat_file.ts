@@ -146,10 +146,10 @@ export async function readMat(file: string, bytes: Uint8Array): Promise<MatConte
   const reader = new MatReader(file, bytes[HEADER_BYTES - 2] === "I".charCodeAt(0));
   const unpacker = new Unpacker(file);
   for (const element of reader.elements(bytes.subarray(HEADER_BYTES))) {
-    if (element.type !== TYPE.compressed) reader.add(element);
-    else {for (const inner of reader.elements(await unpacker.unpack("deflate", [element.bytes]))) {
-        reader.add(inner);
-      }}
+    const variables = element.type === TYPE.compressed
+      ? reader.elements(await unpacker.unpack("deflate", [element.bytes]))
+      : [element];
+    for (const variable of variables) reader.add(variable);
   }
   return reader.content;
 }

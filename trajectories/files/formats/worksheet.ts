@@ -62,7 +62,9 @@ export function stylesOf(file: string, xml: string): Shared["styles"] {
 
 const DAY = 86_400_000;
 
-/** Serial numbers are days, which hold a time only to about a microsecond. Excel keeps thousandths. */
+/**
+ * Serial numbers are days, which hold a time only to about a microsecond. Excel keeps thousandths.
+ */
 function timeText(serial: number, kind: TimeStyle, epoch: number): string {
   const isSpan = kind === "span" && serial < 4;
   const time = Math.round((serial - (isSpan ? 0 : epoch)) * DAY);

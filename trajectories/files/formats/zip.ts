@@ -27,11 +27,10 @@ function entriesOf(bytes: Uint8Array): Map<string, Entry> {
   const isLong = end >= 20 && word(end - 20) === SIGNATURE.longEnd;
 
   const entries = new Map<string, Entry>();
-  for (
-    let at = isLong ? long(long(end - 12) + 48) : word(end + 16);
-    word(at) === SIGNATURE.entry;
-  ) {
+  let at = isLong ? long(long(end - 12) + 48) : word(end + 16);
+  while (word(at) === SIGNATURE.entry) {
     const extras = at + 46 + short(at + 28);
+    // The ZIP64 field has the tag 1, and holds each long number that is needed, in this order.
     let field = extras;
     while (field < extras + short(at + 30) && short(field) !== 1) field += 4 + short(field + 2);
     field -= 4;

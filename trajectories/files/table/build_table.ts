@@ -151,7 +151,12 @@ export function buildTable(source: RowSource, options: TableOptions): Table {
   });
   const margins = [...names.keys()].filter((j) => brief[j]);
   return {
-    ...{ file, unit, columns, restarts, account, notes },
+    file,
+    unit,
+    columns,
+    restarts,
+    account,
+    notes,
     hasHeader: header.names !== undefined,
     lines: lines.subarray(0, count),
     stated: findStatedStep(head.filter(({ line }) => line < header.start + MARGIN_ROWS), {

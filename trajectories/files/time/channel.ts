@@ -49,8 +49,8 @@ export function runsOf({ times, values }: Channel, step: number): Run[] {
 }
 
 /**
- * The polynomial through the samples around `time`, which is at or after sample `k`, and through one
- * more on each side. Those must not lie much closer, or they would magnify the noise.
+ * The polynomial through the samples around `time`, which is at or after sample `k`, and through
+ * one more on each side. Those must not lie much closer, or they would magnify the noise.
  */
 function interpolate({ times, values }: Channel, k: number, time: number): number {
   const width = times[k + 1] - times[k];
@@ -114,7 +114,9 @@ function edgeValue(values: Float64Array, from: number, way: number, count: numbe
   return sum / (count * (count + 1));
 }
 
-/** A state on a grid within its run. Where that thins it, what the grid cannot hold is filtered out. */
+/**
+ * A state on a grid within its run. Where that thins it, what the grid cannot hold is filtered out.
+ */
 export function stateOn(run: Run, grid: Grid): Float64Array {
   const { times, typical } = run;
   const at = (fine: Grid): Float64Array => along(run, fine, (k, time) => interpolate(run, k, time));

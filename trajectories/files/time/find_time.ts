@@ -29,15 +29,18 @@ export function findTime(free: readonly Column[], trends: Trends): Column | unde
   const best = (columns: readonly Column[]): Column | undefined =>
     columns.find((column) => trends.risesEvenly(column)) ??
       columns.find((column) => trends.rises(column));
+  const usable = best(plain) ?? best(times) ?? plain.find((column) => firstText(column) < 0);
+  if (usable) return usable;
+  // A faulty time is still taken, so that its fault is named. Only dates under another name, which
+  // may be labels, give way to a column that rises evenly.
+  const mayBeLabels = times.every(({ name, calendar }) => calendar && !namesTime(name));
   const even = free.find((column) => trends.risesEvenly(column) && !trends.counts(column));
-  return best(plain) ?? best(times) ?? plain.find((column) => firstText(column) < 0) ??
-    (times.some(({ name, calendar }) => namesTime(name) || !calendar)
-      ? times[0]
-      : even ?? times[0]) ??
-    free.find(looksLikeTime);
+  return (mayBeLabels ? even : undefined) ?? times[0] ?? free.find(looksLikeTime);
 }
 
-/** Whether a column is a second clock: it keeps pace with the time, in its unit or a decimal one. */
+/**
+ * Whether a column is a second clock: it keeps pace with the time, in its unit or a decimal one.
+ */
 export function isOtherClock(column: Column, time: Column | undefined, trends: Trends): boolean {
   if (column.calendar || namesTime(column.name) || /\bstamp\W(n(ano)?)?secs?$/i.test(column.name)) {
     return true;

@@ -1,7 +1,7 @@
-import type { ModelData } from "../../model/model_data.ts";
-import type { Constant } from "./constants.ts";
-import { PYTHON_CODE } from "./python_code.ts";
-import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "./source_text.ts";
+import type { ModelData } from "../../../model/model_data.ts";
+import type { Constant } from "../constants/constant.ts";
+import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "../source_text.ts";
+import { PYTHON_CODE } from "./code.ts";
 
 function assignment({ name, meaning, value, isWhole }: Constant): string {
   const text = tensorText(value, "[]");

@@ -1,9 +1,9 @@
-import type { ModelData } from "../../model/model_data.ts";
-import { countOf } from "../../support/describe.ts";
-import { unitOf } from "../../trajectories/files/table/names.ts";
-import { C_CODE } from "./c_code.ts";
-import type { Constant, Tensor } from "./constants.ts";
-import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "./source_text.ts";
+import type { ModelData } from "../../../model/model_data.ts";
+import { countOf } from "../../../support/describe.ts";
+import { unitOf } from "../../../trajectories/files/table/names.ts";
+import type { Constant, Tensor } from "../constants/constant.ts";
+import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "../source_text.ts";
+import { C_CODE } from "./code.ts";
 
 function headerOf(
   { layout: { states, inputs, angles, dt, delays, feedthrough } }: ModelData,

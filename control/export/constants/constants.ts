@@ -1,0 +1,72 @@
+// A model as the few plain arrays that exported code needs, the same for every language.
+
+import { forecastBound } from "../../../model/divergence.ts";
+import { coreLayout, type ModelData } from "../../../model/model_data.ts";
+import { modeCount } from "../../../model/modes.ts";
+import { toRows } from "../../../numerics/linear/matrix.ts";
+import { type Constant, padded, real, whole } from "./constant.ts";
+import { mixtureConstants } from "./mixture.ts";
+import { refinedConstants } from "./refined.ts";
+
+/** All that any form of the code may use. Exported code keeps those that it names. */
+export function constantsOf(data: ModelData, predictor: string): Constant[] {
+  const { layout: { states, inputs, delays, feedthrough, angles, dt }, refined, modes } = data;
+  const bound = forecastBound(data);
+  return [
+    real("DT", "The time that one step takes", dt),
+    whole("STATES", "The number of states", states.length),
+    whole("INPUTS", "The number of inputs", inputs.length),
+    whole("START_ROWS", "The fewest rows to start from", delays + 1),
+    whole(
+      "AHEAD",
+      "1 if a step reads the input of the instant that it reaches, and else 0",
+      Number(feedthrough),
+    ),
+    whole("LAGS", "The rows of inputs that are remembered", delays + 1 + Number(feedthrough)),
+    whole(
+      "MODELLED",
+      `The number of values that are modelled: the ${modes ? "modes' amplitudes" : "states"}`,
+      coreLayout(data).states.length,
+    ),
+    whole("ANGLES", "The number of states that are angles", angles.length),
+    whole("ANGLE", "Which they are", angles.map(({ index }) => index)),
+    real("PERIOD", "A full turn of each", angles.map(({ period }) => period)),
+    real(
+      "ANGLE_CENTER",
+      "The model sees it within half a turn of this",
+      angles.map(({ center }) => center),
+    ),
+    whole(
+      "IS_WRAPPED",
+      "Whether it is given back within one turn",
+      angles.map(({ start }) => Number(start !== undefined)),
+    ),
+    real(
+      "WRAP_CENTER",
+      "The middle of that turn",
+      angles.map(({ start = 0, period }) => start + period / 2),
+    ),
+    ...modes
+      ? [
+        real("MEANS", "The mean of each state", [...modes.means]),
+        real(
+          "SHAPES",
+          "From the amplitudes to the states less their means",
+          toRows(modes.shapes, modeCount(modes)),
+        ),
+        real("PROJECTION", "And back", toRows(modes.projection, states.length)),
+      ]
+      : [],
+    ...refined ? refinedConstants(refined, data) : mixtureConstants(data, predictor),
+    real(
+      "BOUND_CENTER",
+      "A run has diverged when a state is BOUND or more from this",
+      padded(bound.center, states.length),
+    ),
+    real(
+      "BOUND",
+      "A million times the training data's range",
+      padded(bound.reach, states.length).map((reach) => Math.min(reach, Number.MAX_VALUE)),
+    ),
+  ];
+}

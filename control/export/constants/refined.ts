@@ -1,0 +1,113 @@
+import type { ModelData } from "../../../model/model_data.ts";
+import {
+  type Correction,
+  type Dynamics,
+  inputColumn,
+  regressorCount,
+  type Tap,
+} from "../../../model/refined/state_space.ts";
+import { multiply, toRows } from "../../../numerics/linear/matrix.ts";
+import {
+  type Constant,
+  fadeConstants,
+  featureConstants,
+  padded,
+  productsOf,
+  real,
+  whole,
+} from "./constant.ts";
+
+/** The mean of a refined model's corrections, with their directions multiplied out. */
+function correctionConstants(
+  corrections: readonly Correction[],
+  size: number,
+  width: number,
+): Constant[] {
+  const own = corrections.map(({ reach, degree }) => productsOf(reach - 1, degree!));
+  const products = [...new Map(own.flat().map((one) => [`${one}`, one])).values()];
+  const places = new Map(products.map((one, k) => [`${one}`, width + k]));
+  const weights = Array.from({ length: size }, () => padded([], width + products.length));
+  const gates: number[][] = [];
+  const locals: number[][][] = [];
+  const groups: number[][] = [];
+  corrections.forEach((correction, c) => {
+    const { linear, directions, global, reach } = correction;
+    const share = toRows(
+      directions.map((entry) => entry / corrections.length),
+      directions.length / size,
+    );
+    multiply(share, toRows(global, width + own[c].length)).forEach((row, i) =>
+      row.forEach((entry, m) =>
+        weights[i][m < width ? m : places.get(`${own[c][m - width]}`)!] += entry +
+          (m < width ? linear[i * width + m] ?? 0 : 0) / corrections.length
+      )
+    );
+    if (correction.gates.length === 0) return;
+    const first = gates.length;
+    const moved = multiply(share, toRows(correction.locals, correction.gates.length));
+    toRows(correction.gates, reach).forEach((gate, g) => {
+      gates.push(padded(gate, width));
+      locals.push(moved.map((row) => padded(row.slice(g * reach, (g + 1) * reach), width)));
+    });
+    groups.push([first, gates.length]);
+  });
+  return [
+    ...featureConstants(width, products),
+    real("WEIGHTS", "From phi to the correction of s", weights),
+    whole("GROUPS", "The number of mixtures, whose corrections add up", groups.length),
+    whole("CLUSTERS", "The clusters of them all", gates.length),
+    whole("GROUP", "The first cluster of each mixture, and the one after its last", groups),
+    real("GATES", "A cluster's share of its mixture is the softmax of this times z", gates),
+    real("LOCALS", "From z to each cluster's correction of s", locals),
+  ];
+}
+
+export function refinedConstants({ space, observer }: Dynamics, { layout }: ModelData): Constant[] {
+  const { size, integrators, rotors, taps, range } = space;
+  const width = regressorCount(space);
+  const tapRows = (own: readonly Tap[], shift: number): number[][] =>
+    own.map(({ input, lag }) => [lag + Number(layout.feedthrough) + shift, input]);
+  return [
+    whole("SIZE", "The length of the model's own state s", size),
+    whole("INTEGRATORS", "So many of its first entries add up their changes", integrators),
+    whole(
+      "WIDTH",
+      "The length of z: 1, the rest of s, each rotor's sine and cosine, and the inputs",
+      width,
+    ),
+    whole("FIRST_INPUT", "Where the inputs start in z", inputColumn(space)),
+    whole("ROTORS", "The number of integrators that are angles", rotors.length),
+    whole("ROTOR", "Their places in s", rotors.map(({ index }) => index)),
+    real("RADIANS", "The radians in one unit of each", rotors.map(({ radians }) => radians)),
+    whole("TAPS", "The number of input values that a step reads", taps.length),
+    whole("TAP", "How many steps back each lies, and which input it is", tapRows(taps, 0)),
+    real(
+      "INPUT_MAP",
+      "From 1 and those values to the inputs of z",
+      toRows(space.inputMap, taps.length + 1),
+    ),
+    real("BASE", "The linear model, from z to the next s", toRows(space.base, width)),
+    real("OBSERVATION", "From 1 and s to what is measured", toRows(space.observation, size + 1)),
+    ...correctionConstants(space.corrections, size, width),
+    ...range ? fadeConstants("z", range) : [],
+    whole("GUESS_ROWS", "The first guess of s reads so many rows, newest first", observer.rows),
+    whole("GUESS_TAPS", "And so many past inputs", observer.taps.length),
+    whole(
+      "GUESS_TAP",
+      "How many steps back each lies, and which input it is",
+      tapRows(observer.taps, -1),
+    ),
+    real(
+      "ENCODER",
+      "From 1, those rows and those inputs to the guess",
+      toRows(observer.encoder, observer.encoder.length / size),
+    ),
+    real("DOUBT", "The covariance of that guess", toRows(observer.doubt, size)),
+    real(
+      "DISTURBANCE",
+      "The covariance of what disturbs a step",
+      toRows(observer.disturbance, size),
+    ),
+    real("NOISE", "The variance of each measurement", [...observer.noise]),
+  ];
+}
