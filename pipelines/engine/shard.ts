@@ -7,25 +7,31 @@ export interface Shard {
   readonly count: number;
 }
 
-/** Families stay together while each share gets at least so many, which keeps the shares even. */
+/** With fewer families than this for each share, they are not kept together. */
 const FAMILIES_PER_SHARE = 8;
+
+const costOf = (jobs: readonly Job[]): number => jobs.reduce((sum, { cost }) => sum + cost, 0);
 
 /**
  * Deals out all of a plan's jobs, the longest first, each to the share with the least work so far.
- * What is cached plays no part, so shards that start at different times still agree.
+ * A family stays together unless it would overfill its share. What is cached plays no part, so
+ * shards that start at different times still agree.
  */
 export function shareOut(plan: Plan, count: number): Job[][] {
   const jobs = groupIntoJobs(plan.scores);
   const families = familiesOf(jobs);
-  const lots = (families.length >= FAMILIES_PER_SHARE * count ? families : jobs.map((job) => [job]))
-    .map((own) => ({ own, cost: own.reduce((sum, { cost }) => sum + cost, 0) }))
-    .sort((a, b) => b.cost - a.cost);
+  const lots = families.length >= FAMILIES_PER_SHARE * count ? families : jobs.map((job) => [job]);
   const shares = Array.from({ length: Math.min(count, jobs.length) }, (): Job[] => []);
   const loads = shares.map(() => 0);
-  for (const { own, cost } of lots) {
+  const fair = costOf(jobs) / shares.length;
+  const deal = (lot: readonly Job[]): void => {
     const lightest = loads.reduce((least, load, i) => load < loads[least] ? i : least, 0);
-    for (const job of own) shares[lightest].push(job);
-    loads[lightest] += cost;
-  }
+    if (lot.length > 1 && loads[lightest] + costOf(lot) > fair) {
+      return lot.forEach((job) => deal([job]));
+    }
+    for (const job of lot) shares[lightest].push(job);
+    loads[lightest] += costOf(lot);
+  };
+  lots.toSorted((a, b) => costOf(b) - costOf(a)).forEach(deal);
   return shares;
 }
