@@ -58,7 +58,7 @@ export class Transition {
     this.distance = range ? distanceFrom(range, z) : 0;
     const weight = fadeWeight(this.distance) / (terms.length || 1);
     for (let i = 0; i < size; i++) correction[i] = 0;
-    if (weight > 0) { for (let k = 0; k < terms.length; k++) terms[k].addValue(z, correction); }
+    for (let k = 0; weight > 0 && k < terms.length; k++) terms[k].addValue(z, correction);
     for (let i = 0; i < size; i++) {
       let sum = weight * correction[i];
       for (let j = 0; j < z.length; j++) sum += base[i * z.length + j] * z[j];

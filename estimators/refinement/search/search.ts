@@ -136,15 +136,17 @@ class Search {
   }
 
   /**
-   * With plenty of rows, a cost that still falls is no overfitting, and the error will follow it.
+   * Whether the held-out error follows a training cost that still falls. With few rows that is
+   * overfitting, and an integrator's error is a drift that the windows hardly show.
    */
-  get #hasPlenty(): boolean {
-    return this.problem.splits.length === 1;
+  #followsCost({ origin: { structure } }: Plan): boolean {
+    return this.problem.splits.length === 1 && structure.integrating.length === 0;
   }
 
   /** The error that a move is expected to leave. */
-  #promiseOf({ parent, kind }: Plan): number {
-    const pace = this.#hasPlenty ? parent!.members[0].pace ?? 0 : 0;
+  #promiseOf(plan: Plan): number {
+    const { parent, kind } = plan;
+    const pace = this.#followsCost(plan) ? parent!.members[0].pace ?? 0 : 0;
     const descent = Math.max(DESCENT.least, Math.exp(-DESCENT.iterations * pace));
     const isDescending = kind === "more training" && pace > 0;
     return scoreOf(parent!) * Math.min(this.#expected[kind], isDescending ? descent : Infinity);
@@ -167,7 +169,7 @@ class Search {
       if (plans.length === count) break;
       if (plan.work > left || this.#promiseOf(plan) > scoreOf(lowest(this.trials))) continue;
       const isAlike = ({ kind, origin }: Plan): boolean =>
-        kind === plan.kind && (origin === plan.origin || !this.#hasPlenty);
+        kind === plan.kind && (origin === plan.origin || !this.#followsCost(plan));
       if (plans.some(isAlike)) continue;
       plans.push(plan);
       left -= plan.work;
