@@ -17,9 +17,11 @@ const LABEL_SIZE = 10;
 
 /** The points that nothing beats in both size and error, from the smallest. */
 export function frontierOf<P extends Omit<Point, "cell">>(points: readonly P[]): P[] {
-  let lowest = Infinity;
-  return points.toSorted((a, b) => a.parameters - b.parameters || a.error - b.error)
-    .filter(({ error }) => error < lowest && (lowest = error, true));
+  const frontier: P[] = [];
+  for (const point of points.toSorted((a, b) => a.parameters - b.parameters || a.error - b.error)) {
+    if (point.error < (frontier.at(-1)?.error ?? Infinity)) frontier.push(point);
+  }
+  return frontier;
 }
 
 function frontierPanel(cells: readonly Cell[], metric: string, palette: Palette): string {
