@@ -1,3 +1,4 @@
+import { multiply, toRows } from "../numerics/linear/matrix.ts";
 import type { Modes } from "./model_data.ts";
 import type { Runner, Signals } from "./runner.ts";
 
@@ -36,6 +37,13 @@ export function spreadOverStates(
     remainder,
     (rest, j) =>
       Math.hypot(share * rest, ...errors.map((error, k) => error * shapes[j * errors.length + k])),
+  );
+}
+
+/** Rows that take (1, x) to the amplitudes, as rows that take it to the user's states. */
+export function readoutOverStates(modes: Modes, rows: readonly number[][]): number[][] {
+  return multiply(toRows(modes.shapes, modeCount(modes)), rows).map((row, j) =>
+    row.with(0, row[0] + modes.means[j])
   );
 }
 

@@ -1,5 +1,5 @@
 import { type Complex, eigentriples } from "../numerics/linear/eigen.ts";
-import { dot, multiply, sumOfSquares, toRows } from "../numerics/linear/matrix.ts";
+import { dot, sumOfSquares, toRows } from "../numerics/linear/matrix.ts";
 import { invertLower, unpackLower } from "../numerics/linear/triangular.ts";
 import { monomials } from "../numerics/monomials.ts";
 import { InputError } from "../support/input_error.ts";
@@ -7,6 +7,7 @@ import { Forecaster, type Start } from "./forecaster.ts";
 import { stateWidth } from "./layout.ts";
 import { type Model, type ModelSource, sourceOf } from "./model.ts";
 import { coreLayout, operatorsOf } from "./model_data.ts";
+import { readoutOverStates } from "./modes.ts";
 import { fittedEdmd } from "./operators/fitted_edmd.ts";
 import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./operators/koopman.ts";
 
@@ -95,11 +96,7 @@ function coordinatesOf({ data, predictor }: ModelSource): Coordinates {
   const forecaster = new Forecaster(data, predictor);
   return {
     states: refined?.space.size ?? stateWidth(layout),
-    readout: modes
-      ? multiply(toRows(modes.shapes, core.length), core).map((row, j) =>
-        row.with(0, row[0] + modes.means[j])
-      )
-      : core,
+    readout: modes ? readoutOverStates(modes, core) : core,
     dt: layout.dt,
     predictor: (refined ? fittedEdmd() : predictor) as KoopmanPredictor,
     of: (start) => forecaster.coordinates(start),

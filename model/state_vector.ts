@@ -1,9 +1,9 @@
 // What a runner's state vector means, for those who work on it directly.
 
-import { multiply, toRows } from "../numerics/linear/matrix.ts";
+import { toRows } from "../numerics/linear/matrix.ts";
 import { stateWidth } from "./layout.ts";
 import { coreLayout, type ModelData } from "./model_data.ts";
-import { modeCount } from "./modes.ts";
+import { readoutOverStates } from "./modes.ts";
 import type { Tap } from "./refined/state_space.ts";
 import { regressorDeviations } from "./usual_sizes.ts";
 
@@ -23,10 +23,7 @@ export function observationOf(data: ModelData): number[][] {
     : layout.states.map((_, j) =>
       Array.from({ length: stateWidth(layout) + 1 }, (_, i) => Number(i === j + 1))
     );
-  if (!modes) return core;
-  return multiply(toRows(modes.shapes, modeCount(modes)), core).map((row, j) =>
-    row.with(0, row[0] + modes.means[j])
-  );
+  return modes ? readoutOverStates(modes, core) : core;
 }
 
 /** The inputs that a step reads. Here lags count from the newest input, with feedthrough too. */

@@ -3,6 +3,9 @@ import type { Angle } from "../numerics/angles.ts";
 import type { Loop } from "../stages/closed_loop.ts";
 import type { Trajectory } from "../stages/rollout.ts";
 
+/** A report takes no more of a free run than this. */
+export const MOST_DRAWN_STEPS = 100_000;
+
 /** One fit, with what it takes to draw it. */
 export interface Exhibit {
   readonly label: string;

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { MOST_DRAWN_STEPS } from "../../report/exhibit.ts";
 import { quantity } from "../../report/model/quantities.ts";
 import type { Grid } from "../../report/tables/grid.ts";
 import { plainTable } from "../../report/tables/text.ts";
@@ -46,8 +47,6 @@ function gridOf(
     })),
   };
 }
-
-const MOST_DRAWN_STEPS = 100_000;
 
 /** As much of the runs as a report can draw. */
 function drawnPart(plans: readonly RunPlan[]): RunPlan[] {

@@ -8,7 +8,6 @@ import type { Constant, Tensor } from "./constants/constant.ts";
 export interface Traits {
   readonly isRefined: boolean;
   readonly hasInputs: boolean;
-  readonly hasFeedthrough: boolean;
   readonly hasAngles: boolean;
   readonly hasModes: boolean;
   readonly hasProducts: boolean;
@@ -32,7 +31,6 @@ export function traitsOf(
   return {
     isRefined: refined !== undefined,
     hasInputs: layout.inputs.length > 0,
-    hasFeedthrough: layout.feedthrough,
     hasAngles: has("ANGLE"),
     hasModes: modes !== undefined,
     hasProducts: has("FACTORS"),

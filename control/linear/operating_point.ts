@@ -11,7 +11,7 @@ import { dataMeans, restingPoint } from "../../model/analysis/resting_point.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { observationOf } from "../../model/state_vector.ts";
 import { difference } from "../../numerics/angles.ts";
-import { inverseOf, spectralRadius } from "../../numerics/linear/eigen.ts";
+import { inverseOf } from "../../numerics/linear/eigen.ts";
 import { dot, multiply, transpose } from "../../numerics/linear/matrix.ts";
 import { countOf, listText } from "../../support/describe.ts";
 import { byPlace } from "../columns.ts";
@@ -51,7 +51,7 @@ class Locator {
 
   isStable({ state, inputs }: Point): boolean {
     this.map.hold(inputs);
-    return spectralRadius(this.map.slopes(state).byState.state) < 1 + 1e-6;
+    return this.map.isStable(state);
   }
 
   /** The distinct equilibria that are reached from all over the data. */

@@ -1,4 +1,5 @@
 import { slopeAt } from "../../numerics/differences.ts";
+import { spectralRadius } from "../../numerics/linear/eigen.ts";
 import { createRunner } from "../create_runner.ts";
 import type { ModelSource } from "../model.ts";
 import type { Runner } from "../runner.ts";
@@ -70,6 +71,11 @@ export class HeldInputs {
       state: Array.from(scales, (scale, i) => scale * slopes[i]),
       output: this.outputScales.map((scale, j) => scale * slopes[scales.length + j]),
     };
+  }
+
+  /** Whether small motions about this state do not grow. An integrator's level may stay. */
+  isStable(state: readonly number[]): boolean {
+    return spectralRadius(this.slopes(state).byState.state) < 1 + 1e-6;
   }
 
   slopes(state: readonly number[]): Slopes {

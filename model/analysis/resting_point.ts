@@ -1,4 +1,3 @@
-import { spectralRadius } from "../../numerics/linear/eigen.ts";
 import { type Model, sourceOf } from "../model.ts";
 import { equilibriumNear } from "./equilibrium.ts";
 import { HeldInputs } from "./held_inputs.ts";
@@ -51,10 +50,8 @@ export function restingPoint(model: Model, given?: readonly number[]): Operating
     values: map.step(state).output,
     isAtRest: true,
   });
-  const isStable = (state: readonly number[]): boolean =>
-    spectralRadius(map.slopes(state).byState.state) < 1 + 1e-6;
   const nearest = restNear(map, mean, inputs);
-  if (nearest && isStable(nearest)) return pointAt(nearest);
+  if (nearest && map.isStable(nearest)) return pointAt(nearest);
 
   const spreads = means.values.map((_, j) => Math.sqrt(model.clusters[0].covariance[j][j]));
   const starts = [
@@ -65,7 +62,7 @@ export function restingPoint(model: Model, given?: readonly number[]): Operating
     let state = map.stateAt(values);
     for (let step = 0; step < SETTLING_STEPS; step++) state = map.step(state).state;
     const settled = restNear(map, state, inputs);
-    if (settled && isStable(settled)) return pointAt(settled);
+    if (settled && map.isStable(settled)) return pointAt(settled);
   }
   return nearest
     ? pointAt(nearest)

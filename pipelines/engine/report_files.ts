@@ -1,5 +1,5 @@
 import { byPlace } from "../../control/columns.ts";
-import type { Exhibit } from "../../report/exhibit.ts";
+import { type Exhibit, MOST_DRAWN_STEPS } from "../../report/exhibit.ts";
 import { variantLabel } from "../../report/labels.ts";
 import type { Cell } from "../../report/study/results.ts";
 import { closeLoop } from "../../stages/closed_loop.ts";
@@ -10,8 +10,6 @@ import type { Evaluator } from "./evaluator.ts";
 import type { Task } from "./graph.ts";
 import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
-
-const MOST_DRAWN_STEPS = 100_000;
 
 async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<Exhibit> {
   const [sampled, fitted, rolledOut] = score.inputs;

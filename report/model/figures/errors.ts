@@ -2,6 +2,7 @@ import type { Evidence } from "../../../estimators/held_out/assess.ts";
 import type { OneStepErrors } from "../../../estimators/held_out/one_step.ts";
 import { type Assessment, CONTENDERS } from "../../../model/assessment.ts";
 import { covarianceOf } from "../../../numerics/linear/regression.ts";
+import { rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";
 import { type Figure, panel, Plot } from "../../figures/canvas.ts";
 import { logAxis } from "../../figures/log_axis.ts";
 import { MUTED, paletteFor } from "../../figures/palette.ts";
@@ -15,8 +16,7 @@ export function errorByHorizonFigure({ horizons, performance }: Assessment): Fig
   const palette = paletteFor(["linear", "model", "", "last", "mean"]);
   const lines = CONTENDERS.flatMap((name) => {
     const errors = performance[name]?.byHorizon.map((own) =>
-      Math.hypot(...own.map((error, j) => error / performance.mean.freeRun[j] || 0)) /
-      Math.sqrt(own.length)
+      rootMeanSquare(own.map((error, j) => error / performance.mean.freeRun[j] || 0))
     );
     return errors ? [{ ...palette(name), label: contenderTitle(name), errors }] : [];
   });
