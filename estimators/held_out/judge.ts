@@ -107,24 +107,57 @@ function softened(error: number): number {
   return error < ASTRAY ? error : ASTRAY * (error / ASTRAY) ** 0.25;
 }
 
+function overallError(runs: readonly RunErrors[], width: number, steps?: number): number {
+  return Math.max(EXACT, rootMeanSquare(errorsByState(runs, width, steps)));
+}
+
+/** Chaos makes all long runs equally bad, and drift shows only in them. So these count alike. */
+function horizonsOf(runs: readonly RunErrors[], width: number): number[] {
+  const horizons = [FIRST_HORIZON];
+  while (4 * horizons.at(-1)! < 3 * longestRun(runs, width)) horizons.push(4 * horizons.at(-1)!);
+  return horizons;
+}
+
+/** The RMSE of all runs and states together, as a geometric mean over the horizons. */
+export function pooledError(runs: readonly RunErrors[], width: number): number {
+  return geometricMean(
+    horizonsOf(runs, width).map((steps) => softened(overallError(runs, width, steps))),
+  );
+}
+
+/** The geometric mean of the RMSE of each run, state and horizon. */
+function typicalError(runs: readonly RunErrors[], width: number): number {
+  return geometricMean(
+    horizonsOf(runs, width).map((steps) => {
+      let logs = 0;
+      let count = 0;
+      for (const run of runs) {
+        const length = Math.min(steps, run.errors.length / width);
+        // A state that the run never measured has the error 0.
+        for (const error of errorsByState([run], width, steps).filter((error) => error > 0)) {
+          logs += length * Math.log(softened(Math.max(EXACT, error)));
+          count += length;
+        }
+      }
+      return count > 0 ? Math.exp(logs / count) : EXACT;
+    }),
+  );
+}
+
 /**
- * Chaos makes all long runs equally bad, and drift shows only in them, so horizons of 16, 64, 256 …
- * steps count alike. A long run has seen its rows in training, so it can only raise the score.
+ * The pooled error counts for half of the score. For a driven plant, the other half is a whole
+ * simulation, which has seen its rows in training and so can only raise the score. Without inputs,
+ * it is the typical run, since the pooled error tells only of the few worst.
  */
 export function judge(runner: Forecasting, series: Series, split: Split): Verdict {
   const width = series.columns.states.length;
-  const overall = (runs: readonly RunErrors[], steps?: number): number =>
-    Math.max(EXACT, rootMeanSquare(errorsByState(runs, width, steps)));
   const runs = split.runs.map((run) => runErrors(runner, series, run));
-  const errors = [overall(runs, FIRST_HORIZON)];
-  for (let steps = 4 * FIRST_HORIZON; steps < 3 * longestRun(runs, width); steps *= 4) {
-    errors.push(overall(runs, steps));
+  const long = split.longRuns.map((run) => runErrors(runner, series, run));
+  const halves = [pooledError(runs, width)];
+  if (series.columns.inputs.length === 0) halves.push(typicalError(runs, width));
+  else if (long.length > 0) {
+    const heldOut = overallError(runs, width, horizonsOf(runs, width).at(-1));
+    halves.push(softened(Math.max(heldOut, overallError(long, width))));
   }
-  if (split.longRuns.length > 0) {
-    const long = split.longRuns.map((run) => runErrors(runner, series, run));
-    // What is wanted of a driven plant's model is a whole simulation, so that counts for half.
-    const whole = Math.max(errors.at(-1)!, overall(long));
-    errors.push(...errors.map(() => whole));
-  }
-  return { score: geometricMean(errors.map(softened)), early: overall(runs, EARLY_STEPS), runs };
+  return { score: geometricMean(halves), early: overallError(runs, width, EARLY_STEPS), runs };
 }

@@ -4,11 +4,12 @@ import { type Dynamics, regressorCount } from "../../model/refined/state_space.t
 import { toRows } from "../../numerics/linear/matrix.ts";
 import type { Work } from "../../support/work.ts";
 import { sizeOf, workOf } from "./search/jobs.ts";
-import { budgetOf, lessonOf, type Problem, wholeSplit } from "./search/problem.ts";
+import { budgetOf, isAveraged, lessonOf, type Problem, wholeSplit } from "./search/problem.ts";
 import { scoreOf, type Trial } from "./search/trials.ts";
 import { isLinear } from "./starts/growth.ts";
 import { growthOf, linearMap, stabilised } from "./starts/stability.ts";
 import { averaged } from "./training/averaging.ts";
+import { strongestRidge } from "./training/shrinkage.ts";
 import { bestOf, judged, type Lesson, train, type Trained } from "./training/train.ts";
 
 /** The last training may do this share of the search's work again. */
@@ -19,28 +20,33 @@ const POLISH = { share: 0.2, iterations: 12 };
  */
 const TELLING = 3;
 
+/** An integrator, or a free motion's phase, adds up a bias too small for short windows to show. */
+const LONGER = [1, 4, 16];
+
+/** A stronger ridge may raise the score by this factor, since luck flatters the search's winner. */
+const FLATTERY = 1.1;
+
 /** Trains on as many of all the rows as the work allows. */
 function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained> {
-  const start = bestOf(trial.members.map((member) => judged(member, lesson)));
-  // An integrator adds up a bias too small for shorter windows to show.
-  const schedule = {
-    horizons: trial.structure.integrating.length > 0
-      ? [1, 4, 16].map((factor) => factor * start.horizon)
-      : [start.horizon],
-    iterations: POLISH.iterations,
+  const { structure, form, ridge, members } = trial;
+  const start = bestOf(members.map((member) => judged(member, lesson)));
+  const isDriven = problem.series.columns.inputs.length > 0;
+  const factors = isDriven && structure.integrating.length === 0 ? [1] : LONGER;
+  const least = {
+    horizons: factors.map((factor) => factor * start.horizon),
+    iterations: isDriven ? POLISH.iterations : POLISH.iterations / 2,
     rows: 10_000,
   };
-  const work = workOf(sizeOf(trial.structure, trial.form, problem), schedule, {
-    training: [{ origin: 0, start: 0, end: schedule.rows }],
+  const work = workOf(sizeOf(structure, form, problem), least, {
+    training: [{ origin: 0, start: 0, end: least.rows }],
   });
-  const rows = Math.min(
-    200_000,
-    schedule.rows * Math.max(1, POLISH.share * budgetOf(problem) / work),
-  );
-  return bestOf([
-    start,
-    ...yield* train(start, lesson, { ...schedule, rows, ridge: trial.ridge, seed: problem.seed }),
-  ]);
+  const rows = Math.min(200_000, least.rows * Math.max(1, POLISH.share * budgetOf(problem) / work));
+  const schedule = { ...least, rows, ridge, seed: problem.seed };
+  // A ridge would bias a free motion's frequency, and no stronger input takes it out of the data.
+  if (!isDriven || isLinear(form)) return bestOf([start, ...yield* train(start, lesson, schedule)]);
+  const strongest = strongestRidge(start, lesson, { ...schedule, horizon: start.horizon });
+  const shrunk = bestOf(yield* train(start, lesson, { ...schedule, ridge: strongest }));
+  return shrunk.verdict.score < FLATTERY * start.verdict.score ? shrunk : start;
 }
 
 /**
@@ -61,7 +67,9 @@ function withStableBase({ space, observer }: Dynamics): Dynamics {
 export function* finish(trial: Trial, problem: Problem): Work<Dynamics> {
   const { form, members, root } = trial;
   const lesson = lessonOf(problem, wholeSplit(problem), trial.structure);
-  const { dynamics } = members.length > 1 && form.hidden === 0 && !isLinear(form)
+  const isBlend = members[0].dynamics.space.corrections.length > 1;
+  const mayAverage = form.hidden === 0 && !isLinear(form);
+  const { dynamics } = isBlend || (mayAverage && isAveraged(problem, trial.size))
     ? bestOf(
       members.map((first) =>
         judged(averaged([first, ...members.filter((other) => other !== first)]), lesson)

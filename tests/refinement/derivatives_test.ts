@@ -72,6 +72,7 @@ for (const [name, setting] of Object.entries(CASES)) {
     const windows = [[20, 65], [100, 113]].map(([start, end]) => ({ origin: 0, start, end }));
     const weights = series.stateMoments.deviations.map((deviation) => 1 / deviation);
     const shooting = new Shooting({ series, space, parameters, windows, weights, dictionary });
+    shooting.emphasis.set([0.5, 3]);
     const starts = new Float64Array(2 * space.size).map(() => 0.3 * random.normal());
     const residuals = () => {
       const all = [];

@@ -204,3 +204,17 @@ Deno.test("a short record with feedthrough is refined, and its direct gain is fo
   const { D, gain } = linearize(model, { at: { u1: 0 } });
   assertClose([D, gain], [2, 7], 0.02);
 });
+
+Deno.test("chaos is recovered from one noisy channel", () => {
+  const name = "chaos in one channel";
+  const model = fit(recordOf(name, { rows: 2000, noise: 0.02 }), { refine: true });
+  assertBelow(trueError(model, name), 0.15);
+});
+
+Deno.test("a process that only disturbances drive keeps its pole", () => {
+  let x = 0;
+  const states = generate(3000, (_, normal) => [x = 0.95 * x + normal()], 4);
+  const linear = { ...QUICK, predictor: edmd({ degree: 1 }), clusters: 1, delays: 0 };
+  const model = fit({ episodes: [{ states }] }, linear);
+  assertClose(model.predict([1])[0] - model.predict([0])[0], 0.95, 0.02);
+});

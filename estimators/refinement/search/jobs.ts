@@ -5,10 +5,11 @@ import { parameterCountOf } from "../../../model/refined/state_space.ts";
 import type { Job } from "../../../support/pool.ts";
 import { totalLength } from "../../held_out/series.ts";
 import type { GateStart } from "../starts/gates.ts";
-import { type Form, grow } from "../starts/growth.ts";
+import { type Form, grow, isLinear } from "../starts/growth.ts";
 import { linearStart } from "../starts/linear_start.ts";
 import { type Structure, tapsOf } from "../starts/structure.ts";
 import {
+  judged,
   type Learner,
   type Lesson,
   retuned,
@@ -35,14 +36,19 @@ const FRESH_DAMPING = 1e-5;
 
 export const trainingJob: Job<Training, Trained[]> = {
   name: "training",
-  run({ start, lesson, form, gateStart, schedule }) {
+  *run({ start, lesson, form, gateStart, schedule }) {
     const dynamics = grow(start.dynamics, form, lesson, { gateStart, seed: schedule.seed });
     const grew = parameterCountOf(dynamics.space) > parameterCountOf(start.dynamics.space);
-    return train(
+    const checkpoints = yield* train(
       { ...start, dynamics, damping: Math.max(start.damping, grew ? FRESH_DAMPING : 0) },
       lesson,
       schedule,
     );
+    if (lesson.series.columns.inputs.length > 0) return checkpoints;
+    // Without inputs, a run is no better than its start, so no form is ranked with a poor filter.
+    const tuned = [...checkpoints.slice(0, -1), ...retuned(checkpoints.at(-1)!, lesson)];
+    // A linear start may be the one-step fit, which training would spoil.
+    return isLinear(form) ? [...tuned, judged(start, lesson)] : tuned;
   },
 };
 

@@ -1,9 +1,7 @@
-// The forms that a linear model is first given, and the ways in which a trial can grow.
+// The ways in which a trial can grow.
 
-import { inputColumn, regressorCount } from "../../../model/refined/state_space.ts";
 import type { GateStart } from "../starts/gates.ts";
 import { type Form, isLinear } from "../starts/growth.ts";
-import type { LinearModel } from "./structures.ts";
 import type { Trial } from "./trials.ts";
 
 /** What the user has fixed. */
@@ -24,49 +22,6 @@ export interface Move {
 
 const MOST = { degree: 7, clusters: 32, extraDirections: 2 };
 const RIDGES = { least: 0.002, most: 500, factor: 10 };
-
-/** The least that the limits allow. */
-export function leastForm({ degree, clusters }: Limits): Form {
-  return {
-    degree: degree === "auto" ? 1 : degree,
-    clusters: clusters === "auto" ? 1 : clusters,
-    hidden: 0,
-    readsInputs: true,
-  };
-}
-
-/**
- * Past this order, the state is seldom the plant's own, and the inputs are needed to make it out.
- */
-const PHYSICAL_ORDER = 3;
-
-/**
- * A small mixture and a polynomial, as far as the limits allow, with and without the inputs in
- * them.
- */
-export function openings(
-  { structure: { order }, trained: { dynamics: { space } } }: LinearModel,
-  limits: Limits,
-  isSmall: (form: Form) => boolean,
-): Form[] {
-  const least = leastForm(limits);
-  const smallest = (readsInputs: boolean): (Form | undefined)[] => [
-    (limits.clusters === "auto" ? [4, 2] : []).map((clusters) => ({
-      ...least,
-      clusters,
-      readsInputs,
-    })).find(isSmall),
-    (limits.degree === "auto" ? [3, 2] : []).map((degree) => ({ ...least, degree, readsInputs }))
-      .find(isSmall),
-  ];
-  const mayLeaveOut = space.taps.length > 0 && inputColumn(space) > 1 && order <= PHYSICAL_ORDER;
-  const forms = mayLeaveOut
-    ? [...smallest(false), smallest(true).find(Boolean)]
-    : regressorCount(space) > 1
-    ? smallest(true)
-    : [];
-  return forms.filter((form) => form !== undefined);
-}
 
 /** The share of its error that each kind of move is first expected to leave. */
 export const EXPECTED: Readonly<Record<string, number>> = {

@@ -9,7 +9,7 @@ import type { Learner, Schedule } from "../training/train.ts";
 import { sizeOf, workOf } from "./jobs.ts";
 import type { Move } from "./moves.ts";
 import { budgetOf, type Problem } from "./problem.ts";
-import { isChaotic, type LinearModel } from "./structures.ts";
+import type { LinearModel } from "./structures.ts";
 import type { Trial } from "./trials.ts";
 
 const OPENING_ROWS = 4000;
@@ -75,7 +75,7 @@ export function planMove(problem: Problem, move: Move, origin: LinearModel, pare
   const size = sizeOf(origin.structure, move.form, problem);
   const isFresh = !parent || move.gateStart !== undefined;
   const isPlain = isLinear(move.form);
-  const start = !isPlain && (isFresh || isLinear(parent.form)) && isChaotic(origin, series)
+  const start = !isPlain && (isFresh || isLinear(parent.form)) && origin.isLost
     ? chaoticStart(series, origin)
     : undefined;
   const shortest = firstHorizon(origin, series);

@@ -33,6 +33,18 @@ export function budgetOf({ series, effort }: Problem): number {
   return 4e10 * (rows / 2000) ** 0.65 * EFFORTS[effort].work;
 }
 
+/** So many measured values for each parameter leave little for an average of models to cancel. */
+const AMPLE = 50;
+
+/**
+ * Whether the folds' models are averaged in the end, and not trained again as one. A driven plant's
+ * errors are too correlated for its count of rows to tell.
+ */
+export function isAveraged({ series, splits }: Problem, parameters: number): boolean {
+  return splits.length > 1 &&
+    (series.columns.inputs.length > 0 || series.states.length < AMPLE * parameters);
+}
+
 export function lessonOf(
   { series, dictionary }: Problem,
   split: Split,

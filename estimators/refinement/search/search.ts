@@ -7,7 +7,8 @@ import { memoryOf } from "../../held_out/judge.ts";
 import type { Form } from "../starts/growth.ts";
 import type { Trained } from "../training/train.ts";
 import { type Training, trainingJob, tuningJob } from "./jobs.ts";
-import { EXPECTED, leastForm, movesFrom, openings } from "./moves.ts";
+import { EXPECTED, movesFrom } from "./moves.ts";
+import { openingPlans } from "./openings.ts";
 import { canCarry, parametersOf, type Plan, planMove } from "./plan.ts";
 import { budgetOf, EFFORTS, lessonOf, type Problem, wholeSplit } from "./problem.ts";
 import { findStructures, type LinearModel } from "./structures.ts";
@@ -21,7 +22,6 @@ import {
   type Trial,
 } from "./trials.ts";
 
-const OPENING = { share: 0.45, parameters: 200 };
 /**
  * The folds of a delay form are averaged in the end, which gains about this much. Hidden ones
  * cannot be.
@@ -32,8 +32,6 @@ const UNAVERAGED = 1.4;
  * beyond it. Each degree above a cubic must gain this much.
  */
 const STEEP = { degree: 3, handicap: 1.05 };
-
-const FIRST_RIDGE = 1;
 
 /**
  * More training is expected to keep its pace for so many iterations, and to leave this share or
@@ -178,35 +176,23 @@ class Search {
   }
 }
 
-/** Gives each structure its first forms, the lower orders first, as far as the work allows. */
-function openingPlans(search: Search, linear: readonly LinearModel[]): Plan[] {
-  const { limits } = search.problem;
-  const least = {
-    kind: "least",
-    form: leastForm(limits),
-    ridge: FIRST_RIDGE,
-    gateStart: "k-means",
-  } as const;
-  const errorOf = ({ trained, handicap }: LinearModel): number => handicap * trained.verdict.score;
-  const best = linear.reduce((a, b) => errorOf(b) < errorOf(a) ? b : a);
-  const isNear = (one: LinearModel, factor: number): boolean =>
-    errorOf(one) <= factor * errorOf(best);
-  const byOrder = linear.toSorted((a, b) => a.structure.order - b.structure.order);
-  const leaders = new Set([byOrder.find((one) => isNear(one, 1.05))!, best]);
-  const plans = [...leaders].map((origin) => planMove(search.problem, least, origin));
-  let work = 0;
-  for (const origin of new Set([[...leaders][0], ...byOrder.filter((one) => isNear(one, 4))])) {
-    const isSmall = (form: Form): boolean =>
-      canCarry(search.problem, origin.structure, form) &&
-      parametersOf(search.problem, origin.structure, form) <= OPENING.parameters;
-    for (const form of openings(origin, limits, isSmall)) {
-      const plan = planMove(search.problem, { ...least, kind: "opening", form }, origin);
-      if (work > 0 && work + plan.work > OPENING.share * search.budget) continue;
-      plans.push(plan);
-      work += plan.work;
-    }
+/**
+ * Makes the first trials. Without inputs, more rows of several states seldom tell more than fewer
+ * did, so the order is raised only while that helps.
+ */
+function* open(search: Search, linear: readonly LinearModel[]): Work<void> {
+  const { states, inputs } = search.problem.series.columns;
+  const { least, byOrigin } = openingPlans(search.problem, linear);
+  if (inputs.length > 0 || states.length === 1) {
+    return yield* search.run([...least, ...byOrigin.flat()]);
   }
-  return plans;
+  yield* search.run([...least, ...byOrigin[0] ?? []]);
+  for (const plans of byOrigin.slice(1)) {
+    const record = lowest(search.trials);
+    yield* search.run(plans);
+    const isHigher = plans[0].origin.structure.order > byOrigin[0][0].origin.structure.order;
+    if (isHigher && !beats(scoresOf(lowest(search.trials)), scoresOf(record))) return;
+  }
 }
 
 function leavesOnlyNoise({ members }: Trial, { series, effort }: Problem): boolean {
@@ -230,7 +216,7 @@ export function* searchRefinements(problem: Problem, pool: Pool): Work<Trial[]> 
   if (linear.length === 0) return [];
 
   const search = new Search(problem, pool);
-  yield* portion(search.run(openingPlans(search, linear)), 0.15, 1);
+  yield* portion(open(search, linear), 0.15, 1);
   const mayImprove = (trial: Trial): boolean =>
     scoreOf(trial) < HOPELESS * problem.rival && !leavesOnlyNoise(trial, problem);
   let record = yield* portion(search.tune(lowest(search.trials)), 0.15, 1);

@@ -4,6 +4,7 @@
 import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
+import { pooledError } from "../../held_out/judge.ts";
 import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { scanDeadTimes } from "../starts/lags.ts";
 import { linearMap, polesOf } from "../starts/stability.ts";
@@ -15,6 +16,11 @@ export interface LinearModel {
   readonly structure: Structure;
   readonly trained: Trained;
   readonly handicap: number;
+  /**
+   * Whether the plant moves by itself in a way that it does not follow, as in chaos. It is then a
+   * poor start for a nonlinear model.
+   */
+  readonly isLost?: boolean;
 }
 
 /** What may be chosen. */
@@ -104,15 +110,11 @@ class LinearRound {
 
 const errorOf = (model?: LinearModel): number => model?.trained.verdict.score ?? Infinity;
 
-/** From this score on, a model's runs are little better than the mean. */
+/** From this error on, a model's runs are little better than the mean. */
 const LOST = 0.5;
 
-/**
- * Whether a plant moves by itself in a way that no linear model follows. Such a model then says
- * nothing about integrators, and is a poor start for a nonlinear one.
- */
-export function isChaotic(model: LinearModel, { columns }: Series): boolean {
-  return columns.inputs.length === 0 && errorOf(model) > LOST;
+function missOf({ trained }: LinearModel, { columns }: Series): number {
+  return pooledError(trained.verdict.runs, columns.states.length);
 }
 
 function bestOf(models: readonly LinearModel[]): LinearModel {
@@ -203,9 +205,9 @@ export function* findStructures(
   if (fitted.length === 0) return [];
   const prompt = bestOf(fitted);
   const leader = (yield* findDeadTimes(round, plain, space.deadTimes, prompt)) ?? prompt;
+  const isAutonomous = columns.inputs.length === 0;
   // A free rotor's speed looks like an integrator, since the angle's changes repeat it.
-  const spinsFreely = rotating.length > 0 && columns.inputs.length === 0;
-  const integrating = spinsFreely || isChaotic(leader, lesson.series)
+  const integrating = isAutonomous && (rotating.length > 0 || missOf(leader, lesson.series) > LOST)
     ? rotating
     : yield* findIntegrators(round, leader);
 
@@ -224,8 +226,13 @@ export function* findStructures(
     ...sums ? structures.slice(0, 3).map((one) => ({ ...one, integrating })) : [],
     ...leader !== prompt && errorOf(prompt) < DECISIVE * errorOf(leader) ? [prompt.structure] : [],
   ]);
-  if (!sums || !integratesInAllButName(leader, lesson.series)) return models;
-  return models.map((one) =>
-    one.structure.integrating.length > rotating.length ? one : { ...one, handicap: LEVEL_HANDICAP }
-  );
+  const doubtsLevels = sums && integratesInAllButName(leader, lesson.series);
+  const isChaotic = models.every((one) => missOf(one, lesson.series) > FOLLOWS);
+  return models.map((one) => ({
+    ...one,
+    handicap: doubtsLevels && one.structure.integrating.length === rotating.length
+      ? LEVEL_HANDICAP
+      : 1,
+    isLost: isAutonomous && (isChaotic || missOf(one, lesson.series) > LOST),
+  }));
 }

@@ -51,11 +51,22 @@ export function lowest(trials: readonly Trial[]): Trial {
 /** A gain below a standard error over the folds is chance, within these shares. */
 const CHANCE = { least: 0.03, most: 0.1 };
 
+/** The mean of the logarithmic gains over the folds, and its standard error. */
+function gainOf(scores: readonly number[], others: readonly number[]): [number, number] {
+  const gains = scores.map((score, k) => Math.log(others[k] / score));
+  return [mean(gains), gains.length > 1 ? standardError(gains) : 0];
+}
+
 /** Whether the first scores beat the second by more than chance. */
 export function beats(scores: readonly number[], others: readonly number[]): boolean {
-  const gains = scores.map((score, k) => Math.log(others[k] / score));
-  const doubt = gains.length > 1 ? standardError(gains) : 0;
-  return mean(gains) > Math.min(Math.max(doubt, CHANCE.least), CHANCE.most);
+  const [gain, doubt] = gainOf(scores, others);
+  return gain > Math.min(Math.max(doubt, CHANCE.least), CHANCE.most);
+}
+
+/** Likewise by two standard errors, however large, so that one lucky fold does not decide. */
+export function clearlyBeats(scores: readonly number[], others: readonly number[]): boolean {
+  const [gain, doubt] = gainOf(scores, others);
+  return gain > Math.max(2 * doubt, CHANCE.least);
 }
 
 /**

@@ -15,9 +15,9 @@ import { columnsOf } from "../../../numerics/linear/regression.ts";
 import { monomials } from "../../../numerics/monomials.ts";
 import { randomStream } from "../../../numerics/statistics/random.ts";
 import { afterHistory, lengthOf, totalLength } from "../../held_out/series.ts";
-import type { Material } from "../training/descent.ts";
 import { isHidden } from "../training/parameters.ts";
 import { regressorsAlong, type Track } from "../training/track.ts";
+import type { Material } from "../training/windows.ts";
 import { type GateStart, splitGates, startGates } from "./gates.ts";
 
 /** The freedom of a correction. */

@@ -107,5 +107,8 @@ export function* linearStart(structure: Structure, lesson: Lesson): Work<Trained
     else if (stage > 0) break;
     if (lesson.training.every(({ start, end }) => end - start <= horizon)) break;
   }
-  return best && bestOf(retuned(best, lesson));
+  // Free runs explain what only disturbances drive by a pole near 1. One step finds the true pole.
+  const oneStep = series.columns.inputs.length === 0 && followingStart(series, structure);
+  const rivals = oneStep ? [judged({ ...oneStep, horizon: TRIAL.horizon }, lesson)] : [];
+  return best && bestOf([...retuned(best, lesson), ...rivals]);
 }

@@ -1,77 +1,32 @@
-// Training at one horizon: the windows, their starts, the prior, and the iterations.
+// Training at one horizon: the weights of the errors, the prior, and the iterations.
 
-import { LOST_DEVIATIONS } from "../../../model/divergence.ts";
-import { FADE } from "../../../model/fade.ts";
-import type { Dictionary } from "../../../model/operators/dictionary.ts";
-import { Filter } from "../../../model/refined/filter.ts";
 import {
   type Dynamics,
   regressorCount,
   type StateSpace,
 } from "../../../model/refined/state_space.ts";
 import { sumOfSquares } from "../../../numerics/linear/matrix.ts";
-import { randomStream } from "../../../numerics/statistics/random.ts";
-import {
-  afterHistory,
-  lengthOf,
-  type Series,
-  type Stretch,
-  totalLength,
-} from "../../held_out/series.ts";
+import { median } from "../../../numerics/statistics/descriptive.ts";
+import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { LevenbergMarquardt, type Prior } from "./levenberg_marquardt.ts";
-import { packParameters, type Parameters, unpackParameters } from "./parameters.ts";
+import { hasLinearForm, packParameters, type Parameters, unpackParameters } from "./parameters.ts";
 import { Shooting } from "./shooting.ts";
 import type { Track } from "./track.ts";
+import { chooseWindows, type Material, type WindowOptions } from "./windows.ts";
 
-export interface Material {
-  readonly series: Series;
-  readonly training: readonly Stretch[];
-  /** The rows that the model needs before the one that it starts from. */
-  readonly delays: number;
-  readonly dictionary?: Dictionary;
-}
-
-export interface DescentOptions {
-  /** The most rows in a window. */
-  readonly horizon: number;
-  /** The most rows in all windows. */
-  readonly rows: number;
+export interface DescentOptions extends WindowOptions {
   readonly ridge: number;
   readonly damping: number;
-  /** Decides which windows are taken. */
-  readonly seed: number;
 }
-
-/** The rows that the filter follows to guess a window's start. */
-const RUN_IN = 24;
 
 /** Errors below this many standard deviations count as noise, so that weights stay finite. */
 const LEAST_NOISE = 1e-9;
 
+/** The degrees of freedom of the windows' errors. Fewer would let their variances differ more. */
+const TAILS = 8;
+
 /** The prior's precision on each kind of parameter, where that on a nonlinear weight is 1. */
 const PRECISION = { linear: 1e-6, gates: 0.01, hidden: 0.01, starts: 0.3 };
-
-function windowsOf(
-  { training, delays }: Material,
-  { horizon, rows, seed }: DescentOptions,
-): Stretch[] {
-  const all = afterHistory(training, delays).flatMap((stretch) => {
-    const count = Math.ceil(lengthOf(stretch) / horizon);
-    const edge = (k: number): number => stretch.start + Math.floor(k * lengthOf(stretch) / count);
-    return Array.from(
-      { length: count },
-      (_, k) => ({ ...stretch, start: edge(k), end: edge(k + 1) }),
-    );
-  });
-  const count = Math.ceil(all.length * Math.min(1, rows / totalLength(all)));
-  const random = randomStream(seed, "windows");
-  // One from each run of neighbours: even spacing alone could lock onto a periodic input.
-  const edge = (k: number): number => Math.floor(k * all.length / count);
-  return Array.from(
-    { length: count },
-    (_, k) => all[edge(k) + Math.floor(random.uniform() * (edge(k + 1) - edge(k)))],
-  );
-}
 
 /** Errors count in units of their own size, but no state may outweigh the others by far. */
 function weightsOf({ stateMoments: { deviations } }: Series, noise: Float64Array): Float64Array {
@@ -111,26 +66,20 @@ export class Descent {
   #memory = 1;
   #iterations = 0;
   readonly #shooting: Shooting;
+  readonly #isEmphasised: boolean;
 
   constructor({ space, observer }: Dynamics, material: Material, options: DescentOptions) {
-    const { series, delays, dictionary } = material;
+    const { series, dictionary } = material;
     const parameters = packParameters(space.corrections[0]);
-    const filter = new Filter({ space, observer }, series.columns, dictionary);
-    const windows: Stretch[] = [];
-    const starts: number[] = [];
-    for (const window of windowsOf(material, options)) {
-      filter.run(series, Math.max(window.origin + delays, window.start - RUN_IN), window.start);
-      const start = [...filter.state];
-      if (!staysNear(filter, series, window)) continue;
-      windows.push(window);
-      starts.push(...start);
-    }
+    const { windows, starts } = chooseWindows({ space, observer }, material, options);
+    // A free motion's errors differ by orders of magnitude between its wild and its calm stretches.
+    this.#isEmphasised = series.columns.inputs.length === 0 && !hasLinearForm(space.corrections[0]);
     const weights = weightsOf(series, observer.noise);
     this.#shooting = new Shooting({ series, space, parameters, windows, weights, dictionary });
     this.optimizer = new LevenbergMarquardt(
       this.#shooting,
       priorOf(parameters, space, options.ridge),
-      Float64Array.from(starts),
+      starts,
       options.damping,
     );
   }
@@ -159,12 +108,29 @@ export class Descent {
     return Math.max(1, Math.min(4 * squares / changes - 1 || 1, this.rows / windows.length / 4));
   }
 
+  /** Weighs each window by the size of its own errors, as if they followed Student's t. */
+  #emphasise(): void {
+    const { emphasis, problem: { windows, weights, space } } = this.#shooting;
+    const squares = new Float64Array(windows.length);
+    this.#shooting.squaredError(this.optimizer.starts, Infinity, (_row, _, residuals, window) => {
+      squares[window] += sumOfSquares(residuals) / emphasis[window] ** 2;
+    });
+    const freedom = windows.map((one) => Math.max(1, lengthOf(one) * weights.length - space.size));
+    const usual = median(freedom.map((count, k) => squares[k] / count));
+    if (!(usual > 0)) return;
+    squares.forEach((sum, k) =>
+      emphasis[k] = Math.sqrt((freedom[k] + TAILS) / (sum / usual + TAILS))
+    );
+    this.optimizer.squaredError = squares.reduce((all, sum, k) => all + emphasis[k] ** 2 * sum, 0);
+  }
+
   /**
    * One iteration, and the share of the cost that it gained. The prior weighs as much as the
    * errors' present variance, and more where they are correlated.
    */
   iterate(isAllowed?: () => boolean): number {
     const { optimizer } = this;
+    if (this.#isEmphasised && this.#iterations % 2 === 0) this.#emphasise();
     if (this.#iterations++ % 4 === 1) this.#memory = this.#measureMemory();
     const variance = optimizer.squaredError /
       (this.#freedom * this.#shooting.problem.weights.length);
@@ -176,6 +142,11 @@ export class Descent {
     });
     const { cost } = optimizer;
     return optimizer.iterate(isAllowed) ? 1 - optimizer.cost / cost : 0;
+  }
+
+  /** ρ, as the last iterations measured it. */
+  get correlation(): number {
+    return (this.#memory - 1) / (this.#memory + 1);
   }
 
   /** Its correction changes with every step. */
@@ -218,24 +189,4 @@ export class Descent {
   release(): void {
     this.#shooting.sensitivities.release();
   }
-}
-
-/** A window whose run is lost or leaves the data would steer the first step alone. */
-function staysNear(
-  { transition, state }: Filter,
-  series: Series,
-  { start, end }: Stretch,
-): boolean {
-  const { deviations } = series.stateMoments;
-  const isLinear = transition.terms[0].features.values.length === transition.z.length &&
-    transition.terms[0].shares.length === 0;
-  for (let row = start + 1; row < end; row++) {
-    transition.advance(state, series.inputs, row - 1);
-    if (transition.distance > FADE.to && !isLinear) return false;
-    for (let j = 0; j < deviations.length; j++) {
-      const error = transition.output(state, j) - series.states[row * deviations.length + j];
-      if (!(Math.abs(error) < LOST_DEVIATIONS * deviations[j])) return false;
-    }
-  }
-  return true;
 }

@@ -50,6 +50,11 @@ export class LevenbergMarquardt {
     this.cost = this.squaredError + this.#penalty();
   }
 
+  /** a · ridge, for each parameter. */
+  get ridge(): Float64Array {
+    return this.prior.ridge.map((own) => own * this.#weights.parameters);
+  }
+
   #penalty(): number {
     const { space: { size, integrators }, parameters: { values } } = this.shooting.problem;
     const { ridge, center } = this.prior;
@@ -135,7 +140,7 @@ export class LevenbergMarquardt {
     if (!equations) return false;
     const { values } = this.shooting.problem.parameters;
     const { center, scale } = this.prior;
-    const ridge = this.prior.ridge.map((own) => own * this.#weights.parameters);
+    const { ridge } = this;
     const n = values.length;
     const gradient = equations.gradient.map((entry, m) =>
       entry - ridge[m] * (values[m] - center[m])

@@ -17,6 +17,10 @@ export function isHidden({ linear }: Correction): boolean {
   return linear.length > 0;
 }
 
+export function hasLinearForm({ degree, gates }: Correction): boolean {
+  return degree === 1 && gates.length === 0;
+}
+
 /** A copy of the correction's parameters. In the delay form, E is fixed. */
 export function packParameters(original: Correction): Parameters {
   const parts = isHidden(original) ? PARTS : PARTS.slice(0, 3);

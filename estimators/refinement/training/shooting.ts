@@ -17,10 +17,12 @@ export interface ShootingProblem {
   readonly dictionary?: Dictionary;
 }
 
-/** The residuals r = weight · (y − ŷ) of all windows, and their derivatives. */
+/** The residuals r = emphasis · weight · (y − ŷ) of all windows, and their derivatives. */
 export class Shooting {
   readonly transition: Transition;
   readonly sensitivities: Sensitivities;
+  /** For each window. It starts at 1. */
+  readonly emphasis: Float64Array;
   readonly #state: Float64Array;
   readonly #residuals: Float64Array;
 
@@ -38,6 +40,7 @@ export class Shooting {
       parameters: parameters.values.length,
       steps: windows.reduce((most, { start, end }) => Math.max(most, end - start), 1),
     });
+    this.emphasis = new Float64Array(windows.length).fill(1);
     this.#state = new Float64Array(space.size);
     this.#residuals = new Float64Array(weights.length);
   }
@@ -48,12 +51,12 @@ export class Shooting {
     return state;
   }
 
-  #compare(row: number): Float64Array {
+  #compare(row: number, emphasis: number): Float64Array {
     const { series: { states, measured }, weights } = this.problem;
     const residuals = this.#residuals;
     for (let j = 0; j < residuals.length; j++) {
       const at = row * residuals.length + j;
-      residuals[j] = measured[at] * weights[j] *
+      residuals[j] = measured[at] * emphasis * weights[j] *
         (states[at] - this.transition.output(this.#state, j));
     }
     return residuals;
@@ -74,7 +77,7 @@ export class Shooting {
       const { start, end } = windows[window];
       const state = this.#begin(starts, window);
       for (let row = start; row < end; row++) {
-        const residuals = this.#compare(row);
+        const residuals = this.#compare(row, this.emphasis[window]);
         for (let j = 0; j < residuals.length; j++) sum += residuals[j] * residuals[j];
         if (!(sum <= limit)) return Infinity;
         visit?.(row, state, residuals, window);
@@ -99,8 +102,8 @@ export class Shooting {
     }
     sensitivities.beginRun();
     for (let row = start; row < end; row++) {
-      const residuals = this.#compare(row);
-      this.#writeObservation(row);
+      const residuals = this.#compare(row, this.emphasis[window]);
+      this.#writeObservation(row, this.emphasis[window]);
       if (row + 1 < end) {
         transition.advance(state, inputs, row);
         transition.jacobian(sensitivities.dynamics, stride);
@@ -112,11 +115,11 @@ export class Shooting {
     sensitivities.endRun(out);
   }
 
-  #writeObservation(row: number): void {
+  #writeObservation(row: number, emphasis: number): void {
     const { space: { size, observation }, series: { measured }, weights } = this.problem;
     const out = this.sensitivities.observation;
     for (let j = 0; j < weights.length; j++) {
-      const weight = weights[j] * measured[row * weights.length + j];
+      const weight = emphasis * weights[j] * measured[row * weights.length + j];
       for (let i = 0; i < size; i++) {
         out[j * size + i] = weight * observation[j * (size + 1) + 1 + i];
       }

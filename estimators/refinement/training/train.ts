@@ -4,8 +4,9 @@ import { median } from "../../../numerics/statistics/descriptive.ts";
 import type { Work } from "../../../support/work.ts";
 import { judge, type Verdict } from "../../held_out/judge.ts";
 import type { Split } from "../../held_out/splits.ts";
-import { Descent, type Material } from "./descent.ts";
+import { Descent } from "./descent.ts";
 import { calibrate, trusting } from "./track.ts";
+import type { Material } from "./windows.ts";
 
 /** A model with one correction, and where its training stands. */
 export interface Learner {
