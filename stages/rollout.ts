@@ -96,6 +96,8 @@ export interface Extract {
   readonly steps?: number;
   /** The others are left as holes. */
   readonly kept?: ReadonlySet<number>;
+  /** The system's runs from an earlier call that differed only in its model. Missing ones are added. */
+  readonly truths?: number[][][];
 }
 
 /**
@@ -131,6 +133,7 @@ export function trajectories(
     return { states, taken: steps };
   }
 
+  const { truths = [] } = extract;
   const starts = rest.starts ??
     Array.from({ length: DEFAULT_STARTS }, (_, i) => Math.floor(i * testStates / DEFAULT_STARTS));
   return starts.slice(0, extract.starts).map((start, i) => {
@@ -138,15 +141,19 @@ export function trajectories(
     const state = typeof start === "number"
       ? Array.from(test.x.subarray(start * dimension, (start + 1) * dimension))
       : start;
-    const { states: truth, taken } = iterate(trueStep(system, dt), state, first);
-    if (taken < steps) {
-      throw new OptionError(
-        ["starts", i],
-        `the system itself diverges from here after ${taken + 1} steps`,
-      );
+    if (!truths[i]) {
+      const { states, taken } = iterate(trueStep(system, dt), state, first);
+      if (taken < steps) {
+        throw new OptionError(
+          ["starts", i],
+          `the system itself diverges from here after ${taken + 1} steps`,
+        );
+      }
+      truths[i] = states;
     }
     return {
-      truth,
+      // A user's metric may change what it is given.
+      truth: truths[i].map((row) => [...row]),
       predicted: iterate(stepOf(model, { states: system.states, dt }), state, first).states,
     };
   });

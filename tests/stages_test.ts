@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { aggregate, duffing, edmd, fit, pendulum, rollout, sample, score } from "../mod.ts";
+import { trajectories } from "../stages/rollout.ts";
 import { trueStep } from "../systems/step.ts";
 import { assertBelow, assertClose } from "./helpers/assert_close.ts";
 
@@ -58,4 +59,21 @@ Deno.test("a diverged start has infinite error and is counted", () => {
     2,
     Infinity,
   ]);
+});
+
+Deno.test("rollouts that share the system's runs take them once, and cannot spoil them", () => {
+  let calls = 0;
+  const system = { ...duffing, field: (x) => (calls++, duffing.field(x)) };
+  const options = {
+    system,
+    sample: sample(duffing, { sampler: "uniform", n: 10, dt: 0.05 }),
+    horizons: [1],
+  };
+  const model = { predict: (state) => [...state] };
+  const expected = trajectories(model, options);
+  const truths = [];
+  trajectories(model, options, { truths })[0].truth[3].fill(NaN);
+  calls = 0;
+  assert.deepEqual(trajectories(model, options, { truths }), expected);
+  assert.equal(calls, 0);
 });

@@ -2,28 +2,23 @@ import type { TrainingSet } from "../estimators/transitions.ts";
 import { carriedColumns, type Layout, rowWidth, stateWidth } from "../model/layout.ts";
 import { noScaling } from "../model/scaling.ts";
 import { turnsFrom } from "../numerics/angles.ts";
-import { type FlatEpisode, type FlatRecording, lengthOf } from "./recording.ts";
+import { type FlatEpisode, type FlatRecording, isWhole, lengthOf } from "./recording.ts";
 
 /** For each episode, the rows that a step can leave: no value that the step needs is missing. */
 export function usableSteps(
   recording: FlatRecording,
   { delays, feedthrough }: Pick<Layout, "delays" | "feedthrough">,
 ): Int32Array[] {
-  const isWhole = (episode: FlatEpisode, key: keyof FlatEpisode, row: number): boolean => {
-    const width = recording[key].length;
-    for (let at = row * width; at < (row + 1) * width; at++) {
-      if (Number.isNaN(episode[key][at])) return false;
-    }
-    return true;
-  };
+  const has = (episode: FlatEpisode, key: keyof FlatEpisode, row: number): boolean =>
+    isWhole(episode[key], recording[key].length, row);
   return recording.episodes.map((episode) => {
     const steps = new Int32Array(lengthOf(episode, recording));
     let count = 0;
     let whole = 0;
     for (let row = 0; row + 1 < steps.length; row++) {
-      whole = isWhole(episode, "states", row) && isWhole(episode, "inputs", row) ? whole + 1 : 0;
-      const reaches = isWhole(episode, "states", row + 1) &&
-        (!feedthrough || isWhole(episode, "inputs", row + 1));
+      whole = has(episode, "states", row) && has(episode, "inputs", row) ? whole + 1 : 0;
+      const reaches = has(episode, "states", row + 1) &&
+        (!feedthrough || has(episode, "inputs", row + 1));
       if (whole > delays && reaches) steps[count++] = row;
     }
     return steps.subarray(0, count);

@@ -6,7 +6,7 @@ import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
 import { checkAgainst } from "./matching.ts";
-import { type FlatEpisode, lengthOf, type Recording } from "./recording.ts";
+import { type FlatEpisode, isWhole, lengthOf, type Recording } from "./recording.ts";
 
 /** Options of {@link forecast}. */
 export interface ForecastOptions {
@@ -44,13 +44,6 @@ export interface RunPlan {
   /** The warm-up's last row. */
   readonly row: number;
   readonly steps: number;
-}
-
-function isWhole(values: Float64Array, width: number, row: number): boolean {
-  for (let at = row * width; at < (row + 1) * width; at++) {
-    if (Number.isNaN(values[at])) return false;
-  }
-  return true;
 }
 
 /** Undefined if the episode has no room for a warm-up and a step. */

@@ -1,5 +1,4 @@
-import { BLOCK } from "../../numerics/blocks.ts";
-import { scoreKernel } from "../../numerics/kernels/unrolled/mod.ts";
+import { boundKernel, scoreKernel } from "../../numerics/kernels/unrolled/mod.ts";
 import type { Kernels } from "../../numerics/kernels/workspace.ts";
 import { type Gaussian, writeFrame } from "../../numerics/statistics/gaussian.ts";
 import type { LocalFit } from "../predictors/em_trainer.ts";
@@ -32,20 +31,31 @@ export interface Component {
   };
 }
 
+/** A cluster's score is peak − ½ ‖W (x − c)‖² − slope · ‖e‖², and then the rule's if `isOpen`. */
+interface Scoring {
+  readonly cluster: Component;
+  /** The row of the table that its new responsibilities go to. */
+  readonly row: number;
+  readonly peak: number;
+  readonly slope: number;
+  /** Whether the rule is not linear in the errors, and has to be called. */
+  readonly isOpen: boolean;
+}
+
 /** r ∝ π N(x; c, Σ) · what the rule makes of the errors, computed only where it can matter. */
 export class EStep {
   readonly #table: ResponsibilityTable;
   readonly #data: Transitions;
   readonly #logScores: Kernels["logScores"];
+  readonly #logBounds: Kernels["logGaussianBound"];
   readonly #noErrors: Float64Array;
-  readonly #thresholds: Float64Array;
 
   constructor(table: ResponsibilityTable, data: Transitions) {
     this.#table = table;
     this.#data = data;
     this.#logScores = scoreKernel(table.space.kernels, data.dimension);
+    this.#logBounds = boundKernel(table.space.kernels, data.dimension);
     this.#noErrors = new Float64Array(table.space.bounds.length);
-    this.#thresholds = new Float64Array(table.blockCount);
   }
 
   /**
@@ -56,154 +66,143 @@ export class EStep {
     clusters: readonly Component[],
     rule: Responsibility,
   ): { assigned: StoredResponsibilities[]; logLikelihood: number } {
-    this.#table.space.best.fill(-Infinity);
-    for (const cluster of clusters) {
-      const { row, blocks } = cluster.responsibilities;
-      this.#table.list(row ^ 1, 0, blocks.length).set(blocks);
-      this.#score(cluster, rule, 0, blocks.length);
+    const table = this.#table;
+    const { kernels, best, thresholds, lists } = table.space;
+    const cutoff = logNegligible(rule);
+    const scorings = clusters.map((cluster) => this.#scoringOf(cluster, rule));
+    best.fill(-Infinity);
+    for (const scoring of scorings) {
+      const { blocks } = scoring.cluster.responsibilities;
+      lists.set(blocks, scoring.row * table.blockCount);
+      this.#score(scoring, rule, 0, blocks.length);
     }
-    this.#setThresholds(logNegligible(rule));
-    const lengths = clusters.map((cluster) => {
-      const { row, blocks } = cluster.responsibilities;
-      const end = this.#listReachable(cluster, rule);
-      if (end > blocks.length) {
-        cluster.local?.fit.squaredErrors(
-          this.#table.list(row ^ 1, blocks.length, end),
-          this.#table.values(row ^ 1, blocks.length, end),
-        );
-        this.#score(cluster, rule, blocks.length, end);
+    kernels.blockThresholds(thresholds.byteOffset, best.byteOffset, table.blockCount, cutoff);
+    const lengths = scorings.map((scoring) => {
+      const { row, cluster: { local, responsibilities: { blocks: { length } } } } = scoring;
+      const end = length < table.blockCount ? this.#listReachable(scoring, rule, length) : length;
+      if (end > length) {
+        local?.fit.squaredErrors(table.list(row, length, end), table.values(row, length, end));
+        this.#score(scoring, rule, length, end);
       }
       return end;
     });
-    return this.#normalize(
-      clusters.map(({ responsibilities }) => responsibilities.row ^ 1),
-      lengths,
-      logNegligible(rule),
-    );
+    return this.#normalize(scorings, lengths, cutoff);
   }
 
-  #linearForm(
-    local: Component["local"],
-    { weigh }: Responsibility,
-  ): { offset: number; slope: number } | undefined {
-    return local &&
+  #scoringOf(cluster: Component, { weigh }: Responsibility): Scoring {
+    const { responsibilities, weight, region, local } = cluster;
+    const linear = local &&
       (weigh as LinearResponsibility)[LINEAR]?.({
         variance: local.variance,
         outputs: this.#data.outputs,
       });
+    return {
+      cluster,
+      row: responsibilities.row ^ 1,
+      peak: Math.log(weight) + region.logPeak + (linear?.offset ?? 0),
+      slope: linear?.slope ?? 0,
+      isOpen: local !== undefined && !linear,
+    };
   }
 
-  /** Turns the errors in a stretch of the cluster's other row into scores. */
+  /** Turns the errors in a stretch of the cluster's new row into scores. */
   #score(
-    { responsibilities, weight, region, local }: Component,
+    { cluster: { region, local }, row, peak, slope, isOpen }: Scoring,
     rule: Responsibility,
     from: number,
     to: number,
   ): void {
-    const { kernels, points, frame, scratch, best, totals } = this.#table.space;
+    const table = this.#table;
+    const { kernels, points, frame, scratch, best, totals } = table.space;
     const { dimension, outputs } = this.#data;
-    const scores = this.#table.values(responsibilities.row ^ 1, from, to);
-    const blocks = this.#table.list(responsibilities.row ^ 1, from, to);
-    const linear = this.#linearForm(local, rule);
-    // Any other rule comes after the kernel, whose maxima then go to an array that is free for now.
-    const squaredErrors = local && !linear ? scores.slice() : undefined;
-    if (!linear) scores.fill(0);
+    const at = table.valuesAddress(row, from);
+    const blocks = table.listAddress(row, from);
+    // Such a rule comes after the kernel, whose maxima then go to an array that is free for now.
+    const squaredErrors = isOpen ? table.values(row, from, to).slice() : undefined;
+    if (isOpen || !local) table.values(row, from, to).fill(0);
     writeFrame(region, frame);
     // deno-fmt-ignore
     this.#logScores(
-      scores.byteOffset, (squaredErrors ? totals : best).byteOffset,
-      Math.log(weight) + region.logPeak + (linear?.offset ?? 0), linear?.slope ?? 0,
-      blocks.byteOffset, blocks.length, points.byteOffset, dimension, frame.byteOffset,
-      scratch.byteOffset,
+      at, (isOpen ? totals : best).byteOffset, peak, slope, blocks, to - from, points.byteOffset,
+      dimension, frame.byteOffset, scratch.byteOffset,
     );
     if (!squaredErrors) return;
+    const scores = table.values(row, from, to);
     rule.weigh!(scores, { squaredErrors, variance: local!.variance, outputs });
     if (scores.some(Number.isNaN)) throw new Error(`responsibility "${rule.name}" gave NaN`);
-    kernels.raiseBest(best.byteOffset, scores.byteOffset, blocks.byteOffset, blocks.length);
-  }
-
-  /** For each block, the score below which a cluster is negligible for all its transitions. */
-  #setThresholds(cutoff: number): void {
-    const { best } = this.#table.space;
-    for (let block = 0; block < this.#table.blockCount; block++) {
-      let lowest = Infinity;
-      for (let i = block * BLOCK; i < (block + 1) * BLOCK; i++) {
-        if (best[i] < lowest) lowest = best[i];
-      }
-      this.#thresholds[block] = lowest + cutoff;
-    }
+    kernels.raiseBest(best.byteOffset, at, blocks, to - from);
   }
 
   /** Extends the cluster's new list by the blocks that it might enter. Returns the new length. */
-  #listReachable(cluster: Component, rule: Responsibility): number {
-    const { kernels, bounds, boxes, frame, lists } = this.#table.space;
-    const { row, blocks } = cluster.responsibilities;
-    if (blocks.length === this.#table.blockCount) return blocks.length;
-    const { weight, region, local } = cluster;
-    const linear = this.#linearForm(local, rule);
+  #listReachable(
+    { cluster: { region, local }, row, peak, isOpen }: Scoring,
+    rule: Responsibility,
+    length: number,
+  ): number {
+    const table = this.#table;
+    const { kernels, bounds, thresholds, boxes, frame } = table.space;
+    const { dimension, outputs } = this.#data;
     writeFrame(region, frame);
     // deno-fmt-ignore
-    kernels.logGaussianBound(
-      bounds.byteOffset, Math.log(weight) + region.logPeak + (linear?.offset ?? 0),
-      boxes.byteOffset, bounds.length, this.#data.dimension, frame.byteOffset,
+    this.#logBounds(
+      bounds.byteOffset, peak, boxes.byteOffset, bounds.length, dimension, frame.byteOffset,
     );
-    if (local && !linear) {
-      rule.weigh!(bounds, {
-        squaredErrors: this.#noErrors,
-        variance: local.variance,
-        outputs: this.#data.outputs,
-      });
+    if (isOpen) {
+      rule.weigh!(bounds, { squaredErrors: this.#noErrors, variance: local!.variance, outputs });
     }
-    for (let b = 0; b < blocks.length; b++) bounds[blocks[b]] = NaN;
-    const start = (row ^ 1) * this.#table.blockCount;
-    const thresholds = this.#thresholds;
-    let end = blocks.length;
-    for (let block = 0; block < thresholds.length; block++) {
-      if (bounds[block] >= thresholds[block]) lists[start + end++] = block;
-    }
-    return end;
+    // deno-fmt-ignore
+    return kernels.listReaching(
+      table.listAddress(row, 0), length, bounds.byteOffset, thresholds.byteOffset, table.blockCount,
+    );
+  }
+
+  /** Σ log(total) + best over the transitions. It leaves 1 / total, and 0 past the last one. */
+  #logLikelihood(): number {
+    const { blockCount, space: { kernels, best, totals, bounds: products } } = this.#table;
+    const { count } = this.#data;
+    totals.fill(1, count);
+    best.fill(0, count);
+    // Totals lie between 1 and G, so a block's can be multiplied and share one logarithm.
+    let sum = kernels.invertTotals(
+      totals.byteOffset,
+      best.byteOffset,
+      products.byteOffset,
+      blockCount,
+    );
+    for (let block = 0; block < blockCount; block++) sum += Math.log(products[block]);
+    totals.fill(0, count);
+    return sum;
   }
 
   #normalize(
-    rows: number[],
+    scorings: readonly Scoring[],
     lengths: number[],
     cutoff: number,
   ): { assigned: StoredResponsibilities[]; logLikelihood: number } {
-    const { kernels, best, totals, values, lists } = this.#table.space;
-    const { count } = this.#data;
+    const table = this.#table;
+    const { kernels, best, totals } = table.space;
     totals.fill(0);
-    const kept = rows.map((row, g) => {
-      const start = row * this.#table.blockCount;
+    const kept = scorings.map(({ row }, g) =>
       // deno-fmt-ignore
-      return kernels.exponentiate(
-        totals.byteOffset, best.byteOffset, values.byteOffset + 8 * BLOCK * start,
-        lists.byteOffset + 4 * start, lengths[g], cutoff,
-      );
-    });
-    // Totals lie between 1 and G, so a block's can be multiplied and share one logarithm.
-    let logLikelihood = 0;
-    for (let start = 0; start < count; start += BLOCK) {
-      let product = 1;
-      let sum = 0;
-      const end = Math.min(start + BLOCK, count);
-      for (let i = start; i < end; i++) {
-        product *= totals[i];
-        sum += best[i];
-        totals[i] = 1 / totals[i];
-      }
-      logLikelihood += sum + Math.log(product);
-    }
-    totals.fill(0, count);
-    const assigned = rows.map((row, g) => {
-      const blocks = this.#table.list(row, 0, kept[g]);
-      const weights = this.#table.values(row, 0, kept[g]);
+      kernels.exponentiate(
+        totals.byteOffset, best.byteOffset, table.valuesAddress(row, 0), table.listAddress(row, 0),
+        lengths[g], cutoff,
+      )
+    );
+    const logLikelihood = this.#logLikelihood();
+    const assigned = scorings.map(({ row }, g) => {
       const mass = kernels.rescale(
-        weights.byteOffset,
+        table.valuesAddress(row, 0),
         totals.byteOffset,
-        blocks.byteOffset,
+        table.listAddress(row, 0),
         kept[g],
       );
-      return { row, blocks, weights, mass };
+      return {
+        row,
+        blocks: table.list(row, 0, kept[g]),
+        weights: table.values(row, 0, kept[g]),
+        mass,
+      };
     });
     return { assigned, logLikelihood };
   }

@@ -21,6 +21,7 @@ type Floats =
   | "best"
   | "totals"
   | "bounds"
+  | "thresholds"
   | "frame"
   | "scratch"
   | "sums";
@@ -36,6 +37,7 @@ export class ResponsibilityTable {
   readonly #plan: MomentPlan;
   readonly #linear: PolynomialKernels;
   readonly #unscaled: Float64Array;
+  readonly #starts: { lists: number; values: number };
 
   constructor(data: Transitions, clusters: number) {
     const d = data.dimension;
@@ -50,11 +52,13 @@ export class ResponsibilityTable {
       best: blocks * BLOCK,
       totals: blocks * BLOCK,
       bounds: even,
+      thresholds: even,
       frame: d * (d + 1),
       scratch: (d + 1) * BLOCK,
       sums: 2 * this.#plan.pairs,
       values: 2 * clusters * blocks * BLOCK,
     }, { lists: 2 * clusters * blocks, plan: this.#plan.encoded.length });
+    this.#starts = { lists: space.lists.byteOffset, values: space.values.byteOffset };
     this.#linear = polynomialKernels(space.kernels, monomials(d, 1), 0);
     writeBlocks(data.x, space.points, { width: d, rows: d, row: 0 });
     writeBoxes(space.points, space.boxes, d);
@@ -74,6 +78,16 @@ export class ResponsibilityTable {
   values(row: number, from: number, to: number): Float64Array {
     const start = row * this.blockCount;
     return this.space.values.subarray((start + from) * BLOCK, (start + to) * BLOCK);
+  }
+
+  /** Where the kernels find a row's list, from an entry on. */
+  listAddress(row: number, from: number): number {
+    return this.#starts.lists + 4 * (row * this.blockCount + from);
+  }
+
+  /** Likewise its values. */
+  valuesAddress(row: number, from: number): number {
+    return this.#starts.values + 8 * BLOCK * (row * this.blockCount + from);
   }
 
   /** Hard responsibilities. A label that no transition has gets no row. */

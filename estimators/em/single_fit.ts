@@ -34,7 +34,12 @@ export const fitMixture = scopedWork(function* (
   const scaling = settings.standardize
     ? standardScaling(transitions.x, layout)
     : noScaling(dimension);
-  const order = spatialOrder(transitions.x, scaling.scale);
+  function* sort(): Work<Int32Array> {
+    yield 0;
+    return spatialOrder(transitions.x, scaling.scale);
+  }
+  const order = yield* settings.shared?.once({ scale: [...scaling.scale] }, transitions, sort) ??
+    sort();
   const data = { ...takeTransitions(transitions, order), scaling };
   applyScaling(data.x, dimension, scaling);
   applyScaling(data.y, outputs, scaling);

@@ -28,6 +28,7 @@ function globalResiduals(basis: Monomials, data: Transitions): Float64Array {
   const row = new Float64Array(size + outputs);
   for (let i = 0; i < count; i++) {
     equations.write(i, row);
+    basis.complete(row);
     for (let j = 0; j < outputs; j++) {
       let residual = row[size + j];
       for (let m = 0; m < size; m++) residual -= coefficients[j * size + m] * row[m];

@@ -22,6 +22,14 @@ export function checkLiftedDimension(size: number, cause: string): void {
   }
 }
 
+/** Each function past the `given` ones and its two factors, in a row where Φ starts at `first`. */
+function productsOf(factors: Int32Array, given: number, first: number): [number, number, number][] {
+  return Array.from({ length: factors.length / 2 - given }, (_, k) => {
+    const m = given + k;
+    return [first + m, first + factors[2 * m], first + factors[2 * m + 1]];
+  });
+}
+
 /** Φ(y − c) ≈ K Φ(x − c), or only its rows that predict the state: y − c ≈ P K Φ(x − c). */
 export function edmdEquations(
   basis: Basis,
@@ -29,23 +37,28 @@ export function edmdEquations(
   rows: "all" | "state",
 ): Equations {
   const { x, y, center, dimension, outputs, weights, carried } = data;
-  const { size } = basis;
+  const { size, factors } = basis;
   const next = new Float64Array(size).fill(1);
+  // The kernels multiply monomials out for many rows at once.
+  const given = factors ? dimension + 1 : size;
+  const products = factors &&
+    (rows === "all" ? [0, size] : [0]).flatMap((first) => productsOf(factors, given, first));
   return {
     weights,
+    products,
     features: size,
     targets: rows === "all" ? size : outputs,
     write(i: number, row: Float64Array): void {
       row[0] = 1;
       for (let j = 0; j < dimension; j++) row[j + 1] = x[i * dimension + j] - center[j];
-      basis.complete(row);
+      if (!products) basis.complete(row);
       for (let j = 0; j < outputs; j++) next[j + 1] = y[i * outputs + j] - center[j];
       if (rows === "all") {
         for (let j = outputs; j < dimension; j++) {
           next[j + 1] = x[i * dimension + carried[j - outputs]] - center[j];
         }
-        basis.complete(next);
-        for (let m = 0; m < size; m++) row[size + m] = next[m];
+        if (!products) basis.complete(next);
+        for (let m = 0; m < given; m++) row[size + m] = next[m];
       } else for (let j = 0; j < outputs; j++) row[size + j] = next[j + 1];
     },
   };

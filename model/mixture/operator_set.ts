@@ -1,7 +1,7 @@
-import { type Gaussian, gaussian, squaredMahalanobis } from "../../numerics/statistics/gaussian.ts";
 import { type Mixture, type Operator, operatorsOf } from "../model_data.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
 import { leverageOf } from "./leverage.ts";
+import { Regions } from "./regions.ts";
 
 /**
  * Leverage h tells how noise grows away from the data; the terms that an operator lacks grow
@@ -14,34 +14,19 @@ export const EXPONENT = 5 / 3;
 export class OperatorSet {
   readonly operators: readonly Operator[];
   readonly #predictor: FittedPredictor;
-  readonly #regions: Gaussian[];
-  readonly #peaks: Float64Array;
+  readonly #regions: Regions;
   readonly #leverages: ((x: Float64Array) => number)[];
 
   constructor(mixture: Mixture, predictor: FittedPredictor) {
-    const { clusters } = mixture;
     this.operators = operatorsOf(mixture);
     this.#predictor = predictor;
-    this.#regions = clusters.map(({ center, covariance }) => gaussian(center, covariance));
-    this.#peaks = Float64Array.from(
-      clusters,
-      ({ weight }, g) => Math.log(weight) + this.#regions[g].logPeak,
-    );
+    this.#regions = new Regions(mixture.clusters);
     this.#leverages = this.operators.map((operator) => leverageOf(predictor, operator));
   }
 
   /** The cluster with the highest π N(x; c, Σ). */
   nearest(x: Float64Array): number {
-    let best = -Infinity;
-    let nearest = 0;
-    for (let g = 0; g < this.#peaks.length; g++) {
-      const score = this.#peaks[g] - 0.5 * squaredMahalanobis(this.#regions[g], x);
-      if (score > best) {
-        best = score;
-        nearest = g;
-      }
-    }
-    return nearest;
+    return this.#regions.nearest(x);
   }
 
   predict(g: number, x: Float64Array, out: Float64Array): void {

@@ -8,6 +8,8 @@ export interface Basis {
   readonly size: number;
   /** Given those first entries, fills in the rest. */
   complete(lifted: Float64Array): void;
+  /** If each of the rest is the product of two earlier functions: those pairs, for every entry. */
+  readonly factors?: Int32Array;
 }
 
 /** One cluster's Koopman operator on a basis Φ whose first functions are 1 and x − c. */

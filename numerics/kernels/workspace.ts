@@ -8,7 +8,8 @@ type At = number;
 // deno-fmt-ignore
 export interface Kernels {
   dot(a: At, b: At, length: number): number;
-  absorbRows(r: At, size: number, columns: number, a: At, height: number): void;
+  absorbRows(r: At, size: number, columns: number, a: At): void;
+  completeRows(a: At, columns: number, triples: At, count: number, weights: At): void;
   logScores(
     scores: At, best: At, peak: number, slope: number, blocks: At, count: number, points: At,
     d: number, frame: At, z: At,
@@ -24,6 +25,9 @@ export interface Kernels {
   ): void;
   raiseBest(best: At, scores: At, blocks: At, count: number): void;
   exponentiate(totals: At, best: At, scores: At, blocks: At, count: number, cutoff: number): number;
+  invertTotals(totals: At, best: At, products: At, count: number): number;
+  blockThresholds(out: At, best: At, count: number, cutoff: number): void;
+  listReaching(list: At, length: number, bounds: At, thresholds: At, count: number): number;
   rescale(values: At, factors: At, blocks: At, count: number): number;
 }
 

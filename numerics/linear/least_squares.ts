@@ -11,6 +11,8 @@ export interface Equations {
   readonly targets: number;
   /** Writes φᵢ and then tᵢ. */
   write(i: number, row: Float64Array): void;
+  /** Triples (j, f, g): `write` leaves out entry j, which is the product of the earlier f and g. */
+  readonly products?: readonly (readonly [number, number, number])[];
 }
 
 /** √W Φ = Q R, and the targets in the basis Q. */
@@ -29,19 +31,24 @@ export interface Factorization {
   readonly rankTolerance: number;
 }
 
-const TILE = 64;
+/** The rows that `absorbRows` takes. */
+export const TILE = 24;
 
 /** Householder QR, which unlike the normal equations does not square the condition number. */
 export function factorize(
-  { weights, features, targets, write }: Equations,
+  { weights, features, targets, write, products = [] }: Equations,
   withResidual: boolean = false,
 ): Factorization {
   const columns = features + targets;
   const reduced = withResidual ? columns : features;
-  const { r, tile, kernels, release } = createWorkspace({
+  const { r, tile, tileWeights, triples, kernels, release } = createWorkspace({
     r: reduced * columns,
     tile: columns * TILE,
-  });
+    tileWeights: TILE,
+  }, { triples: 3 * products.length });
+  const derived = new Set(products.map(([j]) => j));
+  const written = Int32Array.from({ length: columns }, (_, j) => j).filter((j) => !derived.has(j));
+  triples.set(products.flat());
   r.fill(0);
   const row = new Float64Array(columns);
   for (let i = 0; i < weights.length;) {
@@ -49,14 +56,18 @@ export function factorize(
     for (; i < weights.length && filled < TILE; i++) {
       if (weights[i] === 0) continue;
       write(i, row);
-      const root = Math.sqrt(weights[i]);
-      for (let j = 0; j < columns; j++) tile[j * TILE + filled] = root * row[j];
-      filled++;
+      for (let k = 0; k < written.length; k++) tile[written[k] * TILE + filled] = row[written[k]];
+      tileWeights[filled++] = weights[i];
     }
     if (filled < TILE) {
-      for (let j = 0; j < columns; j++) tile.fill(0, j * TILE + filled, (j + 1) * TILE);
+      tileWeights.fill(0, filled);
+      for (const j of written) tile.fill(0, j * TILE + filled, (j + 1) * TILE);
     }
-    kernels.absorbRows(r.byteOffset, reduced, columns, tile.byteOffset, TILE);
+    // deno-fmt-ignore
+    kernels.completeRows(
+      tile.byteOffset, columns, triples.byteOffset, products.length, tileWeights.byteOffset,
+    );
+    kernels.absorbRows(r.byteOffset, reduced, columns, tile.byteOffset);
   }
   const transposed = new Float64Array(columns * features);
   for (let k = 0; k < features; k++) {

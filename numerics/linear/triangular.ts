@@ -64,14 +64,32 @@ export function unpackLower(packed: Float64Array, n: number): Float64Array {
   return lower;
 }
 
-/** ‖L x‖² for a packed lower-triangular L. */
+/** ‖L x‖² for a packed lower-triangular L. Three rows go in step, to hide the additions' latency. */
 export function squaredNormOfProduct(packed: Float64Array, x: Float64Array): number {
   let total = 0;
   let at = 0;
-  for (let i = 0; i < x.length; i++) {
+  let i = 0;
+  for (; i < x.length % 3; i++) {
     let sum = 0;
     for (let j = 0; j <= i; j++) sum += packed[at++] * x[j];
     total += sum * sum;
+  }
+  for (; i < x.length; i += 3) {
+    const second = at + i + 1;
+    const third = second + i + 2;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    for (let j = 0; j <= i; j++) {
+      const value = x[j];
+      a += packed[at + j] * value;
+      b += packed[second + j] * value;
+      c += packed[third + j] * value;
+    }
+    b += packed[second + i + 1] * x[i + 1];
+    c = c + packed[third + i + 1] * x[i + 1] + packed[third + i + 2] * x[i + 2];
+    total = total + a * a + b * b + c * c;
+    at = third + i + 3;
   }
   return total;
 }

@@ -20,6 +20,13 @@ function squaredDistance(
   k: number,
   d: number,
 ): number {
+  // In two or three dimensions, a loop would cost more than the arithmetic.
+  if (d === 2 || d === 3) {
+    const x = a[i * d] - b[k * d];
+    const y = a[i * d + 1] - b[k * d + 1];
+    const z = d === 3 ? a[i * d + 2] - b[k * d + 2] : 0;
+    return x * x + y * y + z * z;
+  }
   let sum = 0;
   for (let j = 0; j < d; j++) {
     const gap = a[i * d + j] - b[k * d + j];
@@ -45,24 +52,58 @@ const seedCenters = scoped(function (points: Float64Array, options: KmeansOption
   return Float64Array.from(centers);
 });
 
-/** Moves each centre to the mean of its points, and returns the longest move. */
-function moveCenters(points: Float64Array, labels: Int32Array, centers: Float64Array): number {
-  const d = points.length / labels.length;
+/** Moves each centre to the mean of its points, and returns how far each went. */
+function moveCenters(
+  points: Float64Array,
+  labels: Int32Array,
+  centers: Float64Array,
+): Float64Array {
+  const d = (points.length / labels.length) | 0;
   const means = new Float64Array(centers.length);
   const sizes = new Int32Array(centers.length / d);
   for (let i = 0; i < labels.length; i++) {
-    sizes[labels[i]]++;
-    for (let j = 0; j < d; j++) means[labels[i] * d + j] += points[i * d + j];
+    const g = labels[i];
+    sizes[g]++;
+    for (let j = 0; j < d; j++) means[g * d + j] += points[i * d + j];
   }
-  let longest = 0;
-  sizes.forEach((size, g) => {
+  const moves = Float64Array.from(sizes, (size, g) => {
     for (let at = g * d; at < (g + 1) * d; at++) {
       means[at] = size > 0 ? means[at] / size : centers[at];
     }
-    longest = Math.max(longest, squaredDistance(means, g, centers, g, d));
+    return Math.sqrt(squaredDistance(means, g, centers, g, d));
   });
   centers.set(means);
-  return Math.sqrt(longest);
+  return moves;
+}
+
+/**
+ * Gives each point its nearest centre. A margin is a lower bound on how much nearer that is than
+ * any other, and shrinks by its cluster's `losses`. While it is positive, the label cannot change.
+ */
+function assign(
+  points: Float64Array,
+  centers: Float64Array,
+  { labels, margins }: { labels: Int32Array; margins: Float64Array },
+  losses: Float64Array,
+): void {
+  const d = (points.length / labels.length) | 0;
+  for (let i = 0; i < labels.length; i++) {
+    if ((margins[i] -= losses[labels[i]]) > 0) continue;
+    let first = Infinity;
+    let second = Infinity;
+    let label = labels[i];
+    for (let g = 0; g < losses.length; g++) {
+      const distance = squaredDistance(points, i, centers, g, d);
+      if (distance >= second) continue;
+      second = distance < first ? first : distance;
+      if (distance < first) {
+        first = distance;
+        label = g;
+      }
+    }
+    labels[i] = label;
+    margins[i] = Math.sqrt(second) - Math.sqrt(first);
+  }
 }
 
 /**
@@ -73,27 +114,15 @@ export const kmeans = scoped(function (points: Float64Array, options: KmeansOpti
   const labels = integers(points.length / d);
   if (options.clusters === 1) return labels;
   const centers = seedCenters(points, options);
-  const clusters = centers.length / d;
   const settled = SETTLED * Math.sqrt(sumOfSquares(columnDeviations(points, d)));
-  // A lower bound on how much nearer a point's centre is than any other. While it is positive,
-  // the label cannot change.
   const margins = floats(labels.length);
-  let moved = 0;
+  let losses = new Float64Array(centers.length / d);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    for (let i = 0; i < labels.length; i++) {
-      if ((margins[i] -= 2 * moved) > 0) continue;
-      let first = Infinity;
-      let second = Infinity;
-      for (let g = 0; g < clusters; g++) {
-        const distance = squaredDistance(points, i, centers, g, d);
-        if (distance >= second) continue;
-        second = Math.max(first, distance);
-        if (distance < first) [first, labels[i]] = [distance, g];
-      }
-      margins[i] = Math.sqrt(second) - Math.sqrt(first);
-    }
-    moved = moveCenters(points, labels, centers);
-    if (moved <= settled) break;
+    assign(points, centers, { labels, margins }, losses);
+    const moves = moveCenters(points, labels, centers);
+    const longest = moves.reduce((a, b) => Math.max(a, b));
+    if (longest <= settled) break;
+    losses = moves.map((own) => own + longest);
   }
   return labels;
 });

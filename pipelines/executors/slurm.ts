@@ -31,7 +31,12 @@ function tasksOf(plan: Plan, shards: number): Map<string, number> {
   );
 }
 
-function submit(plan: Plan, jobs: readonly Job[], options: SlurmOptions): Submission {
+function submit(
+  plan: Plan,
+  jobs: readonly Job[],
+  note: SubmissionNote,
+  options: SlurmOptions,
+): Submission {
   const { folder, say } = options;
   const taskOf = tasksOf(plan, options.shards);
   const shards = new Set(taskOf.values()).size;
@@ -42,7 +47,7 @@ function submit(plan: Plan, jobs: readonly Job[], options: SlurmOptions): Submis
   writeAtomically(script, jobScript({ ...options, shards, logPrefix }));
   const job = submitArray({ script, logPrefix }, tasks, options.sbatch);
   const submission = { ...job, shards, logPrefix };
-  new SubmissionNote(options.cache, plan).write(submission);
+  note.write(submission);
   say(`Submitted Slurm job ${job.id}, an array of ${tasks.length}. Its logs are in ${folder}`);
   return submission;
 }
@@ -79,7 +84,7 @@ export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
       ),
     );
     const note = new SubmissionNote(cache, plan);
-    const submission = rejoin(note, options) ?? submit(plan, jobs, options);
+    const submission = rejoin(note, options) ?? submit(plan, jobs, note, options);
     const stop = (): void => say(cancel(submission));
     signal.addEventListener("abort", stop);
     const taskOf = tasksOf(plan, submission.shards);

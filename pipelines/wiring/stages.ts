@@ -114,10 +114,11 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
 
   rollout: {
     source: "stages/rollout",
-    async run({ parameters, inputs: [, fitted] }, load) {
+    async run({ parameters, inputs: [sampled, fitted] }, load, shared) {
       const { model, sample, source } = await loadFit(fitted, load);
       const kept = stepsAt(parameters.horizons, sample.dt);
-      return atHorizons(source.trajectories(model, sample, parameters, { kept }), {
+      const truths = shared?.truthsOf([sampled.key, parameters]);
+      return atHorizons(source.trajectories(model, sample, parameters, { kept, truths }), {
         ...parameters,
         dt: sample.dt,
       });

@@ -4,6 +4,7 @@ import { spatialOrder } from "../../numerics/blocks.ts";
 import { factorize, solve } from "../../numerics/linear/least_squares.ts";
 import { columnDeviations, columnMeans } from "../../numerics/linear/matrix.ts";
 import { svd } from "../../numerics/linear/svd.ts";
+import { packLower, squaredNormOfProduct } from "../../numerics/linear/triangular.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
 import { kmeans } from "../../numerics/statistics/kmeans.ts";
@@ -106,4 +107,13 @@ Deno.test("a random stream depends on its seed and purpose alone", () => {
   }
   assert.deepEqual(draw(1, "a"), first);
   assertClose([columnMeans(first, 1), columnDeviations(first, 1)], [0, 1], 0.03);
+});
+
+Deno.test("the norm of a packed triangle's product, at every size", () => {
+  for (let n = 1; n <= 10; n++) {
+    const [x, ...rows] = randomRows(n + 1, n, n);
+    const product = rows.map((row, i) => dot(row.slice(0, i + 1), x));
+    const packed = packLower(Float64Array.from(rows.flat()), n);
+    assertClose(squaredNormOfProduct(packed, Float64Array.from(x)), dot(product, product));
+  }
 });

@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/blocks.ts";
 import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
 import {
+  boundKernel,
   normalSolver,
   polynomialKernels,
   scoreKernel,
 } from "../../numerics/kernels/unrolled/mod.ts";
 import { decode } from "../../numerics/kernels/workspace.ts";
+import { TILE } from "../../numerics/linear/least_squares.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
 import { writeFrame } from "../../numerics/statistics/gaussian.ts";
@@ -33,6 +35,7 @@ function machine(module, { fused, unrolled }, { d, degree, targets }) {
     {
       ...polynomialKernels(real, monomials(d, degree), targets, fused),
       logScores: scoreKernel(real, d, fused),
+      logGaussianBound: boundKernel(real, d, fused),
     };
   const kernels = Object.fromEntries(
     Object.entries({ ...general, ...own }).map((
@@ -249,11 +252,62 @@ for (const build of BUILDS) {
   );
 
   property(
+    "totals are inverted, and keep their product",
+    ({ kernels, floats }, { count, seed }) => {
+      const blocks = blockCount(count);
+      const [best, noise] = randomRows(2, blocks * BLOCK, seed);
+      const given = noise.map((value) => 1 + value * value);
+      const [totals, products] = [floats(given), floats(blocks)];
+      const sum = kernels.invertTotals(totals, floats(best), products, blocks);
+      assertClose(sum, best.reduce((a, b) => a + b), 1e-12, 1);
+      assertClose(totals, given.map((total) => 1 / total));
+      products.forEach((product, b) =>
+        assertClose(product, given.slice(b * BLOCK, (b + 1) * BLOCK).reduce((x, y) => x * y))
+      );
+    },
+  );
+
+  property(
+    "a list gains each other block whose bound reaches its lowest best score",
+    ({ kernels, floats, integers }, { count, seed }) => {
+      const best = randomRows(count, BLOCK, seed);
+      const [bounds] = randomRows(1, count, seed + 1);
+      const lowest = best.map((row) => Math.min(...row) + 1);
+      // What lies past an odd count must not be listed.
+      const thresholds = floats(count + 1).fill(-Infinity);
+      kernels.blockThresholds(thresholds, floats(best), count, 1);
+      assert.deepEqual([...thresholds.subarray(0, count)], lowest);
+
+      const all = [...bounds.keys()];
+      const listed = all.filter((b) => b % 3 === 1).reverse();
+      const list = integers(count + 1);
+      list.set(listed);
+      const length = kernels.listReaching(
+        list,
+        listed.length,
+        floats([...bounds, 0]),
+        thresholds,
+        count,
+      );
+      const added = all.filter((b) => b % 3 !== 1 && bounds[b] >= lowest[b]);
+      assert.deepEqual([...list.subarray(0, length)], [...listed, ...added]);
+    },
+  );
+
+  property("rows gain their products and weights", ({ kernels, floats, integers }, { seed }) => {
+    const [x, y, roots] = randomRows(3, TILE, seed);
+    const tile = floats([x, y, Array(2 * TILE).fill(NaN)]);
+    kernels.completeRows(tile, 4, integers([2, 0, 1, 3, 2, 0]), 2, floats(roots.map((r) => r * r)));
+    const columns = [x, y, x.map((v, i) => v * y[i]), x.map((v, i) => v * v * y[i])];
+    assertClose(tile, columns.flatMap((column) => column.map((v, i) => v * Math.abs(roots[i]))));
+  });
+
+  property(
     "a dot product, and a QR update by Householder reflections",
     ({ kernels, floats }, shape) => {
       const size = shape.d + shape.degree;
       const columns = size + shape.targets;
-      const height = 8 * blockCount(shape.count);
+      const height = TILE;
       const r = randomRows(size, columns, shape.seed).map((row, i) =>
         row.map((value, j) => j < i ? 0 : value)
       );
@@ -266,7 +320,7 @@ for (const build of BUILDS) {
         1,
       );
       const updated = floats(r);
-      kernels.absorbRows(updated, size, columns, floats(byColumn), height);
+      kernels.absorbRows(updated, size, columns, floats(byColumn));
       assertClose(updated, plain.absorbRows(r, a, size));
     },
   );

@@ -1,6 +1,7 @@
 // Planted systems, recovered from records with 3% noise.
 
 import assert from "node:assert/strict";
+import { record } from "../../bench/accuracy/plants.ts";
 import {
   dictionaryEdmd,
   edmd,
@@ -217,4 +218,20 @@ Deno.test("a process that only disturbances drive keeps its pole", () => {
   const linear = { ...QUICK, predictor: edmd({ degree: 1 }), clusters: 1, delays: 0 };
   const model = fit({ episodes: [{ states }] }, linear);
   assertClose(model.predict([1])[0] - model.predict([0])[0], 0.95, 0.02);
+});
+
+Deno.test("a free rotor's speed is not taken for an integrator", () => {
+  const rotor = {
+    field: ([theta, omega]) => [omega, -Math.sin(theta) - 0.01 * omega],
+    start: [0, 5],
+    dt: 0.05,
+    inputs: [],
+    output: (x) => [...x],
+  };
+  const recording = record(rotor, { rows: 600, seed: 1, noise: 1e-4 });
+  const { candidates } = fit({ ...recording, angles: ["y1"] }, QUICK);
+  assert.deepEqual(
+    new Set(candidates.map(({ refinement }) => `${refinement.integrating}`)),
+    new Set(["0"]),
+  );
 });

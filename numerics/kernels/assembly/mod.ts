@@ -1,6 +1,7 @@
 // @ts-nocheck: AssemblyScript
 
-export { absorbRows, dot } from "./dense.ts";
+export { absorbRows, completeRows, dot } from "./dense.ts";
 export { logGaussianBound, logScores } from "./gaussian.ts";
 export { squaredResiduals, weightedMoments } from "./polynomial.ts";
-export { exponentiate, raiseBest, rescale } from "./softmax.ts";
+export { blockThresholds, listReaching } from "./reach.ts";
+export { exponentiate, invertTotals, raiseBest, rescale } from "./softmax.ts";

@@ -6,7 +6,7 @@ import { cholesky, choleskySolve } from "../../linear/triangular.ts";
 import { momentPlan } from "../../moment_plan.ts";
 import type { Monomials } from "../../monomials.ts";
 import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
-import { unrolledScores } from "./gaussian.ts";
+import { unrolledBound, unrolledScores } from "./gaussian.ts";
 import { unrolledSolve } from "./normal_equations.ts";
 import { unrolledMoments, unrolledResiduals } from "./polynomial.ts";
 import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
@@ -61,6 +61,16 @@ export function scoreKernel(
   return d > LIMITS.dimension
     ? machine.logScores
     : instantiate(machine, `scores ${d},${fused}`, () => unrolledScores(d, fused));
+}
+
+export function boundKernel(
+  machine: Machine,
+  d: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): Kernels["logGaussianBound"] {
+  return d > LIMITS.dimension
+    ? machine.logGaussianBound
+    : instantiate(machine, `bound ${d},${fused}`, () => unrolledBound(d, fused));
 }
 
 /**

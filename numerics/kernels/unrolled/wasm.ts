@@ -23,6 +23,7 @@ const access = (offset: number): Code => [0, unsigned(offset)];
 export const int = {
   constant: (value: number): Code => [0x41, signed(value)],
   add: (a: Code, b: number): Code => [a, int.constant(b), 0x6a],
+  half: (a: Code): Code => [a, int.constant(1), 0x76],
   /** base + index · stride */
   index: (
     base: Code,
@@ -67,6 +68,7 @@ export const vector = {
   sub: (a: Code, b: Code): Code => simd(241, a, b),
   mul: (a: Code, b: Code): Code => simd(242, a, b),
   div: (a: Code, b: Code): Code => simd(243, a, b),
+  abs: (a: Code): Code => simd(236, a),
   negate: (a: Code): Code => simd(237, a),
   sqrt: (a: Code): Code => simd(239, a),
   /** NaN if either is. */
