@@ -17,6 +17,7 @@ import {
   train,
   type Trained,
 } from "../training/train.ts";
+import { isAmple } from "./problem.ts";
 
 export const linearJob: Job<{ structure: Structure; lesson: Lesson }, Trained | undefined> = {
   name: "linear start",
@@ -47,8 +48,11 @@ export const trainingJob: Job<Training, Trained[]> = {
     if (lesson.series.columns.inputs.length > 0) return checkpoints;
     // Without inputs, a run is no better than its start, so no form is ranked with a poor filter.
     const tuned = [...checkpoints.slice(0, -1), ...retuned(checkpoints.at(-1)!, lesson)];
-    // A linear start may be the one-step fit, which training would spoil.
-    return isLinear(form) ? [...tuned, judged(start, lesson)] : tuned;
+    // A linear start may be the one-step fit, which training would spoil. But it has seen the
+    // held-out rows, and that flatters it where they are few.
+    const keepsStart = isLinear(form) &&
+      isAmple(lesson.series, dynamics.space.corrections[0].global.length);
+    return keepsStart ? [...tuned, judged(start, lesson)] : tuned;
   },
 };
 

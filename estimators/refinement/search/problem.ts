@@ -1,6 +1,6 @@
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import type { HeldOut } from "../../held_out/assess.ts";
-import { totalLength } from "../../held_out/series.ts";
+import { type Series, totalLength } from "../../held_out/series.ts";
 import type { Split } from "../../held_out/splits.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
 import type { Lesson } from "../training/train.ts";
@@ -33,16 +33,17 @@ export function budgetOf({ series, effort }: Problem): number {
   return 4e10 * (rows / 2000) ** 0.65 * EFFORTS[effort].work;
 }
 
-/** So many measured values for each parameter leave little for an average of models to cancel. */
-const AMPLE = 50;
+/** Whether there are so many values for each parameter that it hardly matters which are used. */
+export function isAmple({ states }: Series, parameters: number): boolean {
+  return states.length >= 50 * parameters;
+}
 
 /**
  * Whether the folds' models are averaged in the end, and not trained again as one. A driven plant's
  * errors are too correlated for its count of rows to tell.
  */
 export function isAveraged({ series, splits }: Problem, parameters: number): boolean {
-  return splits.length > 1 &&
-    (series.columns.inputs.length > 0 || series.states.length < AMPLE * parameters);
+  return splits.length > 1 && (series.columns.inputs.length > 0 || !isAmple(series, parameters));
 }
 
 export function lessonOf(
