@@ -17,6 +17,11 @@ export interface RunErrors {
 export interface Verdict {
   /** The error that decides, in standard deviations. */
   readonly score: number;
+  /**
+   * The score, or without inputs only its typical half. That has less luck in it, and so chooses
+   * among the stages of one training, which differ little.
+   */
+  readonly steady: number;
   /** The error of the first few steps, which the score hardly weighs. */
   readonly early: number;
   readonly runs: readonly RunErrors[];
@@ -152,12 +157,15 @@ function typicalError(runs: readonly RunErrors[], width: number): number {
 export function judge(runner: Forecasting, series: Series, split: Split): Verdict {
   const width = series.columns.states.length;
   const runs = split.runs.map((run) => runErrors(runner, series, run));
-  const long = split.longRuns.map((run) => runErrors(runner, series, run));
-  const halves = [pooledError(runs, width)];
-  if (series.columns.inputs.length === 0) halves.push(typicalError(runs, width));
-  else if (long.length > 0) {
-    const heldOut = overallError(runs, width, horizonsOf(runs, width).at(-1));
-    halves.push(softened(Math.max(heldOut, overallError(long, width))));
+  const early = overallError(runs, width, EARLY_STEPS);
+  const pooled = pooledError(runs, width);
+  if (series.columns.inputs.length === 0) {
+    const typical = typicalError(runs, width);
+    return { score: geometricMean([pooled, typical]), steady: typical, early, runs };
   }
-  return { score: geometricMean(halves), early: overallError(runs, width, EARLY_STEPS), runs };
+  const long = split.longRuns.map((run) => runErrors(runner, series, run));
+  const heldOut = overallError(runs, width, horizonsOf(runs, width).at(-1));
+  const whole = softened(Math.max(heldOut, overallError(long, width)));
+  const score = long.length > 0 ? geometricMean([pooled, whole]) : pooled;
+  return { score, steady: score, early, runs };
 }

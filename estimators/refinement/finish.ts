@@ -43,7 +43,11 @@ function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained
   const rows = Math.min(200_000, least.rows * Math.max(1, POLISH.share * budgetOf(problem) / work));
   const schedule = { ...least, rows, ridge, seed: problem.seed };
   // A ridge would bias a free motion's frequency, and no stronger input takes it out of the data.
-  if (!isDriven || isLinear(form)) return bestOf([start, ...yield* train(start, lesson, schedule)]);
+  if (!isDriven || isLinear(form)) {
+    return [start, ...yield* train(start, lesson, schedule)].reduce((a, b) =>
+      b.verdict.steady < a.verdict.steady ? b : a
+    );
+  }
   const strongest = strongestRidge(start, lesson, { ...schedule, horizon: start.horizon });
   const shrunk = bestOf(yield* train(start, lesson, { ...schedule, ridge: strongest }));
   return shrunk.verdict.score < FLATTERY * start.verdict.score ? shrunk : start;

@@ -38,7 +38,8 @@ export function earlyErrorOf({ members }: Pick<Trial, "members">): number {
  */
 export function commonBest(
   choices: readonly (readonly Trained[])[],
-  errorOf: (members: Trained[]) => number = (members) => scoreOf({ members }),
+  errorOf: (members: Trained[]) => number = (members) =>
+    geometricMean(members.map(({ verdict }) => verdict.steady)),
 ): Trained[] {
   return choices[0].map((_, k) => choices.map((own) => own[k]))
     .reduce((a, b) => errorOf(b) < errorOf(a) ? b : a);
