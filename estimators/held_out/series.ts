@@ -47,6 +47,13 @@ export function typicalLength(stretches: readonly Stretch[]): number {
   return stretches.reduce((sum, one) => sum + lengthOf(one) ** 2, 0) / totalLength(stretches);
 }
 
+const AMPLE_VALUES = 50;
+
+/** Whether there are so many values for each parameter that it hardly matters which are used. */
+export function isAmple({ states }: Series, parameters: number): boolean {
+  return states.length >= AMPLE_VALUES * parameters;
+}
+
 /** Without the rows that a model with so many delays needs behind it. */
 export function afterHistory(stretches: readonly Stretch[], delays: number): Stretch[] {
   return stretches.map((one) => ({ ...one, start: Math.max(one.start, one.origin + delays) }))

@@ -3,7 +3,7 @@
 import { featureCount } from "../../../model/refined/features.ts";
 import { parameterCountOf } from "../../../model/refined/state_space.ts";
 import type { Job } from "../../../support/pool.ts";
-import { totalLength } from "../../held_out/series.ts";
+import { isAmple, totalLength } from "../../held_out/series.ts";
 import type { GateStart } from "../starts/gates.ts";
 import { type Form, grow, isLinear } from "../starts/growth.ts";
 import { linearStart } from "../starts/linear_start.ts";
@@ -17,7 +17,6 @@ import {
   train,
   type Trained,
 } from "../training/train.ts";
-import { isAmple } from "./problem.ts";
 
 export const linearJob: Job<{ structure: Structure; lesson: Lesson }, Trained | undefined> = {
   name: "linear start",

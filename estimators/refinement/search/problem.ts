@@ -1,6 +1,6 @@
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import type { HeldOut } from "../../held_out/assess.ts";
-import { type Series, totalLength } from "../../held_out/series.ts";
+import { isAmple, totalLength } from "../../held_out/series.ts";
 import type { Split } from "../../held_out/splits.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
 import type { Lesson } from "../training/train.ts";
@@ -31,11 +31,6 @@ export const EFFORTS = {
 export function budgetOf({ series, effort }: Problem): number {
   const rows = Math.min(Math.max(totalLength(series.stretches), 1000), 100_000);
   return 4e10 * (rows / 2000) ** 0.65 * EFFORTS[effort].work;
-}
-
-/** Whether there are so many values for each parameter that it hardly matters which are used. */
-export function isAmple({ states }: Series, parameters: number): boolean {
-  return states.length >= 50 * parameters;
 }
 
 /**
