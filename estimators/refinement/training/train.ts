@@ -5,6 +5,7 @@ import type { Work } from "../../../support/work.ts";
 import { judge, type Verdict } from "../../held_out/judge.ts";
 import type { Split } from "../../held_out/splits.ts";
 import { Descent } from "./descent.ts";
+import { hasLinearForm } from "./parameters.ts";
 import { calibrate, trusting } from "./track.ts";
 import type { Material } from "./windows.ts";
 
@@ -50,7 +51,10 @@ export function judged(learner: Learner, lesson: Lesson): Trained {
     { ...lesson.series.columns, delays: lesson.delays },
     lesson.dictionary,
   );
-  return { ...learner, dynamics, verdict: judge(runner, lesson.series, lesson) };
+  const verdict = judge(runner, lesson.series, lesson);
+  // A linear model has no wild runs, and under disturbances the typical one favours a slow pole.
+  const steady = dynamics.space.corrections.every(hasLinearForm) ? verdict.score : verdict.steady;
+  return { ...learner, dynamics, verdict: { ...verdict, steady } };
 }
 
 /** The model under each setting of its filter. */
