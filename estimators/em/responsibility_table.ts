@@ -37,7 +37,6 @@ export class ResponsibilityTable {
   readonly #plan: MomentPlan;
   readonly #linear: PolynomialKernels;
   readonly #unscaled: Float64Array;
-  readonly #starts: { lists: number; values: number };
 
   constructor(data: Transitions, clusters: number) {
     const d = data.dimension;
@@ -58,7 +57,6 @@ export class ResponsibilityTable {
       sums: 2 * this.#plan.pairs,
       values: 2 * clusters * blocks * BLOCK,
     }, { lists: 2 * clusters * blocks, plan: this.#plan.encoded.length });
-    this.#starts = { lists: space.lists.byteOffset, values: space.values.byteOffset };
     this.#linear = polynomialKernels(space.kernels, monomials(d, 1), 0);
     writeBlocks(data.x, space.points, { width: d, rows: d, row: 0 });
     writeBoxes(space.points, space.boxes, d);
@@ -82,12 +80,12 @@ export class ResponsibilityTable {
 
   /** Where the kernels find a row's list, from an entry on. */
   listAddress(row: number, from: number): number {
-    return this.#starts.lists + 4 * (row * this.blockCount + from);
+    return this.space.lists.byteOffset + 4 * (row * this.blockCount + from);
   }
 
   /** Likewise its values. */
   valuesAddress(row: number, from: number): number {
-    return this.#starts.values + 8 * BLOCK * (row * this.blockCount + from);
+    return this.space.values.byteOffset + 8 * BLOCK * (row * this.blockCount + from);
   }
 
   /** Hard responsibilities. A label that no transition has gets no row. */

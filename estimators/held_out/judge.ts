@@ -117,7 +117,7 @@ function overallError(runs: readonly RunErrors[], width: number, steps?: number)
 }
 
 /** Chaos makes all long runs equally bad, and drift shows only in them. So these count alike. */
-function horizonsOf(runs: readonly RunErrors[], width: number): number[] {
+function scoredHorizons(runs: readonly RunErrors[], width: number): number[] {
   const horizons = [FIRST_HORIZON];
   while (4 * horizons.at(-1)! < 3 * longestRun(runs, width)) horizons.push(4 * horizons.at(-1)!);
   return horizons;
@@ -126,14 +126,14 @@ function horizonsOf(runs: readonly RunErrors[], width: number): number[] {
 /** The RMSE of all runs and states together, as a geometric mean over the horizons. */
 export function pooledError(runs: readonly RunErrors[], width: number): number {
   return geometricMean(
-    horizonsOf(runs, width).map((steps) => softened(overallError(runs, width, steps))),
+    scoredHorizons(runs, width).map((steps) => softened(overallError(runs, width, steps))),
   );
 }
 
 /** The geometric mean of the RMSE of each run, state and horizon. */
 function typicalError(runs: readonly RunErrors[], width: number): number {
   return geometricMean(
-    horizonsOf(runs, width).map((steps) => {
+    scoredHorizons(runs, width).map((steps) => {
       let logs = 0;
       let count = 0;
       for (const run of runs) {
@@ -164,7 +164,7 @@ export function judge(runner: Forecasting, series: Series, split: Split): Verdic
     return { score: geometricMean([pooled, typical]), steady: typical, early, runs };
   }
   const long = split.longRuns.map((run) => runErrors(runner, series, run));
-  const heldOut = overallError(runs, width, horizonsOf(runs, width).at(-1));
+  const heldOut = overallError(runs, width, scoredHorizons(runs, width).at(-1));
   const whole = softened(Math.max(heldOut, overallError(long, width)));
   const score = long.length > 0 ? geometricMean([pooled, whole]) : pooled;
   return { score, steady: score, early, runs };

@@ -44,9 +44,7 @@ function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained
   const schedule = { ...least, rows, ridge, seed: problem.seed };
   // A ridge would bias a free motion's frequency, and no stronger input takes it out of the data.
   if (!isDriven || isLinear(form)) {
-    return [start, ...yield* train(start, lesson, schedule)].reduce((a, b) =>
-      b.verdict.steady < a.verdict.steady ? b : a
-    );
+    return bestOf([start, ...yield* train(start, lesson, schedule)], "steady");
   }
   const strongest = strongestRidge(start, lesson, { ...schedule, horizon: start.horizon });
   const shrunk = bestOf(yield* train(start, lesson, { ...schedule, ridge: strongest }));

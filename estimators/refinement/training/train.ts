@@ -62,8 +62,8 @@ export function retuned(learner: Learner, lesson: Lesson): Trained[] {
   return TRUSTS.map((trust) => judged({ ...learner, trust }, lesson));
 }
 
-export function bestOf(choices: readonly Trained[]): Trained {
-  return choices.reduce((a, b) => b.verdict.score < a.verdict.score ? b : a);
+export function bestOf(choices: readonly Trained[], by: "score" | "steady" = "score"): Trained {
+  return choices.reduce((a, b) => b.verdict[by] < a.verdict[by] ? b : a);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { FIXED, fixed, lanesFor, LaneWriter } from "./lanes.ts";
+import { FIXED, fixed, frameAddress, lanesFor, LaneWriter } from "./lanes.ts";
 import { type Code, F64, I32, int, V128, vector, WasmFunction } from "./wasm.ts";
 
 /** The `logScores` of assembly/gaussian.ts for one dimension: s = peak − ½ ‖z‖² − slope · s. */
@@ -70,8 +70,7 @@ export function unrolledBound(d: number, fused: boolean): WebAssembly.Module {
   const [gap, distance, zero, minusHalf] = [V128, V128, V128, V128].map((type) =>
     kernel.local(type)
   );
-  const entry = (k: number, j: number): Code =>
-    fixed.splat(FIXED.frame + 8 * (k * (d + 1) + j + 1));
+  const entry = (k: number, j: number): Code => fixed.splat(frameAddress(d, k, j));
   const addRow = (k: number): Code => {
     const columns = Array.from({ length: k + 1 }, (_, j) => j);
     const middle = columns.reduce(

@@ -15,6 +15,11 @@ export const fixed = {
   store: (address: number, value: Code): Code => vector.store(ORIGIN, address, value),
 };
 
+/** Where W_kj of a d-dimensional frame is copied to. At j = −1 is the row's offset. */
+export function frameAddress(d: number, k: number, j: number): number {
+  return FIXED.frame + 8 * (k * (d + 1) + j + 1);
+}
+
 /** One quantity for the points in hand: a vector for each lane. */
 export type Lanes = readonly Code[];
 
@@ -92,7 +97,7 @@ export class LaneWriter {
 
   /** z = W (x − c). W is lower-triangular, so going upwards each z can take its x's place. */
   whiten(cursor: Cursor, z: readonly Variable[]): Code {
-    const entry = (k: number, j: number): number => FIXED.frame + 8 * (k * (z.length + 1) + j + 1);
+    const entry = (k: number, j: number): number => frameAddress(z.length, k, j);
     const row = (k: number): Code => [
       this.withNumber(
         entry(k, k),
