@@ -129,7 +129,7 @@ export async function finished(child) {
 }
 
 export function succeeded(result) {
-  assert.equal(result.code, 0, result.stderr + result.stdout);
+  assert.equal(result.code, 0, result.stdout + result.stderr);
   return result;
 }
 

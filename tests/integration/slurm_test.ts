@@ -17,6 +17,16 @@ export default {
   },
 };`;
 
+/** Leaves the rest of the stream to be read. */
+async function readUntil(stream, pattern) {
+  let text = "";
+  for await (const bytes of stream.values({ preventCancel: true })) {
+    text += new TextDecoder().decode(bytes);
+    if (pattern.test(text)) break;
+  }
+  return text;
+}
+
 Deno.test("--executor slurm, on a real Slurm", async (test) => {
   await using cluster = await startSlurm();
   const spec = SMALL_SPEC.replace(
@@ -38,8 +48,16 @@ Deno.test("--executor slurm, on a real Slurm", async (test) => {
     (await cluster.call("squeue", "--noheader", "--array", "--format=%i %T %j")).split("\n").filter(
       Boolean,
     );
+  const latestLog = (task) => {
+    const script = folder.list(`${OUT}/slurm`).findLast((name) => name.endsWith(".sh"));
+    return script.replace(/\.sh$/, `-task-${task}.log`);
+  };
+  // Slurm calls a task running before its script has started.
   const bothRunning = () =>
-    until(async () => (await queue()).filter((line) => line.includes("RUNNING")).length === 2);
+    until(async () =>
+      (await queue()).filter((line) => line.includes("RUNNING")).length === 2 &&
+      [1, 2].every((task) => folder.list(`${OUT}/slurm`).includes(latestLog(task)))
+    );
   const assertSameAsLocal = () =>
     assert.equal(folder.read(`${OUT}/results.csv`), folder.read("local/results.csv"));
 
@@ -120,18 +138,20 @@ Deno.test("--executor slurm, on a real Slurm", async (test) => {
     first.kill("SIGHUP");
     await finished(first);
     const [task] = (await queue())[0].split(" ");
-    const log = `${OUT}/slurm/${
-      folder.list(`${OUT}/slurm`).findLast((name) => name.endsWith(`-${task.split("_")[1]}.log`))
-    }`;
+    const [job, index] = task.split("_");
+    const log = `${OUT}/slurm/${latestLog(index)}`;
     Deno.writeTextFileSync(folder.at(log), "the first attempt\n", { append: true });
     await cluster.call("scontrol", "requeue", task);
     const second = direct("sixth");
+    assert.match(
+      await readUntil(second.stderr, /Slurm job \d+,/),
+      new RegExp(`Waiting for Slurm job ${job},`),
+    );
     await until(async () => (await queue()).includes(`${task} PENDING cw-edmd`));
-    await cluster.call("scontrol", "update", `JobId=${task}`, "StartTime=now");
+    // Slurm would wait two minutes. It fails a task that starts in the second of its requeueing.
+    await cluster.call("scontrol", "update", `JobId=${task}`, "StartTime=now+2");
     Deno.removeSync(folder.at("hold"));
-    const { stderr } = succeeded(await finished(second));
-    assert.match(stderr, new RegExp(`Waiting for Slurm job ${task.split("_")[0]},`));
-    assert.doesNotMatch(stderr, /Submitted/);
+    assert.doesNotMatch(succeeded(await finished(second)).stderr, /Submitted/);
     assert.match(folder.read(log), /the first attempt[^]*fits/);
     assertSameAsLocal();
   });
