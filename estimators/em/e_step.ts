@@ -1,7 +1,12 @@
-import { boundKernel, scoreKernel } from "../../numerics/kernels/unrolled/mod.ts";
+import {
+  boundKernel,
+  type ExponentialKernel,
+  exponentialKernel,
+  scoreKernel,
+} from "../../numerics/kernels/unrolled/mod.ts";
 import type { Kernels } from "../../numerics/kernels/workspace.ts";
 import { type Gaussian, writeFrame } from "../../numerics/statistics/gaussian.ts";
-import type { LocalFit } from "../predictors/em_trainer.ts";
+import { SCREEN, type ScreeningFit } from "../predictors/em_trainer.ts";
 import {
   LINEAR,
   type LinearResponsibility,
@@ -25,7 +30,7 @@ export interface Component {
   readonly region: Gaussian;
   /** Absent where the responsibility ignores errors. */
   readonly local?: {
-    readonly fit: LocalFit;
+    readonly fit: ScreeningFit;
     readonly variance: number;
     readonly meanSquare: number;
   };
@@ -48,6 +53,7 @@ export class EStep {
   readonly #data: Transitions;
   readonly #logScores: Kernels["logScores"];
   readonly #logBounds: Kernels["logGaussianBound"];
+  readonly #exponentiate: ExponentialKernel;
   readonly #noErrors: Float64Array;
 
   constructor(table: ResponsibilityTable, data: Transitions) {
@@ -55,6 +61,7 @@ export class EStep {
     this.#data = data;
     this.#logScores = scoreKernel(table.space.kernels, data.dimension);
     this.#logBounds = boundKernel(table.space.kernels, data.dimension);
+    this.#exponentiate = exponentialKernel(table.space.kernels);
     this.#noErrors = new Float64Array(table.space.bounds.length);
   }
 
@@ -135,7 +142,7 @@ export class EStep {
 
   /** Extends the cluster's new list by the blocks that it might enter. Returns the new length. */
   #listReachable(
-    { cluster: { region, local }, row, peak, isOpen }: Scoring,
+    { cluster: { region, local }, row, peak, slope, isOpen }: Scoring,
     rule: Responsibility,
     length: number,
   ): number {
@@ -151,9 +158,18 @@ export class EStep {
       rule.weigh!(bounds, { squaredErrors: this.#noErrors, variance: local!.variance, outputs });
     }
     // deno-fmt-ignore
-    return kernels.listReaching(
+    const end = kernels.listReaching(
       table.listAddress(row, 0), length, bounds.byteOffset, thresholds.byteOffset, table.blockCount,
     );
+    const screen = local?.fit[SCREEN];
+    if (!screen || slope === 0 || end === length) return end;
+    // With a larger error than its limit, even a block's nearest point is negligible.
+    const added = table.list(row, length, end);
+    const limits = table.values(row, length, end).subarray(0, added.length);
+    for (let k = 0; k < added.length; k++) {
+      limits[k] = (bounds[added[k]] - thresholds[added[k]]) / slope;
+    }
+    return length + screen(added, limits);
   }
 
   /** Σ log(total) + best over the transitions. It leaves 1 / total, and 0 past the last one. */
@@ -184,7 +200,7 @@ export class EStep {
     totals.fill(0);
     const kept = scorings.map(({ row }, g) =>
       // deno-fmt-ignore
-      kernels.exponentiate(
+      this.#exponentiate(
         totals.byteOffset, best.byteOffset, table.valuesAddress(row, 0), table.listAddress(row, 0),
         lengths[g], cutoff,
       )

@@ -12,6 +12,7 @@ import { denseWeights } from "../em/trainer.ts";
 import type { Transitions } from "../transitions.ts";
 import type { EmTrainer, LocalFit, Responsibilities } from "./em_trainer.ts";
 import { edmdEquations } from "./koopman_fit.ts";
+import { errorArrays, polynomialErrors } from "./polynomial_errors.ts";
 
 /** A smaller relative pivot means a condition number past 1e6, which is left to QR. */
 const SMALLEST_PIVOT = 1e-12;
@@ -52,46 +53,23 @@ export function edmdTrainer(basis: Monomials, data: Transitions): EmTrainer {
   const blocks = blockCount(data.count);
   const plan = momentPlan(basis, outputs);
   const rows = d + outputs;
+  const forErrors = errorArrays(basis, { outputs, blocks });
   const space = createWorkspace({
     corrections: blocks * BLOCK * rows,
-    values: blocks * BLOCK,
-    frame: d * (d + 1),
-    phi: (size + outputs) * BLOCK,
+    ...forErrors.floats,
     sums: 2 * plan.pairs,
-    coefficients: outputs * size + 1,
     states: blocks * BLOCK * rows,
-  }, { list: blocks, factors: basis.factors.length, plan: plan.encoded.length });
+  }, { ...forErrors.integers, plan: plan.encoded.length });
   const kernels = polynomialKernels(space.kernels, basis, outputs);
+  const localFit = polynomialErrors(space, basis, outputs);
   const { corrections, states, values, frame, phi, sums, list, factors } = space;
-  factors.set(basis.factors);
   space.plan.set(plan.encoded);
-  phi.fill(1, 0, BLOCK);
 
   const writePoints = scoped((points: Float64Array, targets: () => Float64Array): void => {
     writeBlocks(data.x, points, { width: d, rows, row: 0 });
     writeBlocks(targets(), points, { width: outputs, rows, row: d });
   });
   writePoints(corrections, () => globalResiduals(basis, data));
-
-  function localFit(
-    points: Float64Array,
-    region: Pick<Gaussian, "center" | "whitener">,
-    coefficients: Float64Array,
-  ): LocalFit {
-    return {
-      squaredErrors(blocks: Int32Array, out: Float64Array): void {
-        list.set(blocks);
-        writeFrame(region, frame);
-        space.coefficients.set(coefficients);
-        // deno-fmt-ignore
-        kernels.squaredResiduals(
-          values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
-          points.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size, phi.byteOffset,
-        );
-        out.set(values.subarray(0, blocks.length * BLOCK));
-      },
-    };
-  }
 
   let dense: Float64Array | undefined;
   /** The minimum-norm solution depends on the basis, so this fits the problem as it is stated. */

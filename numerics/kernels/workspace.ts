@@ -24,7 +24,6 @@ export interface Kernels {
     frame: At, factors: At, size: number, phi: At,
   ): void;
   raiseBest(best: At, scores: At, blocks: At, count: number): void;
-  exponentiate(totals: At, best: At, scores: At, blocks: At, count: number, cutoff: number): number;
   invertTotals(totals: At, best: At, products: At, count: number): number;
   blockThresholds(out: At, best: At, count: number, cutoff: number): void;
   listReaching(list: At, length: number, bounds: At, thresholds: At, count: number): number;

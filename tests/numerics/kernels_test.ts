@@ -3,9 +3,11 @@ import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/block
 import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
 import {
   boundKernel,
+  exponentialKernel,
   normalSolver,
   polynomialKernels,
   scoreKernel,
+  screenKernel,
 } from "../../numerics/kernels/unrolled/mod.ts";
 import { decode } from "../../numerics/kernels/workspace.ts";
 import { TILE } from "../../numerics/linear/least_squares.ts";
@@ -38,7 +40,12 @@ function machine(module, { fused, unrolled }, { d, degree, targets }) {
       logGaussianBound: boundKernel(real, d, fused),
     };
   const kernels = Object.fromEntries(
-    Object.entries({ ...general, ...own }).map((
+    Object.entries({
+      ...general,
+      ...own,
+      exponentiate: exponentialKernel(real, fused),
+      screen: screenKernel(real, monomials(d, degree), targets, fused),
+    }).map((
       [name, kernel],
     ) => [name, (...args) => kernel(...args.map((arg) => arg.byteOffset ?? arg))]),
   );
@@ -156,7 +163,10 @@ for (const build of BUILDS) {
         size,
       ];
 
-      const weights = randomRows(x.length, 1, seed + 2).flat().map(Math.abs);
+      // Runs of zeros are skipped, whole or cut short by a weight.
+      const weights = randomRows(x.length, 1, seed + 2).flat().map((w, i) =>
+        i % 23 < 11 ? 0 : Math.abs(w)
+      );
       kernels.weightedMoments(sums, floats(weights), ...common, integers([...plan.encoded]), phi);
       const { gram, cross } = plain.weightedMoments(basis, map, { x, targets: t, weights });
       assertClose(Array.from(plan.gram, (k) => sums[k]), gram);
@@ -173,6 +183,29 @@ for (const build of BUILDS) {
       );
     },
   );
+
+  property("a screen keeps just the blocks with an error below their limit", (space, shape) => {
+    const { kernels, floats } = space;
+    const { d, targets, seed } = shape;
+    const { points, map, frame, blocks, x, t } = scene(space, shape);
+    const basis = monomials(d, shape.degree);
+    const coefficients = randomRows(targets, basis.size, seed + 3);
+    const errors = plain.squaredResiduals(basis, map, { x, targets: t, coefficients });
+    const listed = [...blocks];
+    const factors = listed.map((_, k) => [1 + 1e-6, 1 - 1e-6, Infinity, 0.01][(k + seed) % 4]);
+    const limits = factors.map((factor, k) =>
+      factor * Math.min(...errors.slice(k * BLOCK, (k + 1) * BLOCK))
+    );
+    const kept = kernels.screen(
+      floats(limits),
+      floats(coefficients),
+      blocks,
+      listed.length,
+      points,
+      frame,
+    );
+    assert.deepEqual([...blocks.subarray(0, kept)], listed.filter((_, k) => factors[k] > 1));
+  });
 
   property("a block's bound is above the log density of each of its points", (space, shape) => {
     const { kernels, floats } = space;
@@ -228,8 +261,9 @@ for (const build of BUILDS) {
     ({ kernels, floats, integers }, { count, seed }) => {
       const length = blockCount(count) * BLOCK;
       const [earlier, noise, factors] = randomRows(3, length, seed);
+      const isEmpty = (i) => Math.floor(i / BLOCK) % 3 === 1;
       const scores = noise.map((value, i) =>
-        Math.floor(i / BLOCK) % 3 === 1 ? -Infinity : 20 * value - 18
+        isEmpty(i) || i % 40 < 10 ? -Infinity : 20 * value - 18
       );
       const all = Array.from({ length: length / BLOCK }, (_, b) => b);
       const blocks = integers(all);
@@ -245,7 +279,7 @@ for (const build of BUILDS) {
       expected.forEach((value, i) => assertClose(totals[i], value, 1e-13));
 
       const mass = kernels.rescale(values, floats(factors), blocks, kept);
-      const scaled = plain.rescale(expected, factors).filter((_, i) => scores[i] > -Infinity);
+      const scaled = plain.rescale(expected, factors).filter((_, i) => !isEmpty(i));
       assertClose(values.subarray(0, kept * BLOCK), scaled);
       assertClose(mass, scaled.reduce((a, b) => a + b), 1e-12, 1);
     },

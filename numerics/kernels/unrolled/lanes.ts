@@ -11,7 +11,8 @@ export const FIXED = { frame: 4096, table: 8192 };
 
 export const fixed = {
   load: (address: number): Code => vector.load(ORIGIN, address),
-  splat: (address: number): Code => vector.loadSplat(ORIGIN, address),
+  // As an offset, this address would cost an instruction of its own.
+  splat: (address: number): Code => vector.loadSplat(int.constant(address), 0),
   store: (address: number, value: Code): Code => vector.store(ORIGIN, address, value),
 };
 
@@ -71,11 +72,15 @@ export class LaneWriter {
     return [this.#scalar.set(fixed.splat(address)), use(this.#scalar.get)];
   }
 
-  /** Runs `body` on all points of the listed blocks, each of which has `rows` rows. */
+  /**
+   * Runs `body` on all points of the listed blocks, each of which has `rows` rows. `around` can add
+   * what is done once for a block.
+   */
   overBlocks(
     { blocks, count, points, frame }: Record<"blocks" | "count" | "points" | "frame", Code>,
     shape: { d: number; rows: number },
     body: (cursor: Cursor) => Code,
+    around: (entry: Code, block: Code, parts: Code) => Code = (_, __, parts) => parts,
   ): Code {
     const { target } = this;
     const block = target.local(I32);
@@ -83,14 +88,18 @@ export class LaneWriter {
     const step = 16 * this.lanes;
     const loop = target.repeat(count, (b) => [
       block.set(int.load(int.index(blocks, b, 4))),
-      target.repeat(int.constant(ROW / step), (part) => [
-        at.set(int.index(int.index(points, block.get, shape.rows * ROW), part, step)),
-        body({
-          point: (row, lane) => vector.load(at.get, row * ROW + 16 * lane),
-          packed: (array) => int.index(int.index(array, b, ROW), part, step),
-          dense: (array) => int.index(int.index(array, block.get, ROW), part, step),
-        }),
-      ]),
+      around(
+        b,
+        block.get,
+        target.repeat(int.constant(ROW / step), (part) => [
+          at.set(int.index(int.index(points, block.get, shape.rows * ROW), part, step)),
+          body({
+            point: (row, lane) => vector.load(at.get, row * ROW + 16 * lane),
+            packed: (array) => int.index(int.index(array, b, ROW), part, step),
+            dense: (array) => int.index(int.index(array, block.get, ROW), part, step),
+          }),
+        ]),
+      ),
     ]);
     return [int.copy(int.constant(FIXED.frame), frame, 8 * shape.d * (shape.d + 1)), loop];
   }

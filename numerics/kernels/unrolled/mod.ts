@@ -6,9 +6,10 @@ import { cholesky, choleskySolve } from "../../linear/triangular.ts";
 import { momentPlan } from "../../moment_plan.ts";
 import type { Monomials } from "../../monomials.ts";
 import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
+import { unrolledExponentials } from "./exponential.ts";
 import { unrolledBound, unrolledScores } from "./gaussian.ts";
 import { unrolledSolve } from "./normal_equations.ts";
-import { unrolledMoments, unrolledResiduals } from "./polynomial.ts";
+import { unrolledMoments, unrolledResiduals, unrolledScreen } from "./polynomial.ts";
 import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
 
 export type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
@@ -28,6 +29,10 @@ function instantiate<Kernel>(
     .run as Kernel;
 }
 
+function canUnroll(basis: Monomials, targets: number): boolean {
+  return basis.dimension <= LIMITS.dimension && momentPlan(basis, targets).pairs <= LIMITS.sums;
+}
+
 /**
  * The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments.
  */
@@ -37,9 +42,7 @@ export function polynomialKernels(
   targets: number,
   fused: boolean = hasFusedMultiplyAdd(),
 ): PolynomialKernels {
-  if (basis.dimension > LIMITS.dimension || momentPlan(basis, targets).pairs > LIMITS.sums) {
-    return machine;
-  }
+  if (!canUnroll(basis, targets)) return machine;
   const shape = [basis.dimension, basis.degree, targets, fused].join();
   return {
     weightedMoments: instantiate(
@@ -51,6 +54,27 @@ export function polynomialKernels(
       ? instantiate(machine, `residuals ${shape}`, () => unrolledResiduals(basis, targets, fused))
       : machine.squaredResiduals,
   };
+}
+
+export type ScreenKernel = (
+  limits: number,
+  coefficients: number,
+  blocks: number,
+  count: number,
+  points: number,
+  frame: number,
+) => number;
+
+/** A basis that is too large to unroll has none. */
+export function screenKernel(
+  machine: Machine,
+  basis: Monomials,
+  targets: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): ScreenKernel | undefined {
+  if (!canUnroll(basis, targets)) return;
+  const key = `screen ${[basis.dimension, basis.degree, targets, fused]}`;
+  return instantiate(machine, key, () => unrolledScreen(basis, targets, fused));
 }
 
 export function scoreKernel(
@@ -71,6 +95,22 @@ export function boundKernel(
   return d > LIMITS.dimension
     ? machine.logGaussianBound
     : instantiate(machine, `bound ${d},${fused}`, () => unrolledBound(d, fused));
+}
+
+export type ExponentialKernel = (
+  totals: number,
+  best: number,
+  scores: number,
+  blocks: number,
+  count: number,
+  cutoff: number,
+) => number;
+
+export function exponentialKernel(
+  machine: Machine,
+  fused: boolean = hasFusedMultiplyAdd(),
+): ExponentialKernel {
+  return instantiate(machine, `exponentials ${fused}`, () => unrolledExponentials(fused));
 }
 
 /**

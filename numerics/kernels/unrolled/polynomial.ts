@@ -3,8 +3,16 @@
 
 import { momentPlan } from "../../moment_plan.ts";
 import type { Monomials } from "../../monomials.ts";
-import { FIXED, fixed, type Lanes, lanesFor, LaneWriter } from "./lanes.ts";
-import { type Code, I32, int, vector, WasmFunction } from "./wasm.ts";
+import {
+  type Cursor,
+  FIXED,
+  fixed,
+  type Lanes,
+  lanesFor,
+  LaneWriter,
+  type Variable,
+} from "./lanes.ts";
+import { type Code, I32, int, V128, vector, WasmFunction, when } from "./wasm.ts";
 
 const SHARED = {
   blocks: I32,
@@ -85,12 +93,14 @@ export function unrolledMoments(
   return kernel.compile([
     int.clear(int.constant(FIXED.table), 16 * plan.pairs),
     writer.overBlocks(kernel.parameters, { d, rows: d + targets }, (cursor) => [
-      writer.whiten(cursor, z),
       w.set((lane) => vector.load(cursor.packed(weights), 16 * lane)),
-      descend(w.get, [], 2 * degree, moment),
-      Array.from({ length: targets }, (_, j) => [
-        terms[0].set((lane) => vector.mul(w.get[lane], cursor.point(d + j, lane))),
-        descend(terms[0].get, [], degree, cross(j)),
+      when(vector.any(w.get.reduce(vector.or)), [
+        writer.whiten(cursor, z),
+        descend(w.get, [], 2 * degree, moment),
+        Array.from({ length: targets }, (_, j) => [
+          terms[0].set((lane) => vector.mul(w.get[lane], cursor.point(d + j, lane))),
+          descend(terms[0].get, [], degree, cross(j)),
+        ]),
       ]),
     ]),
     Array.from(
@@ -101,21 +111,20 @@ export function unrolledMoments(
 }
 
 /**
- * ‖B φ − t‖² by Horner's rule: a monomial's value is its coefficient plus Σ z_j · its j-th child's.
+ * Writes ‖B φ − t‖² a target at a time, by Horner's rule: a monomial's value is its coefficient plus
+ * Σ z_j · its j-th child's.
  */
-export function unrolledResiduals(
-  basis: Monomials,
-  targets: number,
-  fused: boolean,
-): WebAssembly.Module {
+function residualWriter(basis: Monomials, writer: LaneWriter): {
+  total: Variable;
+  start(cursor: Cursor): Code;
+  addTarget(cursor: Cursor, target: number, isFirst: boolean): Code;
+} {
   const { dimension: d, degree, size } = basis;
   const indexOf = indexer(basis);
-  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED });
-  const { out, coefficients } = kernel.parameters;
-  const writer = new LaneWriter(kernel, lanesFor(d), fused);
   const z = Array.from({ length: d }, () => writer.variable());
   const total = writer.variable();
   const values = Array.from({ length: degree }, () => writer.variable());
+  const [residual] = values;
 
   function evaluate(monomial: number[], target: number): Code {
     const value = values[monomial.length];
@@ -134,24 +143,85 @@ export function unrolledResiduals(
     return children;
   }
 
+  return {
+    total,
+    start: (cursor) => writer.whiten(cursor, z),
+    addTarget: (cursor, target, isFirst) => [
+      evaluate([], target),
+      residual.set((lane) => vector.sub(residual.get[lane], cursor.point(d + target, lane))),
+      total.set((lane) =>
+        isFirst
+          ? vector.mul(residual.get[lane], residual.get[lane])
+          : writer.mulAdd(residual.get[lane], residual.get[lane], total.get[lane])
+      ),
+    ],
+  };
+}
+
+export function unrolledResiduals(
+  basis: Monomials,
+  targets: number,
+  fused: boolean,
+): WebAssembly.Module {
+  const { dimension: d, size } = basis;
+  const kernel = new WasmFunction({ out: I32, coefficients: I32, ...SHARED });
+  const { out, coefficients } = kernel.parameters;
+  const writer = new LaneWriter(kernel, lanesFor(d), fused);
+  const { total, start, addTarget } = residualWriter(basis, writer);
   return kernel.compile([
     int.copy(int.constant(FIXED.table), coefficients, 8 * targets * size),
     writer.overBlocks(kernel.parameters, { d, rows: d + targets }, (cursor) => [
-      writer.whiten(cursor, z),
-      Array.from({ length: targets }, (_, j) => {
-        const [residual] = values;
-        const square = (lane: number): Code => vector.mul(residual.get[lane], residual.get[lane]);
-        return [
-          evaluate([], j),
-          residual.set((lane) => vector.sub(residual.get[lane], cursor.point(d + j, lane))),
-          total.set((lane) =>
-            j === 0
-              ? square(lane)
-              : writer.mulAdd(residual.get[lane], residual.get[lane], total.get[lane])
-          ),
-        ];
-      }),
+      start(cursor),
+      Array.from({ length: targets }, (_, j) => addTarget(cursor, j, j === 0)),
       writer.each((lane) => vector.store(cursor.packed(out), 16 * lane, total.get[lane])),
     ]),
   ]);
+}
+
+/**
+ * Drops from the list each block in which every ‖B φ − t‖² reaches the block's limit, and returns
+ * how many remain. It stops at the first point that is below, and at the first target that takes a
+ * sum above. The last target goes first: it is often a velocity, whose error is the larger.
+ */
+export function unrolledScreen(
+  basis: Monomials,
+  targets: number,
+  fused: boolean,
+): WebAssembly.Module {
+  const { dimension: d, size } = basis;
+  const kernel = new WasmFunction({
+    limits: I32,
+    coefficients: I32,
+    blocks: I32,
+    count: I32,
+    points: I32,
+    frame: I32,
+  });
+  const { limits, coefficients, blocks } = kernel.parameters;
+  const writer = new LaneWriter(kernel, lanesFor(d), fused);
+  const { total, start, addTarget } = residualWriter(basis, writer);
+  const limit = kernel.local(V128);
+  const [stays, kept] = [I32, I32].map((type) => kernel.local(type));
+  const isAnyBelow = int.not(
+    vector.all(total.get.map((sum) => vector.atLeast(sum, limit.get)).reduce(vector.and)),
+  );
+  const tryTarget = (cursor: Cursor, j: number): Code => [
+    addTarget(cursor, j, j === targets - 1),
+    when(isAnyBelow, j > 0 ? tryTarget(cursor, j - 1) : stays.set(int.constant(1))),
+  ];
+  return kernel.compile([
+    int.copy(int.constant(FIXED.table), coefficients, 8 * targets * size),
+    writer.overBlocks(
+      kernel.parameters,
+      { d, rows: d + targets },
+      (cursor) => when(int.not(stays.get), [start(cursor), tryTarget(cursor, targets - 1)]),
+      (entry, block, parts) => [
+        limit.set(vector.loadSplat(int.index(limits, entry, 8), 0)),
+        stays.set(int.constant(0)),
+        parts,
+        int.store(int.index(blocks, kept.get, 4), block),
+        kept.set(int.index(kept.get, stays.get, 1)),
+      ],
+    ),
+  ], kept.get);
 }

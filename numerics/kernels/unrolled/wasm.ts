@@ -23,6 +23,7 @@ const access = (offset: number): Code => [0, unsigned(offset)];
 export const int = {
   constant: (value: number): Code => [0x41, signed(value)],
   add: (a: Code, b: number): Code => [a, int.constant(b), 0x6a],
+  not: (a: Code): Code => [a, 0x45],
   half: (a: Code): Code => [a, int.constant(1), 0x76],
   /** base + index · stride */
   index: (
@@ -31,6 +32,7 @@ export const int = {
     stride: number,
   ): Code => [base, index, int.constant(stride), 0x6c, 0x6a],
   load: (address: Code): Code => [address, 0x28, access(0)],
+  store: (address: Code, value: Code): Code => [address, value, 0x36, access(0)],
   copy: (
     to: Code,
     from: Code,
@@ -75,6 +77,15 @@ export const vector = {
   min: (a: Code, b: Code): Code => simd(244, a, b),
   /** b if it is greater, and else a. */
   max: (a: Code, b: Code): Code => simd(247, a, b),
+  /** A mask: all bits are set where a ≥ b. */
+  atLeast: (a: Code, b: Code): Code => simd(76, a, b),
+  and: (a: Code, b: Code): Code => simd(78, a, b),
+  or: (a: Code, b: Code): Code => simd(80, a, b),
+  shiftLeft: (a: Code, bits: number): Code => simd(203, a, int.constant(bits)),
+  /** Whether any bit is set. */
+  any: (a: Code): Code => simd(83, a),
+  /** Whether both numbers have some bit set. */
+  all: (a: Code): Code => simd(195, a),
   /** a·b + c in one rounding. It needs relaxed SIMD. */
   fusedMulAdd: (a: Code, b: Code, c: Code): Code => simd(0x107, a, b, c),
   /** Stores the sum of the two lanes of a value that is cheap to repeat. */
@@ -84,6 +95,10 @@ export const vector = {
     value: Code,
   ): Code => [address, simd(33, value), 0, simd(33, value), 1, 0xa0, 0x39, access(offset)],
 };
+
+export function when(condition: Code, then: Code, otherwise: Code = []): Code {
+  return [condition, 0x04, 0x40, then, 0x05, otherwise, 0x0b];
+}
 
 export interface Local {
   readonly get: Code;
@@ -145,16 +160,19 @@ export class WasmFunction<Name extends string> {
     ];
   }
 
-  /** A module that exports `run` and imports `workspace.memory`. */
-  compile(body: Code): WebAssembly.Module {
+  /** A module that imports `workspace.memory`, and exports `run`. It may return an integer. */
+  compile(body: Code, result?: Code): WebAssembly.Module {
     const section = (id: number, entry: Code): Code => [id, sized(list([entry]))];
     return new WebAssembly.Module(Uint8Array.from(bytesOf([
       [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      section(1, [0x60, list(this.#parameterTypes), list([])]),
+      section(1, [0x60, list(this.#parameterTypes), list(result ? [I32] : [])]),
       section(2, [text("workspace"), text("memory"), 2, 0, 1]),
       section(3, 0),
       section(7, [text("run"), 0, 0]),
-      section(10, sized([list(this.#localTypes.map((type) => [1, type])), body, 0x0b])),
+      section(
+        10,
+        sized([list(this.#localTypes.map((type) => [1, type])), body, result ?? [], 0x0b]),
+      ),
     ])));
   }
 }
