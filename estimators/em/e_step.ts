@@ -86,7 +86,8 @@ export class EStep {
     kernels.blockThresholds(thresholds.byteOffset, best.byteOffset, table.blockCount, cutoff);
     const lengths = scorings.map((scoring) => {
       const { row, cluster: { local, responsibilities: { blocks: { length } } } } = scoring;
-      const end = length < table.blockCount ? this.#listReachable(scoring, rule, length) : length;
+      if (length === table.blockCount) return length;
+      const end = this.#screen(scoring, length, this.#listReachable(scoring, rule, length));
       if (end > length) {
         local?.fit.squaredErrors(table.list(row, length, end), table.values(row, length, end));
         this.#score(scoring, rule, length, end);
@@ -142,7 +143,7 @@ export class EStep {
 
   /** Extends the cluster's new list by the blocks that it might enter. Returns the new length. */
   #listReachable(
-    { cluster: { region, local }, row, peak, slope, isOpen }: Scoring,
+    { cluster: { region, local }, row, peak, isOpen }: Scoring,
     rule: Responsibility,
     length: number,
   ): number {
@@ -158,18 +159,26 @@ export class EStep {
       rule.weigh!(bounds, { squaredErrors: this.#noErrors, variance: local!.variance, outputs });
     }
     // deno-fmt-ignore
-    const end = kernels.listReaching(
+    return kernels.listReaching(
       table.listAddress(row, 0), length, bounds.byteOffset, thresholds.byteOffset, table.blockCount,
     );
+  }
+
+  /**
+   * Drops from a stretch just listed the blocks that the cluster predicts too badly to enter, even
+   * at their nearest. Returns the list's new length.
+   */
+  #screen({ cluster: { local }, row, slope }: Scoring, from: number, to: number): number {
     const screen = local?.fit[SCREEN];
-    if (!screen || slope === 0 || end === length) return end;
-    // With a larger error than its limit, even a block's nearest point is negligible.
-    const added = table.list(row, length, end);
-    const limits = table.values(row, length, end).subarray(0, added.length);
-    for (let k = 0; k < added.length; k++) {
-      limits[k] = (bounds[added[k]] - thresholds[added[k]]) / slope;
+    if (!screen || slope === 0 || to === from) return to;
+    const table = this.#table;
+    const { bounds, thresholds } = table.space;
+    const blocks = table.list(row, from, to);
+    const limits = table.values(row, from, to).subarray(0, blocks.length);
+    for (let k = 0; k < blocks.length; k++) {
+      limits[k] = (bounds[blocks[k]] - thresholds[blocks[k]]) / slope;
     }
-    return length + screen(added, limits);
+    return from + screen(blocks, limits);
   }
 
   /** Σ log(total) + best over the transitions. It leaves 1 / total, and 0 past the last one. */

@@ -8,8 +8,9 @@ import type { Monomials } from "../../monomials.ts";
 import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
 import { unrolledExponentials } from "./exponential.ts";
 import { unrolledBound, unrolledScores } from "./gaussian.ts";
+import { unrolledMoments } from "./moments.ts";
 import { unrolledSolve } from "./normal_equations.ts";
-import { unrolledMoments, unrolledResiduals, unrolledScreen } from "./polynomial.ts";
+import { unrolledResiduals, unrolledScreen } from "./residuals.ts";
 import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
 
 export type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
