@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { integers } from "../numerics/memory/scratch.ts";
+import type { SharedSteps } from "../support/shared_steps.ts";
 import {
   nonNegativeNumber,
   OptionError,
@@ -9,7 +10,6 @@ import {
   wholeNumber,
   wholeNumberOrAuto,
 } from "../support/validate.ts";
-import type { SharedSteps } from "./em/shared_steps.ts";
 import { degreesOf, edmd } from "./predictors/edmd.ts";
 import type { LocalPredictor } from "./predictors/local_predictor.ts";
 import { cw } from "./responsibilities/cw.ts";

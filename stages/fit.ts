@@ -1,10 +1,10 @@
-import type { SharedSteps } from "../estimators/em/shared_steps.ts";
 import { type FitOptions, type Request, resolveOptions } from "../estimators/settings.ts";
 import type { TransitionData } from "../estimators/transitions.ts";
 import { createModel, type Model } from "../model/model.ts";
 import type { ModelData } from "../model/model_data.ts";
 import { scopedWork } from "../numerics/memory/scratch.ts";
 import { inlinePool, type Pool } from "../support/pool.ts";
+import type { SharedSteps } from "../support/shared_steps.ts";
 import { complete, type Work } from "../support/work.ts";
 import { withoutOutliers } from "../trajectories/outliers.ts";
 import type { Recording } from "../trajectories/recording.ts";

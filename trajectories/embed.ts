@@ -2,7 +2,8 @@ import type { TrainingSet } from "../estimators/transitions.ts";
 import { carriedColumns, type Layout, rowWidth, stateWidth } from "../model/layout.ts";
 import { noScaling } from "../model/scaling.ts";
 import { turnsFrom } from "../numerics/angles.ts";
-import { type FlatEpisode, type FlatRecording, isWhole, lengthOf } from "./recording.ts";
+import { isWhole } from "../numerics/linear/matrix.ts";
+import { type FlatEpisode, type FlatRecording, lengthOf } from "./recording.ts";
 
 /** For each episode, the rows that a step can leave: no value that the step needs is missing. */
 export function usableSteps(

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { collect, Forecaster, type FreeRun, MAX_STEPS, type Rollout } from "../model/forecaster.ts";
 import { type Model, sourceOf } from "../model/model.ts";
-import { toRows } from "../numerics/linear/matrix.ts";
+import { isWhole, toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
 import { checkAgainst } from "./matching.ts";
-import { type FlatEpisode, isWhole, lengthOf, type Recording } from "./recording.ts";
+import { type FlatEpisode, lengthOf, type Recording } from "./recording.ts";
 
 /** Options of {@link forecast}. */
 export interface ForecastOptions {

@@ -153,11 +153,3 @@ export function columnOf(
   }
   return values.subarray(0, count);
 }
-
-/** Whether a row of a flat array has no missing value. */
-export function isWhole(values: Float64Array, width: number, row: number): boolean {
-  for (let at = row * width; at < (row + 1) * width; at++) {
-    if (Number.isNaN(values[at])) return false;
-  }
-  return true;
-}

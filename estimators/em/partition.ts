@@ -3,6 +3,7 @@ import { columnMeans, concatenate } from "../../numerics/linear/matrix.ts";
 import { scopedWork } from "../../numerics/memory/scratch.ts";
 import { kmeans } from "../../numerics/statistics/kmeans.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
+import type { SharedSteps } from "../../support/shared_steps.ts";
 import { portion, type Work } from "../../support/work.ts";
 import type { Responsibilities } from "../predictors/em_trainer.ts";
 import type { Settings } from "../settings.ts";
@@ -10,7 +11,6 @@ import type { Transitions } from "../transitions.ts";
 import { EStep } from "./e_step.ts";
 import { type EmProblem, type EmResult, fitLocal, runEm } from "./em.ts";
 import { ResponsibilityTable } from "./responsibility_table.ts";
-import type { SharedSteps } from "./shared_steps.ts";
 import { type PlainFit, plainTrainer } from "./trainer.ts";
 
 /** A cluster as EM left it, without its operator. */

@@ -3,7 +3,7 @@ import type { Runner } from "../../model/runner.ts";
 import { turnsFrom } from "../../numerics/angles.ts";
 import { geometricMean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import { EXACT } from "../selection/validation.ts";
-import type { Series } from "./series.ts";
+import { isDriven, type Series } from "./series.ts";
 import type { Run, Split } from "./splits.ts";
 
 export type Forecasting = Pick<Runner, "start" | "step" | "follow">;
@@ -159,7 +159,7 @@ export function judge(runner: Forecasting, series: Series, split: Split): Verdic
   const runs = split.runs.map((run) => runErrors(runner, series, run));
   const early = overallError(runs, width, EARLY_STEPS);
   const pooled = pooledError(runs, width);
-  if (series.columns.inputs.length === 0) {
+  if (!isDriven(series)) {
     const typical = typicalError(runs, width);
     return { score: geometricMean([pooled, typical]), steady: typical, early, runs };
   }

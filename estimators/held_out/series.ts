@@ -2,7 +2,7 @@ import type { Layout, ModelAngle } from "../../model/layout.ts";
 import type { Columns } from "../../model/refined/filter.ts";
 import type { Signals } from "../../model/runner.ts";
 import { turnsFrom } from "../../numerics/angles.ts";
-import { columnDeviations, columnMeans } from "../../numerics/linear/matrix.ts";
+import { columnDeviations, columnMeans, isWhole } from "../../numerics/linear/matrix.ts";
 
 /** The rows from `start` up to `end`, in an unbroken record that begins at `origin`. */
 export interface Stretch {
@@ -47,6 +47,11 @@ export function typicalLength(stretches: readonly Stretch[]): number {
   return stretches.reduce((sum, one) => sum + lengthOf(one) ** 2, 0) / totalLength(stretches);
 }
 
+/** Whether the plant has inputs. One without is autonomous, and moves from its start alone. */
+export function isDriven({ columns }: Series): boolean {
+  return columns.inputs.length > 0;
+}
+
 const AMPLE_VALUES = 50;
 
 /** Whether there are so many values for each parameter that it hardly matters which are used. */
@@ -66,13 +71,11 @@ export function afterHistory(stretches: readonly Stretch[], delays: number): Str
 function piecesOf(episode: Signals, layout: Layout): Signals[] {
   const rowsOf = (key: keyof Signals, from: number, to: number): Float64Array =>
     episode[key].subarray(from * layout[key].length, to * layout[key].length);
-  const isWhole = (key: keyof Signals, row: number): boolean =>
-    !rowsOf(key, row, row + 1).some(Number.isNaN);
   const bounds: [number, number][] = [];
   let isOpen = false;
   for (let row = 0; row < episode.states.length / layout.states.length; row++) {
-    if (!isWhole("inputs", row)) isOpen = false;
-    else if (isWhole("states", row)) {
+    if (!isWhole(episode.inputs, layout.inputs.length, row)) isOpen = false;
+    else if (isWhole(episode.states, layout.states.length, row)) {
       if (isOpen && row - bounds.at(-1)![1] <= LONGEST_HOLE) bounds.at(-1)![1] = row + 1;
       else bounds.push([row, row + 1]);
       isOpen = true;

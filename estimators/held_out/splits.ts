@@ -4,6 +4,7 @@ import { spacedRows } from "../folds.ts";
 import { FOLDS } from "../selection/validation.ts";
 import {
   afterHistory,
+  isDriven,
   lengthOf,
   type Series,
   type Stretch,
@@ -116,7 +117,7 @@ export function splitSeries(series: Series, warmUp: number): Split[] {
   const perFold = isPlenty ? 4 : Math.max(1, Math.floor(rows / (FOLDS * LONGEST.usual)));
   const blocks = blocksOf(stretches, FOLDS * perFold);
   const longest = stretches.reduce((a, b) => lengthOf(b) > lengthOf(a) ? b : a);
-  const longRuns = series.inputs.length > 0 && lengthOf(longest) > 2 * warmUp
+  const longRuns = isDriven(series) && lengthOf(longest) > 2 * warmUp
     ? [runFrom(longest, longest.start + warmUp, warmUp, LONGEST.ofRecord)]
     : [];
   const folds = isPlenty

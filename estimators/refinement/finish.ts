@@ -3,6 +3,7 @@
 import { type Dynamics, regressorCount } from "../../model/refined/state_space.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import type { Work } from "../../support/work.ts";
+import { isDriven } from "../held_out/series.ts";
 import { sizeOf, workOf } from "./search/jobs.ts";
 import { budgetOf, isAveraged, lessonOf, type Problem, wholeSplit } from "./search/problem.ts";
 import { scoreOf, type Trial } from "./search/trials.ts";
@@ -30,11 +31,11 @@ const FLATTERY = 1.1;
 function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained> {
   const { structure, form, ridge, members } = trial;
   const start = bestOf(members.map((member) => judged(member, lesson)));
-  const isDriven = problem.series.columns.inputs.length > 0;
-  const factors = isDriven && structure.integrating.length === 0 ? [1] : LONGER;
+  const { series } = problem;
+  const factors = isDriven(series) && structure.integrating.length === 0 ? [1] : LONGER;
   const least = {
     horizons: factors.map((factor) => factor * start.horizon),
-    iterations: isDriven ? POLISH.iterations : POLISH.iterations / 2,
+    iterations: isDriven(series) ? POLISH.iterations : POLISH.iterations / 2,
     rows: 10_000,
   };
   const work = workOf(sizeOf(structure, form, problem), least, {
@@ -43,7 +44,7 @@ function* polished(trial: Trial, problem: Problem, lesson: Lesson): Work<Trained
   const rows = Math.min(200_000, least.rows * Math.max(1, POLISH.share * budgetOf(problem) / work));
   const schedule = { ...least, rows, ridge, seed: problem.seed };
   // A ridge would bias a free motion's frequency, and no stronger input takes it out of the data.
-  if (!isDriven || isLinear(form)) {
+  if (!isDriven(series) || isLinear(form)) {
     return bestOf([start, ...yield* train(start, lesson, schedule)], "steady");
   }
   const strongest = strongestRidge(start, lesson, { ...schedule, horizon: start.horizon });

@@ -106,3 +106,11 @@ export function sideBySide(left: Float64Array, right: Float64Array, rows: number
 export function transpose(rows: readonly (readonly number[])[]): number[][] {
   return (rows[0] ?? []).map((_, j) => rows.map((row) => row[j]));
 }
+
+/** Whether a row of a flat array has no missing value, which is NaN. */
+export function isWhole(values: Float64Array, width: number, row: number): boolean {
+  for (let at = row * width; at < (row + 1) * width; at++) {
+    if (Number.isNaN(values[at])) return false;
+  }
+  return true;
+}

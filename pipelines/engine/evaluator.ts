@@ -1,5 +1,5 @@
-import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { messageOf, RunError } from "../../support/input_error.ts";
+import type { SharedSteps } from "../../support/shared_steps.ts";
 import { type Load, STAGES } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";
 import type { StageName, Task } from "./graph.ts";

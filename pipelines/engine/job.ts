@@ -1,5 +1,5 @@
-import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { groupBy } from "../../support/group_by.ts";
+import type { SharedSteps } from "../../support/shared_steps.ts";
 import type { StageParameters } from "../wiring/stages.ts";
 import type { Cache } from "./cache.ts";
 import { Evaluator, StageError } from "./evaluator.ts";

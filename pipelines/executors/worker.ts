@@ -1,6 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { messageOf } from "../../support/input_error.ts";
+import { SharedSteps } from "../../support/shared_steps.ts";
 import { Cache } from "../engine/cache.ts";
 import { type Job, type JobResult, runJob } from "../engine/job.ts";
 

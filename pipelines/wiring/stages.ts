@@ -1,6 +1,5 @@
 // The five stages as a pipeline runs them: from a task's plain parameters and inputs to plain data.
 
-import type { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
@@ -10,6 +9,7 @@ import { atHorizons, type Horizon, stepsAt } from "../../stages/rollout.ts";
 import { type Sample, trainingRecording } from "../../stages/sample.ts";
 import { scoresFrom } from "../../stages/score.ts";
 import { describe } from "../../support/describe.ts";
+import type { SharedSteps } from "../../support/shared_steps.ts";
 import type { StageName, Task } from "../engine/graph.ts";
 import { builtIn, createComponent, type Options, type Reference } from "./components.ts";
 import {
@@ -117,7 +117,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
     async run({ parameters, inputs: [sampled, fitted] }, load, shared) {
       const { model, sample, source } = await loadFit(fitted, load);
       const kept = stepsAt(parameters.horizons, sample.dt);
-      const truths = shared?.truthsOf([sampled.key, parameters]);
+      const truths = shared?.listOf<number[][]>([sampled.key, parameters]);
       return atHorizons(source.trajectories(model, sample, parameters, { kept, truths }), {
         ...parameters,
         dt: sample.dt,

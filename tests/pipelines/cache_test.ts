@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { SharedSteps } from "../../estimators/em/shared_steps.ts";
 import { cw, duffing, edmd, gmm, sample, taylor } from "../../mod.ts";
 import { Cache } from "../../pipelines/engine/cache.ts";
 import { createTask } from "../../pipelines/engine/graph.ts";
@@ -8,6 +7,7 @@ import { groupIntoJobs, runJob } from "../../pipelines/engine/job.ts";
 import { Plan } from "../../pipelines/engine/plan.ts";
 import { readStudy } from "../../pipelines/spec/study.ts";
 import { fitModelData } from "../../stages/fit.ts";
+import { SharedSteps } from "../../support/shared_steps.ts";
 import { Folder, SMALL_SPEC } from "../helpers/cli.ts";
 import { fc } from "../helpers/fast_check.ts";
 

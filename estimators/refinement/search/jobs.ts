@@ -3,7 +3,7 @@
 import { featureCount } from "../../../model/refined/features.ts";
 import { parameterCountOf } from "../../../model/refined/state_space.ts";
 import type { Job } from "../../../support/pool.ts";
-import { isAmple, totalLength } from "../../held_out/series.ts";
+import { isAmple, isDriven, totalLength } from "../../held_out/series.ts";
 import type { GateStart } from "../starts/gates.ts";
 import { type Form, grow, isLinear } from "../starts/growth.ts";
 import { linearStart } from "../starts/linear_start.ts";
@@ -44,7 +44,7 @@ export const trainingJob: Job<Training, Trained[]> = {
       lesson,
       schedule,
     );
-    if (lesson.series.columns.inputs.length > 0) return checkpoints;
+    if (isDriven(lesson.series)) return checkpoints;
     // Without inputs, a run is no better than its start, so no form is ranked with a poor filter.
     const tuned = [...checkpoints.slice(0, -1), ...retuned(checkpoints.at(-1)!, lesson)];
     // A linear start may be the one-step fit, which training would spoil. But it has seen the

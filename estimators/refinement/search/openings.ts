@@ -1,6 +1,7 @@
 // The forms that the linear models are first given.
 
 import { inputColumn, regressorCount } from "../../../model/refined/state_space.ts";
+import { isDriven } from "../../held_out/series.ts";
 import type { Form } from "../starts/growth.ts";
 import type { Limits } from "./moves.ts";
 import { canCarry, parametersOf, type Plan, planMove } from "./plan.ts";
@@ -67,7 +68,7 @@ export function openingPlans(problem: Problem, linear: readonly LinearModel[]): 
     byOrder.filter((one) => errorOf(one) <= factor * errorOf(best));
   const [leader] = within(1.05);
   // Without inputs, a higher order wins the linear round by holding more tones, whatever the plant.
-  const origins = series.columns.inputs.length === 0 ? byOrder : new Set([leader, ...within(4)]);
+  const origins = isDriven(series) ? new Set([leader, ...within(4)]) : byOrder;
 
   let work = 0;
   const isAffordable = (plan: Plan): boolean => {

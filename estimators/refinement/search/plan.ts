@@ -1,7 +1,7 @@
 // How long, and on what, a move is trained.
 
 import { errorsByState } from "../../held_out/judge.ts";
-import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
+import { isDriven, lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { type Form, isLinear } from "../starts/growth.ts";
 import { followingStart } from "../starts/linear_start.ts";
 import type { Structure } from "../starts/structure.ts";
@@ -39,11 +39,11 @@ const REACHABLE = 0.2;
  */
 function firstHorizon(
   { structure, trained: { verdict } }: LinearModel,
-  { columns }: Series,
+  series: Series,
 ): number {
   const follows = (steps: number): boolean =>
-    Math.max(...errorsByState(verdict.runs, columns.states.length, steps)) < REACHABLE;
-  let horizon = Math.max(columns.inputs.length > 0 ? 32 : 8, 8 * structure.order);
+    Math.max(...errorsByState(verdict.runs, series.columns.states.length, steps)) < REACHABLE;
+  let horizon = Math.max(isDriven(series) ? 32 : 8, 8 * structure.order);
   while (horizon < 128 && follows(2 * horizon)) horizon *= 2;
   return horizon;
 }

@@ -1,6 +1,6 @@
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import type { HeldOut } from "../../held_out/assess.ts";
-import { isAmple, totalLength } from "../../held_out/series.ts";
+import { isAmple, isDriven, totalLength } from "../../held_out/series.ts";
 import type { Split } from "../../held_out/splits.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
 import type { Lesson } from "../training/train.ts";
@@ -38,7 +38,7 @@ export function budgetOf({ series, effort }: Problem): number {
  * errors are too correlated for its count of rows to tell.
  */
 export function isAveraged({ series, splits }: Problem, parameters: number): boolean {
-  return splits.length > 1 && (series.columns.inputs.length > 0 || !isAmple(series, parameters));
+  return splits.length > 1 && (isDriven(series) || !isAmple(series, parameters));
 }
 
 export function lessonOf(

@@ -4,6 +4,7 @@ import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
 import { memoryOf } from "../../held_out/judge.ts";
+import { isDriven } from "../../held_out/series.ts";
 import type { Form } from "../starts/growth.ts";
 import type { Trained } from "../training/train.ts";
 import { type Training, trainingJob, tuningJob } from "./jobs.ts";
@@ -181,9 +182,9 @@ class Search {
  * did, so the order is raised only while that helps.
  */
 function* open(search: Search, linear: readonly LinearModel[]): Work<void> {
-  const { states, inputs } = search.problem.series.columns;
+  const { series } = search.problem;
   const { least, byOrigin } = openingPlans(search.problem, linear);
-  if (inputs.length > 0 || states.length === 1) {
+  if (isDriven(series) || series.columns.states.length === 1) {
     return yield* search.run([...least, ...byOrigin.flat()]);
   }
   yield* search.run([...least, ...byOrigin[0] ?? []]);

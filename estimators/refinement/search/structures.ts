@@ -5,7 +5,7 @@ import { canonical } from "../../../support/canonical.ts";
 import type { Pool } from "../../../support/pool.ts";
 import { portion, type Work } from "../../../support/work.ts";
 import { pooledError } from "../../held_out/judge.ts";
-import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
+import { isDriven, lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { scanDeadTimes } from "../starts/lags.ts";
 import { linearMap, polesOf } from "../starts/stability.ts";
 import { delaysOf, type Structure } from "../starts/structure.ts";
@@ -205,7 +205,7 @@ export function* findStructures(
   if (fitted.length === 0) return [];
   const prompt = bestOf(fitted);
   const leader = (yield* findDeadTimes(round, plain, space.deadTimes, prompt)) ?? prompt;
-  const isAutonomous = columns.inputs.length === 0;
+  const isAutonomous = !isDriven(lesson.series);
   // A free rotor's speed looks like an integrator, since the angle's changes repeat it.
   const integrating = isAutonomous && (rotating.length > 0 || missOf(leader, lesson.series) > LOST)
     ? rotating

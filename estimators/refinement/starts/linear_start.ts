@@ -1,7 +1,7 @@
 import type { StateSpace } from "../../../model/refined/state_space.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import type { Work } from "../../../support/work.ts";
-import type { Series } from "../../held_out/series.ts";
+import { isDriven, type Series } from "../../held_out/series.ts";
 import { Descent } from "../training/descent.ts";
 import { calibrate, type Track, trusting } from "../training/track.ts";
 import {
@@ -108,7 +108,7 @@ export function* linearStart(structure: Structure, lesson: Lesson): Work<Trained
     if (lesson.training.every(({ start, end }) => end - start <= horizon)) break;
   }
   // Free runs explain what only disturbances drive by a pole near 1. One step finds the true pole.
-  const oneStep = series.columns.inputs.length === 0 && followingStart(series, structure);
+  const oneStep = !isDriven(series) && followingStart(series, structure);
   const rivals = oneStep ? [judged({ ...oneStep, horizon: TRIAL.horizon }, lesson)] : [];
   return best && bestOf([...retuned(best, lesson), ...rivals]);
 }

@@ -7,7 +7,7 @@ import {
 } from "../../../model/refined/state_space.ts";
 import { sumOfSquares } from "../../../numerics/linear/matrix.ts";
 import { median } from "../../../numerics/statistics/descriptive.ts";
-import { lengthOf, type Series, totalLength } from "../../held_out/series.ts";
+import { isDriven, lengthOf, type Series, totalLength } from "../../held_out/series.ts";
 import { LevenbergMarquardt, type Prior } from "./levenberg_marquardt.ts";
 import { hasLinearForm, packParameters, type Parameters, unpackParameters } from "./parameters.ts";
 import { Shooting } from "./shooting.ts";
@@ -73,7 +73,7 @@ export class Descent {
     const parameters = packParameters(space.corrections[0]);
     const { windows, starts } = chooseWindows({ space, observer }, material, options);
     // A free motion's errors differ by orders of magnitude between its wild and its calm stretches.
-    this.#isEmphasised = series.columns.inputs.length === 0 && !hasLinearForm(space.corrections[0]);
+    this.#isEmphasised = !isDriven(series) && !hasLinearForm(space.corrections[0]);
     const weights = weightsOf(series, observer.noise);
     this.#shooting = new Shooting({ series, space, parameters, windows, weights, dictionary });
     this.optimizer = new LevenbergMarquardt(

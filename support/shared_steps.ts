@@ -1,9 +1,8 @@
-// Fits of one sample repeat some steps exactly: k-means for any method, and under a rule that
-// ignores errors, all of EM for any predictor. A pipeline lets its fits share them, and their
-// rollouts the system's own runs.
+// Tasks on one sample repeat some steps exactly: k-means, the system's own rollouts, and under a
+// rule that ignores errors, all of EM. A pipeline's worker keeps their results for its next tasks.
 
-import { canonical } from "../../support/canonical.ts";
-import type { Work } from "../../support/work.ts";
+import { canonical } from "./canonical.ts";
+import type { Work } from "./work.ts";
 
 /** With more rows, a step's arrays are freed as its fit ends. */
 const MOST_ROWS = 100_000;
@@ -16,12 +15,13 @@ function isSame(a: Float64Array, b: Float64Array): boolean {
 
 export class SharedSteps {
   readonly #done: { key: string; x: Float64Array; result: unknown }[] = [];
-  readonly #truths = new Map<string, number[][][]>();
+  readonly #lists = new Map<string, unknown[]>();
 
-  /** The list in which the rollouts of this description keep the system's runs. */
-  truthsOf(description: unknown): number[][][] {
+  /** One list for all callers with this description, for steps that are made as they are needed. */
+  listOf<Result>(description: unknown): Result[] {
     const key = canonical(description);
-    return this.#truths.get(key) ?? this.#truths.set(key, []).get(key)!;
+    if (!this.#lists.has(key)) this.#lists.set(key, []);
+    return this.#lists.get(key) as Result[];
   }
 
   /** The result of a step that depends on nothing but `settings` and the rows of `x`. */
