@@ -8,7 +8,7 @@ fit:
   iterations: 20
   methods:
     edmd: { predictor: edmd, degree: 3, clusters: 1 }
+    mine: { predictor: ./ridge_cubic.ts, ridge: [1e-6, 1e-2] }
     cw-edmd: { predictor: edmd, degree: 3 }
     radial-basis: { predictor: radial-basis, count: 12 }
     fourier: { predictor: fourier, harmonics: 2 }
-    mine: { predictor: ./ridge_cubic.ts, ridge: [1e-6, 1e-2] }

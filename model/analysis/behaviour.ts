@@ -1,10 +1,11 @@
 // A model in an engineer's terms: the modes, gains and dead times of its linearisation.
 
-import { type Complex, eigenvalues, inverseOf } from "../../numerics/linear/eigen.ts";
+import { type Complex, eigentriples, inverseOf } from "../../numerics/linear/eigen.ts";
 import { multiply } from "../../numerics/linear/matrix.ts";
 import { createRunner } from "../create_runner.ts";
 import { type Model, sourceOf } from "../model.ts";
 import { HeldInputs, type Slopes } from "./held_inputs.ts";
+import { modeSizer } from "./mode_sizes.ts";
 import { type OperatingPoint, restingPoint } from "./resting_point.ts";
 
 export interface Mode {
@@ -14,6 +15,8 @@ export interface Mode {
   readonly decayRate: number;
   /** 1 for a plain decay, and 0 for an oscillation that never dies. */
   readonly dampingRatio: number;
+  /** Its RMS in the training data, in standard deviations of a state. Unknown for wide data. */
+  readonly size?: number;
 }
 
 export interface Behaviour {
@@ -35,7 +38,7 @@ const ACTING = 0.1;
 function modeOf({ re, im }: Complex, dt: number): Mode {
   const decay = -Math.log(Math.hypot(re, im));
   const decayRate = Math.abs(decay) < NEGLIGIBLE.decay ? 0 : decay / dt;
-  const angular = Math.atan2(im, re) / dt;
+  const angular = Math.atan2(Math.abs(im), re) / dt;
   return {
     frequency: angular / (2 * Math.PI),
     decayRate,
@@ -68,12 +71,14 @@ export function behaviourOf(model: Model): Behaviour {
     row.map((slope, j) => slope * scales[j] / scales[i])
   );
   if (!balanced.flat().every(Number.isFinite)) return { point, modes: [], deadTimes: [] };
-  const modes = eigenvalues(balanced).filter(({ re, im }) =>
-    im >= 0 && Math.hypot(re, im) > NEGLIGIBLE.pole
-  )
-    .map(({ re, im }) => modeOf({ re, im: Math.abs(im) }, model.dt)).sort((a, b) =>
-      a.decayRate - b.decayRate
-    );
+  const outputs = slopes.byState.output.map((row) => row.map((slope, j) => slope * scales[j]));
+  const sizeOf = sourceOf(model).data.modes
+    ? undefined
+    : modeSizer(model, map, { values: point.values, outputs });
+  const modes = eigentriples(balanced)
+    .filter(({ value: { re, im } }) => im >= 0 && Math.hypot(re, im) > NEGLIGIBLE.pole)
+    .map((mode) => ({ ...modeOf(mode.value, model.dt), size: sizeOf?.(mode) }))
+    .sort((a, b) => a.decayRate - b.decayRate);
   const deadTimes = slopes.byInput.map((lags) => {
     const effects = lags.map(({ state }) =>
       Math.hypot(...state.map((slope, i) => slope / scales[i]))

@@ -10,7 +10,12 @@ import { usualSizes } from "../usual_sizes.ts";
 export interface Slopes {
   readonly byState: { readonly state: number[][]; readonly output: number[][] };
   /** For each input, for each lag from the newest. */
-  readonly byInput: { readonly state: number[]; readonly output: number[] }[][];
+  readonly byInput: Outcome[][];
+}
+
+interface Outcome {
+  readonly state: number[];
+  readonly output: number[];
 }
 
 /** A model under inputs that are held, as a map of its own state. */
@@ -38,13 +43,36 @@ export class HeldInputs {
 
   /** The state after these values have been measured for as many rows as it needs. */
   stateAt(values: ArrayLike<number>): number[] {
-    const { delays } = this.source.data.layout;
-    const states = Float64Array.from(
-      { length: (delays + 1) * values.length },
-      (_, at) => values[at % values.length],
-    );
-    this.#runner.start({ states, inputs: this.#rows }, 0, delays);
+    return this.#stateAfter(this.#steadyRows(values));
+  }
+
+  #steadyRows(values: ArrayLike<number>): Float64Array {
+    const length = (this.source.data.layout.delays + 1) * values.length;
+    return Float64Array.from({ length }, (_, at) => values[at % values.length]);
+  }
+
+  #stateAfter(states: Float64Array): number[] {
+    this.#runner.start({ states, inputs: this.#rows }, 0, this.source.data.layout.delays);
     return [...this.#runner.state];
+  }
+
+  /** The derivative of `stateAt` by each column of a row of regressors. */
+  startSlopes(values: ArrayLike<number>): number[][] {
+    const { delays, feedthrough } = this.source.data.layout;
+    const states = this.#steadyRows(values);
+    const slopesBy = (rows: Float64Array, sizes: readonly number[], newest: number): number[][] =>
+      Array.from({ length: (newest + 1) * sizes.length }, (_, column) => {
+        const j = column % sizes.length;
+        const at = (newest - Math.floor(column / sizes.length)) * sizes.length + j;
+        return this.#slopeByEntry(rows, at, sizes[j], () => ({
+          state: this.#stateAfter(states),
+          output: [],
+        })).state;
+      });
+    return [
+      ...slopesBy(states, this.outputScales, delays),
+      ...slopesBy(this.#rows, this.inputScales, delays + Number(feedthrough)),
+    ];
   }
 
   step(state: readonly number[]): { state: number[]; output: number[]; isOutside: boolean } {
@@ -54,10 +82,7 @@ export class HeldInputs {
     return { state: [...runner.state], output: [...this.#output], isOutside: runner.isOutside() };
   }
 
-  #slope(
-    size: number,
-    stepAt: (shift: number) => { state: number[]; output: number[] },
-  ): { state: number[]; output: number[] } {
+  #slope(size: number, stepAt: (shift: number) => Outcome): Outcome {
     const { scales } = this;
     // In usual sizes, so that no entry's unit hides another's jump.
     const slopes = slopeAt(size, (shift) => {
@@ -73,6 +98,16 @@ export class HeldInputs {
     };
   }
 
+  #slopeByEntry(rows: Float64Array, at: number, size: number, compute: () => Outcome): Outcome {
+    const held = rows[at];
+    return this.#slope(size, (shift) => {
+      rows[at] = held + shift;
+      const outcome = compute();
+      rows[at] = held;
+      return outcome;
+    });
+  }
+
   /** Whether small motions about this state do not grow. An integrator's level may stay. */
   isStable(state: readonly number[]): boolean {
     return spectralRadius(this.slopes(state).byState.state) < 1 + 1e-6;
@@ -80,7 +115,6 @@ export class HeldInputs {
 
   slopes(state: readonly number[]): Slopes {
     const { delays, feedthrough } = this.source.data.layout;
-    const rows = this.#rows;
     const columns = state.map((value, i) =>
       this.#slope(this.scales[i], (shift) => this.step(state.with(i, value + shift)))
     );
@@ -92,13 +126,7 @@ export class HeldInputs {
       (size, j) =>
         Array.from({ length: newest + 1 }, (_, lag) => {
           const at = (newest - lag) * this.inputScales.length + j;
-          const held = rows[at];
-          return this.#slope(size, (shift) => {
-            rows[at] = held + shift;
-            const next = this.step(state);
-            rows[at] = held;
-            return next;
-          });
+          return this.#slopeByEntry(this.#rows, at, size, () => this.step(state));
         }),
     );
     return { byState: { state: matrix("state"), output: matrix("output") }, byInput };

@@ -115,9 +115,16 @@ export function sublayer(layer: Layer, prefix: Path): Layer[] {
   return [{ tree, base: layer.base, find }];
 }
 
+/** Whether a tree has something other than a map on the way to a key, which hides earlier layers. */
+function replaces(tree: unknown, [key, ...rest]: Path): boolean {
+  if (!isTree(tree)) return true;
+  return key !== undefined && Object.hasOwn(tree, key) && replaces(tree[key], rest);
+}
+
 /** The layer that decides a key: the last of those that come closest to having it. */
 export function layerAt(layers: readonly Layer[], path: Path): Layer {
-  return layers.reduce((best, layer) =>
+  const first = layers.findLastIndex(({ tree }) => replaces(tree, path));
+  return layers.slice(Math.max(0, first)).reduce((best, layer) =>
     layer.find(path).depth >= best.find(path).depth ? layer : best
   );
 }

@@ -56,9 +56,15 @@ export function resolvePairs({ spec, variants }: Experiment, methods: readonly s
       const found = partners(variant, comparison, variants);
       if (found.length < 2) return found.map((baseline) => [variant, baseline] as const);
       const open = found[0].swept.filter((key) => !comparison.match.includes(key));
+      const lacking = open.filter((key) => !options.includes(key));
+      const remedy = lacking.length > 0
+        ? `${comparison.method} has no ${
+          lacking.join(" or ")
+        } to choose one by. Add a method with a single variant under fit.methods, and name that in against`
+        : `add ${open.join(", ")} to match`;
       throw new OptionError(
         [...path, "match"],
-        `${found.length} variants of ${comparison.against} fit; add ${open.join(", ")} to match`,
+        `${found.length} variants of ${comparison.against} fit; ${remedy}`,
       );
     });
   });

@@ -6,6 +6,11 @@ import { plainNumber } from "./quantities.ts";
 const MOST_MODES = 6;
 const MOST_STATES = 8;
 
+/** In standard deviations. The modes that spare delays add are seldom larger. */
+const FAINT = 0.05;
+
+const isFaint = ({ size = Infinity }: Mode): boolean => size < FAINT;
+
 function modeGrid({ point, modes }: Behaviour, model: Model): Grid {
   const names = [...model.states.slice(0, MOST_STATES), ...model.inputs];
   const values = [...point.values.slice(0, MOST_STATES), ...point.inputs];
@@ -18,6 +23,10 @@ function modeGrid({ point, modes }: Behaviour, model: Model): Grid {
       : decayRate > 0
       ? "decay"
       : "integrator";
+  const shown = modes.toSorted((a, b) => Number(isFaint(a)) - Number(isFaint(b))).slice(
+    0,
+    MOST_MODES,
+  );
   return {
     name: "modes",
     title: "Modes",
@@ -25,17 +34,20 @@ function modeGrid({ point, modes }: Behaviour, model: Model): Grid {
       `Of the linearisation at ${
         point.isAtRest ? "the resting point" : "the data's mean, since it has no resting point"
       }: ${where}. ` +
-      `The slowest come first. Times are in the unit of the step, and frequencies in cycles per that unit.`,
-    columns: ["frequency", "damping ratio", "decay rate", "time constant"].map((title) => ({
+      "The slowest come first. Times are in the data's unit of time, and frequencies in cycles per that unit. " +
+      "Size is how much of the data a mode makes up, in standard deviations." +
+      (shown.some(isFaint) ? " Faint modes come last, and may be the model's alone." : ""),
+    columns: ["frequency", "damping ratio", "decay rate", "time constant", "size"].map((title) => ({
       title,
     })),
-    rows: modes.slice(0, MOST_MODES).map((mode) => ({
-      label: kindOf(mode),
+    rows: shown.map((mode) => ({
+      label: `${isFaint(mode) ? "faint " : ""}${kindOf(mode)}`,
       entries: [
         mode.frequency,
         mode.dampingRatio,
         mode.decayRate,
         mode.decayRate === 0 ? NaN : 1 / Math.abs(mode.decayRate),
+        mode.size ?? NaN,
       ].map((value) => ({ text: plainNumber(value) })),
     })),
   };
@@ -49,9 +61,11 @@ function inputGrid({ gains, deadTimes }: Behaviour, { states, inputs }: Model): 
   return {
     name: "inputs",
     title: "Inputs",
-    note: gains
-      ? "A gain is the state's lasting change for each unit of the input."
-      : "There is no steady-state gain, since some mode does not die away.",
+    note:
+      (gains
+        ? "A gain is the state's lasting change for each unit of the input."
+        : "There is no steady-state gain, since some mode does not die away.") +
+      " Dead times are in the data's unit of time.",
     columns: inputs.map((title) => ({ title })),
     rows: [
       ...gains?.slice(0, MOST_STATES).map((own, j) =>

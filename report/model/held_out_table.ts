@@ -26,8 +26,11 @@ export function contenderTitle(contender: Contender): string {
 /** With more states than this, the tables pool them. */
 const MOST_LISTED = 8;
 
-function assessedGrid({ states }: Model, assessment: Assessment): Grid {
+function assessedGrid(model: Model, assessment: Assessment): Grid {
+  const { states, candidates } = model;
   const { steps, warmUp } = assessment;
+  const mayUseSines = sourceOf(model).data.layout.angles.length > 0 &&
+    candidates.some(({ refinement }) => refinement);
   const shown = CONTENDERS.flatMap((name) =>
     assessment.performance[name] ? [{ name, performance: assessment.performance[name] }] : []
   );
@@ -50,11 +53,14 @@ function assessedGrid({ states }: Model, assessment: Assessment): Grid {
   return {
     name: "held-out",
     title: "Held-out error",
-    note: `These rows were predicted by a fit to the others, in free runs of up to ${
-      countOf(steps, "step")
-    } after ${
-      countOf(warmUp, "row")
-    } of warm-up. A fit of 100% is exact, and 0% is no better than the mean.`,
+    note:
+      `These rows were predicted by a fit to the others, in free runs of up to ${
+        countOf(steps, "step")
+      } after ${
+        countOf(warmUp, "row")
+      } of warm-up. A fit of 100% is exact, and 0% is no better than the mean.` + (mayUseSines
+        ? " If an angle goes all the way round, the linear model may use its sine and cosine."
+        : ""),
     columns: shown.map(({ name }) => ({ title: TITLES[name] })),
     rows: [
       ...states.length > MOST_LISTED

@@ -30,7 +30,10 @@ function settingText(
     degree !== undefined && `degree ${degree}`,
     countOf(clusters, "cluster"),
     !refinement && countOf(delays, "delay"),
-    refinement?.deadTimes.some(Boolean) && `dead time ${refinement.deadTimes.join("/")}`,
+    refinement?.deadTimes.some(Boolean) &&
+    `dead time ${refinement.deadTimes.join("/")} ${
+      refinement.deadTimes.join() === "1" ? "step" : "steps"
+    }`,
     refinement?.integrating.length && countOf(refinement.integrating.length, "integrator"),
     refinement?.form === "hidden" && "hidden states",
   ].filter(Boolean).join(", ");

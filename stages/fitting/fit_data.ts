@@ -13,6 +13,7 @@ import {
 } from "../../estimators/transitions.ts";
 import { type Layout, rowWidth } from "../../model/layout.ts";
 import type { Signals } from "../../model/runner.ts";
+import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
 import { countSteps, embed, usableSteps } from "../../trajectories/embed.ts";
 import { type Embeddings, embeddingsOf } from "../../trajectories/embeddings.ts";
@@ -29,6 +30,9 @@ export function isRecording<Data extends object>(data: Data): data is Extract<Da
 }
 
 export function checkData(data: TransitionData | Recording, request: Request): FitData {
+  if (Array.isArray(data)) {
+    throw new InputError("expected transitions { x, y } or a recording { episodes }, found a list");
+  }
   if (isRecording(data)) {
     if (request.labels) {
       throw new OptionError(

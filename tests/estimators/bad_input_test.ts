@@ -23,6 +23,7 @@ Deno.test("unusable data is refused with its row and column", () => {
   assertRefused(() => fit({ x: x.with(5, [1]), y }), /x, row 5: expected 2 numbers/);
   assertRefused(() => fit({ x, y: y.slice(1) }), /expected 60 rows like x, found 59/);
   assertRefused(() => fit({ x: [], y: [] }), /at least one row/);
+  assertRefused(() => fit([{ states: x }]), /a recording \{ episodes \}, found a list/);
   assertRefused(() => fit({ x: new Float64Array(4), y: new Float64Array(4) }), /dimension/);
 });
 

@@ -203,3 +203,21 @@ Deno.test("the paper's tables hold its 144 headline cells and the 324 of its abl
   assert.equal(experiments.length, 36);
   assert.deepEqual([sizes("headline"), sizes("regimes")], [[36, 36, 72], [192, 120, 12]]);
 });
+
+Deno.test("a fault in a list that replaces an inherited one is placed in the later file", async () => {
+  const spec = (against) =>
+    `extends: duffing
+fit:
+  methods:
+    mine: { predictor: fourier, clusters: 4 }
+    base: { predictor: edmd, degree: 3, clusters: 4 }
+aggregate:
+  compare: [{ method: mine, against: ${against} }]
+`;
+  await assertRefused(
+    read(spec("edmd")),
+    /spec.yaml:7: .*4 variants of edmd fit; mine has no degree.*a single variant/,
+  );
+  const [{ pairs }] = (await read(spec("base"))).experiments;
+  assert.deepEqual(pairs.map((pair) => pair.map(({ method }) => method)), [["mine", "base"]]);
+});

@@ -66,6 +66,22 @@ Deno.test("an input that was taken for a state is pointed out", () => {
   assertWarns(fitted("t,u,y", firstOrder()), /"u" drives the other states.*--inputs "u"/);
 });
 
+Deno.test("so is one that moves in steps behind a dead time, and its steps are no seams", () => {
+  const heater = [];
+  let temperature = 0;
+  const rows = generate(900, (k, normal) => {
+    heater.push(k % 30 === 0 ? normal() : heater.at(-1));
+    temperature += 0.05 * ((heater[k - 5] ?? 0) - temperature);
+    return [k, heater[k], temperature + 0.02 * normal()];
+  });
+  const { warnings } = fitted("t,u,y", rows);
+  assert.match(warnings[0], /"u" moves in steps.*--inputs "u"/);
+  assert.doesNotMatch(warnings.join(), /the states jump/);
+  // A coarse sensor also stands still on most rows.
+  const coarse = fitted("t,u,y", rows.map(([t, u, y]) => [t, u, Math.round(8 * y) / 8]));
+  assert.doesNotMatch(coarse.warnings.join(), /"y" moves/);
+});
+
 Deno.test("the seams between joined runs are found", () => {
   const rows = generate(240, (k) => {
     const run = Math.floor(k / 60);

@@ -294,3 +294,20 @@ Deno.test("files that state different units are refused", () => {
   );
   for (const same of ["x (deg)", "X"]) assert.equal(both("x [°]", same).episodes.length, 2);
 });
+
+Deno.test("a switch's words are 1 and 0 where its column is asked for, and else left out", () => {
+  const file = (word) => withRows((row, i) => [...row, word(i)], "t,x,v,relay");
+  for (const words of [["FALSE", "TRUE"], ["False", "True"], ["off", "ON"], ["FALSCH", "WAHR"]]) {
+    const content = file((i) => i === 5 ? "" : words[i % 2]);
+    const { episodes: [{ inputs }], notes } = read(content, { inputs: ["relay"] });
+    assert.deepEqual([...inputs], ROWS.map((_, i) => i === 5 ? NaN : i % 2));
+    assert.match(notes.join(), /"relay" is read as 1/);
+    assert.deepEqual(read(content, { state: ["relay", "x"] }).states, ["relay", "x"]);
+    assert.deepEqual(read(content).states, ["x", "v"]);
+  }
+  assertRefused(
+    file((i) => i === 3 ? "fault" : ["off", "on"][i % 2]),
+    /line 5, column "relay": expected a number, found "fault"/,
+    { inputs: ["relay"] },
+  );
+});

@@ -4,6 +4,7 @@ import { InputError } from "../../support/input_error.ts";
 import { Casting } from "./casting.ts";
 import { pairUp } from "./pairs.ts";
 import { plainName } from "./table/names.ts";
+import { withLevels } from "./table/switches.ts";
 import { type Column, numbersIn, placeOf, type Table, textsIn } from "./table/table.ts";
 import { fullClock } from "./time/clock.ts";
 import { findTime, isOtherClock, isTwin, mayBeMeasured, ownClocks } from "./time/find_time.ts";
@@ -154,14 +155,17 @@ export function assignRoles(
   const isPartOfTime = ({ calendar }: Column): boolean =>
     clock !== time && calendar !== undefined && calendar.hasDay !== calendar.hasClock;
   const isKnown = !detectsTime || (time !== undefined && time.name === remembered.time);
+  const channels = [...states, ...inputs];
+  const read = new Map(channels.map((column) => [column, withLevels(column)]));
+  const clocks = time && ownClocks(table.columns, { time, channels }, trends);
   return {
-    states,
-    inputs,
-    next,
+    states: states.map((column) => read.get(column)!),
+    inputs: inputs.map((column) => read.get(column)!),
+    next: next?.map(withLevels),
     index,
     episode,
     time: clock,
-    clocks: time && ownClocks(table.columns, { time, channels: [...states, ...inputs] }, trends),
+    clocks: clocks && new Map([...clocks].map(([column, own]) => [read.get(column)!, own])),
     ignored: [
       ...rest.flatMap(({ column, reason }) =>
         reason && !isPartOfTime(column) ? [{ column, reason }] : []
@@ -169,7 +173,12 @@ export function assignRoles(
       ...candidates.filter((column) => !states.includes(column))
         .map((column) => ({ column, reason: "it has no column in --next" })),
     ],
-    notes: isKnown ? [] : timeDoubts(time, [...named ?? [], ...inputs], trends),
+    notes: [
+      ...isKnown ? [] : timeDoubts(time, [...named ?? [], ...inputs], trends),
+      ...channels.filter((column) => read.get(column) !== column).map(({ name }) =>
+        `column "${name}" is read as 1 for on or true, and 0 for off or false`
+      ),
+    ],
   };
 }
 

@@ -136,15 +136,17 @@ export function fitWarnings(
 
   const undeclared = undeclaredAngles(recording);
   const excitation = excitationWarnings(series, !(fit >= FITS.good));
+  const unnamed = assessment && !modes ? unnamedInputWarnings(series, assessment) : [];
   const causes = [
     ...outlierWarnings(original, outliers, resolveOptions(options).refine !== false),
     ...undeclared,
     ...unlabelledDegrees(recording),
-    ...undeclared.length === 0 && !(fit >= EXCELLENT)
+    // A wrapping angle and a stepping input jump too.
+    ...undeclared.length + unnamed.length === 0 && !(fit >= EXCELLENT)
       ? seamWarnings(model, recording, original)
       : [],
     ...excitation,
-    ...assessment && !modes ? unnamedInputWarnings(series, assessment) : [],
+    ...unnamed,
   ];
   // A symptom is named only where no cause above explains it.
   const drift = excitation.length > 0

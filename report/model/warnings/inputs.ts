@@ -5,6 +5,7 @@ import { feedthroughGain } from "../../../estimators/refinement/starts/lags.ts";
 import { type Assessment, fitPercent } from "../../../model/assessment.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { fitAffine, type Sample, sampleOf } from "../../../numerics/linear/regression.ts";
+import { rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";
 import { plainNumber } from "../quantities.ts";
 import { FITS } from "../verdict.ts";
 
@@ -102,11 +103,31 @@ export function excitationWarnings(series: Series, isPoor: boolean): string[] {
 const DRIVES = { effect: 0.75, feedback: 0.93 };
 const MOST_STATES = 12;
 
+/** A coarse sensor stands still too, but its steps are small beside its spread. */
+const STEPPED = { stillShare: 0.5, leastSteps: 3, leastSize: 0.5 };
+
+function movesInSteps(
+  { states, stateMoments: { deviations } }: Series,
+  rows: Int32Array,
+  j: number,
+): boolean {
+  const width = deviations.length;
+  const steps = Array.from(
+    rows,
+    (row) => (states[(row + 1) * width + j] - states[row * width + j]) / deviations[j],
+  )
+    .filter((step) => step !== 0);
+  return steps.length >= STEPPED.leastSteps &&
+    steps.length <= (1 - STEPPED.stillShare) * rows.length &&
+    rootMeanSquare(steps) > STEPPED.leastSize;
+}
+
 /**
- * States that drive the others, that the others do not drive, and that the model cannot foresee.
+ * States that the model cannot foresee and the others do not drive. They drive another, or they move
+ * in steps, which shows even where a dead time or noise hides their effect.
  */
 export function unnamedInputWarnings(series: Series, assessment: Assessment): string[] {
-  const { model, linear = model } = assessment.performance;
+  const { model, last, linear = model } = assessment.performance;
   const fitPercents = fitPercent(model, assessment);
   const fits = new Regressions(series);
   const all = [...fits.states, ...fits.inputs];
@@ -114,19 +135,26 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): st
   if (states.length > MOST_STATES || fits.rows.length < 5 * ROWS_PER_TERM * all.length) return [];
   const gain = (target: number, known: readonly number[]): number =>
     fits.unexplained([target, -1], at(all, 0, 1)) / fits.unexplained([target, -1], at(known, 0, 1));
-  return fits.states.filter((j) =>
-    fitPercents[j] < FITS.fair && model.oneStep[j] > DRIVES.effect * linear.oneStep[j] &&
-    gain(j, [j]) > DRIVES.feedback &&
+  const drivesAnother = (j: number): boolean =>
     fits.states.some((other) =>
       other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
-    )
-  ).map((j) =>
-    `"${
-      states[j]
-    }" drives the other states, and nothing foretells it, as with an input. If it is one, give --inputs "${
-      [...inputs, states[j]].join()
-    }"`
-  );
+    );
+  return fits.states.filter((j) =>
+    states.length > 1 && fitPercents[j] < FITS.fair &&
+    model.oneStep[j] > DRIVES.effect * Math.min(linear.oneStep[j], last.oneStep[j]) &&
+    gain(j, [j]) > DRIVES.feedback
+  ).flatMap((j) => {
+    const sign = drivesAnother(j)
+      ? "drives the other states"
+      : movesInSteps(series, fits.rows, j) && "moves in steps";
+    return sign
+      ? `"${
+        states[j]
+      }" ${sign}, and nothing foretells it, as with an input. If it is one, give --inputs "${
+        [...inputs, states[j]].join()
+      }"`
+      : [];
+  });
 }
 
 const MUCH_BETTER = 1.5;
