@@ -311,3 +311,12 @@ Deno.test("a switch's words are 1 and 0 where its column is asked for, and else 
     { inputs: ["relay"] },
   );
 });
+
+Deno.test("a comma and a space separate whole numbers too", () => {
+  const rows = ROWS.map((_, i) => [i, i * i % 7, 3 * i % 5]);
+  const content = `t, x, v\n${lines(rows, ", ")}`;
+  const recording = read(content);
+  assert.deepEqual(read(content, { state: ["x,"] }).states, ["x"]);
+  assert.deepEqual(recording.states, ["x", "v"]);
+  assert.deepEqual(statesOf(recording), [rows.map((row) => row.slice(1))]);
+});

@@ -25,9 +25,9 @@ function findSeparator(head: string): Separator {
     const even = separator === " "
       ? rows.filter(({ length }) => Math.abs(length - width) < 1)
       : rows;
-    return splits
-      ? even.flat().filter(isValue).join("").length * (separator === " " ? SPACE_HANDICAP : 1)
-      : 0;
+    // In "1, 2" the comma separates, though "1," would pass for a number with a decimal comma.
+    const values = even.flat().filter((field) => isValue(field) && !field.endsWith(","));
+    return splits ? values.join("").length * (separator === " " ? SPACE_HANDICAP : 1) : 0;
   });
   const most = Math.max(...readable);
   const separator = SEPARATORS[readable.indexOf(most)];

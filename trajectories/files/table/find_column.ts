@@ -22,6 +22,8 @@ export function columnsNamed({ columns }: Pick<Table, "columns">, name: string):
       aliases?.some((alias) => read(alias) === read(name))
     ),
     (column: Column) => plainName(column.name).split(/[./]/).at(-1) === plainName(name),
+    // A stored model may have a name with its separator left on, from a header such as "x, v".
+    (column: Column) => `${column.name},` === name,
   ];
   for (const test of tests) {
     const found = columns.filter(test);
