@@ -13,6 +13,8 @@ export interface Monomials {
   complete(lifted: Float64Array): void;
 }
 
+export const HIGHEST_DEGREE = 30;
+
 /** M = C(d + q, q) */
 export function monomialCount(dimension: number, degree: number): number {
   let count = 1;

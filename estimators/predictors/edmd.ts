@@ -1,5 +1,10 @@
 import { type EdmdParameters, fittedEdmd } from "../../model/operators/fitted_edmd.ts";
-import { monomialCount, type Monomials, monomials } from "../../numerics/monomials.ts";
+import {
+  HIGHEST_DEGREE,
+  monomialCount,
+  type Monomials,
+  monomials,
+} from "../../numerics/monomials.ts";
 import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
 import { edmdTrainer } from "./edmd_trainer.ts";
 import { checkLiftedDimension, fitKoopman } from "./koopman_fit.ts";
@@ -13,7 +18,7 @@ export interface EdmdOptions {
 
 const AUTO_DEGREES = [1, 2, 3, 4, 5, 6, 7, 8];
 
-const schema = strictMap({ degree: wholeNumberOrAuto(1, 30).default("auto") });
+const schema = strictMap({ degree: wholeNumberOrAuto(1, HIGHEST_DEGREE).default("auto") });
 
 const degrees = new WeakMap<LocalPredictor, readonly number[]>();
 

@@ -1,6 +1,6 @@
 // A file from another program can have a right checksum and wrong sizes.
 
-import { monomialCount } from "../../numerics/monomials.ts";
+import { HIGHEST_DEGREE, monomialCount } from "../../numerics/monomials.ts";
 import { describe } from "../../support/describe.ts";
 import { type Layout, rowWidth } from "../layout.ts";
 import { coreLayout, type ModelData, operatorsOf } from "../model_data.ts";
@@ -69,7 +69,9 @@ function checkDynamics(
     const rank = Math.ceil(directions.length / size);
     expectWhole(1, width, { reach });
     const clusters = Math.ceil(gates.length / reach);
-    if (degree !== undefined || !dictionary) expectWhole(1, global.length, { degree });
+    // Each degree adds a weight, unless the polynomial has no variable.
+    const highest = reach > 1 ? global.length : HIGHEST_DEGREE;
+    if (degree !== undefined || !dictionary) expectWhole(1, highest, { degree });
     expect(linear.length && size * width, { linear });
     expect(size * rank, { directions });
     expect(

@@ -18,7 +18,7 @@ import {
 import { checksum } from "../../model/file/model_file.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { fixture } from "../helpers/data.ts";
-import { chosenOf, fitPlant, QUICK, recordOf } from "../helpers/plants.ts";
+import { chosenOf, fitPlant, generate, QUICK, recordOf } from "../helpers/plants.ts";
 
 const SMALL = { predictor: edmd({ degree: 1 }), clusters: 2, delays: 1 };
 
@@ -130,4 +130,16 @@ Deno.test("fixed settings are not refined unless asked, and what cannot be refin
     () => loadModel(saveModel(model), { predictor: dictionaryEdmd(fourier()) }),
     /needs its predictor/,
   );
+});
+
+Deno.test("a drift, which leaves gates and polynomials nothing to read, is fitted and reloads", () => {
+  let level = 0;
+  const drift = {
+    episodes: [{ states: generate(400, (_, normal) => [level += 1 + 0.1 * normal()]) }],
+  };
+  for (const form of [{}, { clusters: 4 }, { clusters: 1, predictor: edmd({ degree: 3 }) }]) {
+    const model = fit(drift, { ...form, refine: true, delays: 0, effort: "quick" });
+    assert.deepEqual(chosenOf(model).refinement.integrating, [0]);
+    assertClose(loadModel(saveModel(model)).predict([100]), [101], 3e-4);
+  }
 });

@@ -185,7 +185,8 @@ export function grow(
     const linear = isHidden(correction) ? correction.linear : new Float64Array(space.base.length);
     correction = withRank({ ...correction, linear }, space.size, form.hidden, options.seed);
   }
-  if (form.clusters > Math.max(1, correction.gates.length / reach)) {
+  // Where every state integrates, z may hold only its constant, and a gate has nothing to read.
+  if (reach > 1 && form.clusters > Math.max(1, correction.gates.length / reach)) {
     correction = withClusters(correction, dynamics, material, {
       ...options,
       clusters: form.clusters,
