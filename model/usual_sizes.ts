@@ -2,13 +2,20 @@ import { stateWidth } from "./layout.ts";
 import { coreLayout, type ModelData } from "./model_data.ts";
 import { spreadOverStates } from "./modes.ts";
 
+/** The mean of a quantity over clusters, each counting by its weight. */
+export function meanOver<Cluster extends { readonly weight: number }>(
+  clusters: readonly Cluster[],
+): (valueOf: (cluster: Cluster) => number) => number {
+  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
+  return (valueOf) =>
+    clusters.reduce((sum, cluster) => sum + cluster.weight * valueOf(cluster) / total, 0);
+}
+
 /** The standard deviation of each column of regressors over the training data. */
 export function regressorDeviations(
   { mixture: { clusters }, scaling: { scale } }: ModelData,
 ): number[] {
-  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
-  const meanOf = (valueOf: (cluster: typeof clusters[number]) => number): number =>
-    clusters.reduce((sum, cluster) => sum + cluster.weight * valueOf(cluster) / total, 0);
+  const meanOf = meanOver(clusters);
   return Array.from(scale, (unit, j) => {
     const mean = meanOf(({ center }) => center[j]);
     const variance = meanOf(({ center, covariance }) =>

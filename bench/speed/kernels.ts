@@ -2,16 +2,22 @@ import { BLOCK } from "../../numerics/blocks.ts";
 import { FIXED, LaneWriter } from "../../numerics/kernels/unrolled/lanes.ts";
 import {
   gramKernel,
-  type PolynomialKernels,
-  polynomialKernels,
+  momentKernel,
   propagationKernel,
+  residualKernel,
 } from "../../numerics/kernels/unrolled/mod.ts";
 import { I32, int, vector, WasmFunction } from "../../numerics/kernels/unrolled/wasm.ts";
-import { createWorkspace, hasFusedMultiplyAdd } from "../../numerics/kernels/workspace.ts";
+import {
+  createWorkspace,
+  hasFusedMultiplyAdd,
+  type Kernels,
+} from "../../numerics/kernels/workspace.ts";
 import { momentPlan } from "../../numerics/moment_plan.ts";
 import { monomials } from "../../numerics/monomials.ts";
 import { textTable } from "../../support/text_table.ts";
 import { medianMilliseconds } from "./measure.ts";
+
+type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
 
 const BLOCKS = 250;
 const CALLS = 200;
@@ -73,7 +79,10 @@ function rates(
   space.blocks.forEach((_, b) => space.blocks[b] = b);
   space.factors.set(basis.factors);
   space.plan.set(plan.encoded);
-  const kernels = choose(space.kernels, polynomialKernels(space.kernels, basis, d));
+  const kernels = choose(space.kernels, {
+    weightedMoments: momentKernel(space.kernels, basis, d),
+    squaredResiduals: residualKernel(space.kernels, basis, d),
+  });
   const whitening = d * (d + 1) / 2;
   const shared = [
     space.blocks.byteOffset,

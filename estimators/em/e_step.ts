@@ -6,7 +6,7 @@ import {
 } from "../../numerics/kernels/unrolled/mod.ts";
 import type { Kernels } from "../../numerics/kernels/workspace.ts";
 import { type Gaussian, writeFrame } from "../../numerics/statistics/gaussian.ts";
-import { SCREEN, type ScreeningFit } from "../predictors/em_trainer.ts";
+import { type LocalFit, SCREEN, type ScreenedErrors } from "../predictors/em_trainer.ts";
 import {
   LINEAR,
   type LinearResponsibility,
@@ -30,7 +30,7 @@ export interface Component {
   readonly region: Gaussian;
   /** Absent where the responsibility ignores errors. */
   readonly local?: {
-    readonly fit: ScreeningFit;
+    readonly fit: LocalFit;
     readonly variance: number;
     readonly meanSquare: number;
   };
@@ -169,7 +169,7 @@ export class EStep {
    * at their nearest. Returns the list's new length.
    */
   #screen({ cluster: { local }, row, slope }: Scoring, from: number, to: number): number {
-    const screen = local?.fit[SCREEN];
+    const screen = (local?.fit.squaredErrors as ScreenedErrors | undefined)?.[SCREEN];
     if (!screen || slope === 0 || to === from) return to;
     const table = this.#table;
     const { bounds, thresholds } = table.space;

@@ -1,6 +1,6 @@
 import { BLOCK, blockCount, writeBlocks, writeBoxes } from "../../numerics/blocks.ts";
-import { type PolynomialKernels, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
-import { createWorkspace, type Workspace } from "../../numerics/kernels/workspace.ts";
+import { momentKernel } from "../../numerics/kernels/unrolled/mod.ts";
+import { createWorkspace, type Kernels, type Workspace } from "../../numerics/kernels/workspace.ts";
 import { identity } from "../../numerics/linear/matrix.ts";
 import { smallArray } from "../../numerics/memory/small_array.ts";
 import { type MomentPlan, momentPlan } from "../../numerics/moment_plan.ts";
@@ -35,7 +35,7 @@ export class ResponsibilityTable {
   /** It also has room for the E-step, whose kernels must address the same memory. */
   readonly space: Workspace<Floats, "lists" | "plan">;
   readonly #plan: MomentPlan;
-  readonly #linear: PolynomialKernels;
+  readonly #linearMoments: Kernels["weightedMoments"];
   readonly #unscaled: Float64Array;
 
   constructor(data: Transitions, clusters: number) {
@@ -57,7 +57,7 @@ export class ResponsibilityTable {
       sums: 2 * this.#plan.pairs,
       values: 2 * clusters * blocks * BLOCK,
     }, { lists: 2 * clusters * blocks, plan: this.#plan.encoded.length });
-    this.#linear = polynomialKernels(space.kernels, monomials(d, 1), 0);
+    this.#linearMoments = momentKernel(space.kernels, monomials(d, 1), 0);
     writeBlocks(data.x, space.points, { width: d, rows: d, row: 0 });
     writeBoxes(space.points, space.boxes, d);
     space.plan.set(this.#plan.encoded);
@@ -119,7 +119,7 @@ export class ResponsibilityTable {
     writeFrame({ center: origin, whitener: this.#unscaled }, frame);
     scratch.fill(1, 0, BLOCK);
     // deno-fmt-ignore
-    this.#linear.weightedMoments(
+    this.#linearMoments(
       sums.byteOffset, weights.byteOffset, blocks.byteOffset, blocks.length, points.byteOffset, d,
       0, frame.byteOffset, 0, d + 1, plan.byteOffset, scratch.byteOffset,
     );

@@ -1,5 +1,5 @@
 import { BLOCK, blockCount, writeBlocks } from "../../numerics/blocks.ts";
-import { normalSolver, polynomialKernels } from "../../numerics/kernels/unrolled/mod.ts";
+import { momentKernel, normalSolver } from "../../numerics/kernels/unrolled/mod.ts";
 import { createWorkspace } from "../../numerics/kernels/workspace.ts";
 import { factorize, solve } from "../../numerics/linear/least_squares.ts";
 import { columnMeans, identity } from "../../numerics/linear/matrix.ts";
@@ -60,7 +60,7 @@ export function edmdTrainer(basis: Monomials, data: Transitions): EmTrainer {
     sums: 2 * plan.pairs,
     states: blocks * BLOCK * rows,
   }, { ...forErrors.integers, plan: plan.encoded.length });
-  const kernels = polynomialKernels(space.kernels, basis, outputs);
+  const weightedMoments = momentKernel(space.kernels, basis, outputs);
   const localFit = polynomialErrors(space, basis, outputs);
   const { corrections, states, values, frame, phi, sums, list, factors } = space;
   space.plan.set(plan.encoded);
@@ -92,7 +92,7 @@ export function edmdTrainer(basis: Monomials, data: Transitions): EmTrainer {
     values.set(responsibilities.weights);
     writeFrame(region, frame);
     // deno-fmt-ignore
-    kernels.weightedMoments(
+    weightedMoments(
       sums.byteOffset, values.byteOffset, list.byteOffset, responsibilities.blocks.length,
       corrections.byteOffset, d, outputs, frame.byteOffset, factors.byteOffset, size,
       space.plan.byteOffset, phi.byteOffset,

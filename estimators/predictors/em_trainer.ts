@@ -19,16 +19,19 @@ export interface LocalFit {
   squaredErrors(blocks: Int32Array, out: Float64Array): void;
 }
 
-/** The key under which a fit can rule blocks out for less than all their errors would cost. */
+/**
+ * The key under which a `squaredErrors` can rule blocks out for less than their errors would cost.
+ * It is on the function, so a fit that is copied with other errors does not keep it.
+ */
 export const SCREEN: unique symbol = Symbol("rules out blocks");
 
-export interface ScreeningFit extends LocalFit {
+export type ScreenedErrors = LocalFit["squaredErrors"] & {
   /**
    * May drop from the list any block in which every ‖e‖² reaches that block's limit. The rest keep
    * their order, and their number is returned.
    */
   [SCREEN]?(blocks: Int32Array, limits: Float64Array): number;
-}
+};
 
 /** Refits a predictor to one set of transitions, many times over. The arguments are lent. */
 export interface EmTrainer {

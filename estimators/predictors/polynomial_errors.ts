@@ -1,11 +1,11 @@
 // The errors of a polynomial in a cluster's whitened states, as the EM loop asks for them.
 
 import { BLOCK } from "../../numerics/blocks.ts";
-import { polynomialKernels, screenKernel } from "../../numerics/kernels/unrolled/mod.ts";
+import { residualKernel, screenKernel } from "../../numerics/kernels/unrolled/mod.ts";
 import type { Workspace } from "../../numerics/kernels/workspace.ts";
 import type { Monomials } from "../../numerics/monomials.ts";
 import { type Gaussian, writeFrame } from "../../numerics/statistics/gaussian.ts";
-import { SCREEN, type ScreeningFit } from "./em_trainer.ts";
+import { type LocalFit, SCREEN, type ScreenedErrors } from "./em_trainer.ts";
 
 type Floats = "values" | "frame" | "phi" | "coefficients";
 type Integers = "list" | "factors";
@@ -31,7 +31,7 @@ export type PolynomialErrors = (
   points: Float64Array,
   region: Pick<Gaussian, "center" | "whitener">,
   coefficients: ArrayLike<number>,
-) => ScreeningFit;
+) => LocalFit;
 
 export function polynomialErrors(
   space: Workspace<Floats, Integers>,
@@ -39,7 +39,7 @@ export function polynomialErrors(
   outputs: number,
 ): PolynomialErrors {
   const { values, frame, phi, list, factors } = space;
-  const { squaredResiduals } = polynomialKernels(space.kernels, basis, outputs);
+  const squaredResiduals = residualKernel(space.kernels, basis, outputs);
   const screen = screenKernel(space.kernels, basis, outputs);
   factors.set(basis.factors);
   phi.fill(1, 0, BLOCK);
@@ -49,29 +49,28 @@ export function polynomialErrors(
       writeFrame(region, frame);
       space.coefficients.set(coefficients);
     }
-    return {
-      squaredErrors(blocks: Int32Array, out: Float64Array): void {
-        load(blocks);
-        // deno-fmt-ignore
-        squaredResiduals(
-          values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
-          points.byteOffset, basis.dimension, outputs, frame.byteOffset, factors.byteOffset,
-          basis.size, phi.byteOffset,
-        );
-        out.set(values.subarray(0, blocks.length * BLOCK));
-      },
-      [SCREEN](blocks: Int32Array, limits: Float64Array): number {
-        if (!screen) return blocks.length;
-        load(blocks);
-        values.set(limits);
-        // deno-fmt-ignore
-        const kept = screen(
-          values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
-          points.byteOffset, frame.byteOffset,
-        );
-        for (let k = 0; k < kept; k++) blocks[k] = list[k];
-        return kept;
-      },
+    const squaredErrors: ScreenedErrors = (blocks, out) => {
+      load(blocks);
+      // deno-fmt-ignore
+      squaredResiduals(
+        values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
+        points.byteOffset, basis.dimension, outputs, frame.byteOffset, factors.byteOffset,
+        basis.size, phi.byteOffset,
+      );
+      out.set(values.subarray(0, blocks.length * BLOCK));
     };
+    if (!screen) return { squaredErrors };
+    squaredErrors[SCREEN] = (blocks, limits) => {
+      load(blocks);
+      values.set(limits);
+      // deno-fmt-ignore
+      const kept = screen(
+        values.byteOffset, space.coefficients.byteOffset, list.byteOffset, blocks.length,
+        points.byteOffset, frame.byteOffset,
+      );
+      for (let k = 0; k < kept; k++) blocks[k] = list[k];
+      return kept;
+    };
+    return { squaredErrors };
   };
 }

@@ -4,13 +4,12 @@
 import type { Complex, Eigentriple } from "../../numerics/linear/eigen.ts";
 import { dot, multiply } from "../../numerics/linear/matrix.ts";
 import type { Model } from "../model.ts";
+import { meanOver } from "../usual_sizes.ts";
 import type { HeldInputs } from "./held_inputs.ts";
 
 /** The covariance of the rows of regressors, within the clusters and between them. */
 function pooledCovariance({ clusters }: Model): number[][] {
-  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
-  const meanOf = (valueOf: (cluster: Model["clusters"][number]) => number): number =>
-    clusters.reduce((sum, cluster) => sum + cluster.weight * valueOf(cluster) / total, 0);
+  const meanOf = meanOver(clusters);
   const means = clusters[0].center.map((_, j) => meanOf(({ center }) => center[j]));
   return means.map((first, i) =>
     means.map((second, j) =>

@@ -1,4 +1,5 @@
 import { type Model, sourceOf } from "../model.ts";
+import { meanOver } from "../usual_sizes.ts";
 import { equilibriumNear } from "./equilibrium.ts";
 import { HeldInputs } from "./held_inputs.ts";
 
@@ -18,9 +19,8 @@ const MOST_STARTS = 8;
 /** The mean of each state and input over the training data. */
 export function dataMeans(model: Model): { values: number[]; inputs: number[] } {
   const { clusters, states, inputs, delays } = model;
-  const total = clusters.reduce((sum, { weight }) => sum + weight, 0);
-  const meanAt = (j: number): number =>
-    clusters.reduce((sum, { weight, center }) => sum + weight * center[j] / total, 0);
+  const meanOf = meanOver(clusters);
+  const meanAt = (j: number): number => meanOf(({ center }) => center[j]);
   return {
     values: states.map((_, j) => meanAt(j)),
     inputs: inputs.map((_, j) => meanAt(states.length * (delays + 1) + j)),

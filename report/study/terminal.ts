@@ -64,8 +64,9 @@ function systemSummary(system: string, cells: readonly Cell[], results: Results)
     key.push(`ratio: the error of the matching ${contests[0].baseline.method} ÷ the method's.`);
     key.push(`${test}: win, loss or tie by a paired Wilcoxon test at p < 0.05.`);
   }
-  const isCompared = (cell: Cell): boolean =>
-    contests.some((one) => one.cell === cell || one.baseline.method === cell.method);
+  const compared = new Set(contests.map(({ cell }) => cell));
+  const baselines = new Set(contests.map(({ baseline }) => baseline.method));
+  const isCompared = (cell: Cell): boolean => compared.has(cell) || baselines.has(cell.method);
   if (new Set(cells.map(({ method }) => method)).size > 1 && !cells.every(isCompared)) {
     key.push("A row without a ratio has no matching baseline. Set one in aggregate.compare.");
   }

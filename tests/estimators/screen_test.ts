@@ -14,7 +14,8 @@ Deno.test("ruling out far blocks by part of their error changes no bit of a fit"
             asked[kind] += blocks.length;
             local.squaredErrors(blocks, out);
           }
-          return kind === "screened" ? { ...local, squaredErrors } : { squaredErrors };
+          if (kind === "screened") Object.assign(squaredErrors, local.squaredErrors);
+          return { ...local, squaredErrors };
         }
         return { ...trainer, refit };
       }

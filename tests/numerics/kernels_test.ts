@@ -4,8 +4,9 @@ import { FUSED, STANDARD } from "../../numerics/kernels/binary.ts";
 import {
   boundKernel,
   exponentialKernel,
+  momentKernel,
   normalSolver,
-  polynomialKernels,
+  residualKernel,
   scoreKernel,
   screenKernel,
 } from "../../numerics/kernels/unrolled/mod.ts";
@@ -35,7 +36,8 @@ function machine(module, { fused, unrolled }, { d, degree, targets }) {
   };
   const own = unrolled &&
     {
-      ...polynomialKernels(real, monomials(d, degree), targets, fused),
+      weightedMoments: momentKernel(real, monomials(d, degree), targets, fused),
+      squaredResiduals: residualKernel(real, monomials(d, degree), targets, fused),
       logScores: scoreKernel(real, d, fused),
       logGaussianBound: boundKernel(real, d, fused),
     };

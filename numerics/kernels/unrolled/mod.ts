@@ -13,8 +13,6 @@ import { unrolledSolve } from "./normal_equations.ts";
 import { unrolledResiduals, unrolledScreen } from "./residuals.ts";
 import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
 
-export type PolynomialKernels = Pick<Kernels, "weightedMoments" | "squaredResiduals">;
-
 /** Past these, the code outgrows the processor's caches, and the tables their fixed places. */
 const LIMITS = { dimension: 16, sums: 2000, unknowns: 48 };
 
@@ -34,27 +32,28 @@ function canUnroll(basis: Monomials, targets: number): boolean {
   return basis.dimension <= LIMITS.dimension && momentPlan(basis, targets).pairs <= LIMITS.sums;
 }
 
-/**
- * The fastest kernels for a basis, on the machine's memory. They take the general ones' arguments.
- */
-export function polynomialKernels(
+/** The fastest for a basis, on the machine's memory. It takes the general kernel's arguments. */
+export function momentKernel(
   machine: Machine,
   basis: Monomials,
   targets: number,
   fused: boolean = hasFusedMultiplyAdd(),
-): PolynomialKernels {
-  if (!canUnroll(basis, targets)) return machine;
-  const shape = [basis.dimension, basis.degree, targets, fused].join();
-  return {
-    weightedMoments: instantiate(
-      machine,
-      `moments ${shape}`,
-      () => unrolledMoments(basis, targets, fused),
-    ),
-    squaredResiduals: targets > 0
-      ? instantiate(machine, `residuals ${shape}`, () => unrolledResiduals(basis, targets, fused))
-      : machine.squaredResiduals,
-  };
+): Kernels["weightedMoments"] {
+  if (!canUnroll(basis, targets)) return machine.weightedMoments;
+  const key = `moments ${[basis.dimension, basis.degree, targets, fused]}`;
+  return instantiate(machine, key, () => unrolledMoments(basis, targets, fused));
+}
+
+/** Likewise. */
+export function residualKernel(
+  machine: Machine,
+  basis: Monomials,
+  targets: number,
+  fused: boolean = hasFusedMultiplyAdd(),
+): Kernels["squaredResiduals"] {
+  if (!canUnroll(basis, targets)) return machine.squaredResiduals;
+  const key = `residuals ${[basis.dimension, basis.degree, targets, fused]}`;
+  return instantiate(machine, key, () => unrolledResiduals(basis, targets, fused));
 }
 
 export type ScreenKernel = (

@@ -132,7 +132,8 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): st
   const fits = new Regressions(series);
   const all = [...fits.states, ...fits.inputs];
   const { states, inputs } = series.columns;
-  if (states.length > MOST_STATES || fits.rows.length < 5 * ROWS_PER_TERM * all.length) return [];
+  if (states.length < 2 || states.length > MOST_STATES) return [];
+  if (fits.rows.length < 5 * ROWS_PER_TERM * all.length) return [];
   const gain = (target: number, known: readonly number[]): number =>
     fits.unexplained([target, -1], at(all, 0, 1)) / fits.unexplained([target, -1], at(known, 0, 1));
   const drivesAnother = (j: number): boolean =>
@@ -140,7 +141,7 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): st
       other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
     );
   return fits.states.filter((j) =>
-    states.length > 1 && fitPercents[j] < FITS.fair &&
+    fitPercents[j] < FITS.fair &&
     model.oneStep[j] > DRIVES.effect * Math.min(linear.oneStep[j], last.oneStep[j]) &&
     gain(j, [j]) > DRIVES.feedback
   ).flatMap((j) => {
