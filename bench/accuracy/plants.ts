@@ -165,6 +165,59 @@ export const PLANTS: Readonly<Record<string, Plant>> = {
     dt: 0.25,
     inputs: [steps(15, -1, 1)],
   },
+  "neutralisation": {
+    field: ([excess], [acid, base]) => [base - acid - (acid + base) * excess],
+    output: ([excess]) => [Math.asinh(30 * excess)],
+    start: [0],
+    dt: 0.15,
+    inputs: [drift(20, 0.1, 0.6), steps(15, 0.3, 0.9)],
+  },
+  "boiler": {
+    field: ([pressure, level, fire, swell], [fuel, feed, load]) => [
+      (fire - load * pressure) / 4,
+      0.1 * (feed - load * pressure) - 0.01 * level,
+      fuel - fire,
+      load - swell,
+    ],
+    output: ([pressure, level, , swell]) => [pressure, level + 0.3 * swell, swell * pressure],
+    start: [1, 0, 1, 1],
+    dt: 0.5,
+    inputs: [steps(25, 0.6, 1.4), steps(20, 0.6, 1.4), drift(15, 0.15, 1)],
+    disturbance: 0.3,
+  },
+  "five resonances": {
+    field: (x, [u]) =>
+      x.map((_, i) => {
+        const frequency = 0.6 + 0.55 * (i - i % 2);
+        return i % 2
+          ? frequency * (u - frequency * (x[i - 1] + 0.04 * x[i] / frequency))
+          : x[i + 1];
+      }),
+    output: (x) => [x[0] - x[2] + x[4] - x[6] + x[8]],
+    start: Array(10).fill(0),
+    dt: 0.35,
+    inputs: [drift(1, 1)],
+  },
+  "conducting wall": {
+    field: (x, [inside, outside]) =>
+      x.map((value, i) => (x[i - 1] ?? inside) + (x[i + 1] ?? outside) - 2 * value),
+    output: (x) => [x[1] - x[0]],
+    start: Array(8).fill(0),
+    dt: 0.4,
+    inputs: [steps(40, -1, 1), drift(60, 1)],
+    disturbance: 0.5,
+  },
+  "leaky store": {
+    field: ([soil, stream], [u]) => {
+      const rain = Math.max(0, u);
+      return [0.3 * rain * (1 - soil) - 0.03 * soil, rain * soil * soil - stream * (0.3 + stream)];
+    },
+    output: ([, stream]) => [stream],
+    start: [0.4, 0.1],
+    dt: 0.5,
+    inputs: [drift(2, 1, -0.7)],
+    disturbance: 0.15,
+  },
   "predator and prey": {
     field: ([prey, hunters]) => [prey * (1 - hunters), 0.7 * hunters * (prey - 1)],
     output: (x) => [...x],

@@ -1,0 +1,58 @@
+import process from "node:process";
+import type { FitOptions, FlatEpisode, FlatRecording } from "../../mod.ts";
+import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { coreCount } from "../../support/runtime.ts";
+import { lengthOf, sliceEpisode } from "../../trajectories/recording.ts";
+import { readPart, type SuiteRecord } from "./records.ts";
+import type { Product } from "./versions.ts";
+
+/** One fit of one record. Errors are geometric means of the outputs' RMSE on the test part. */
+export interface Result {
+  readonly error: number;
+  readonly oneStep: number;
+  readonly seconds: number;
+  /** Summed over all threads. */
+  readonly cpuSeconds: number;
+  readonly model: string;
+}
+
+/** Runs of `horizon` steps from end to end, each with the warm-up before it. */
+function cut(test: FlatRecording, warmup: number, horizon: number): FlatEpisode[] {
+  return test.episodes.flatMap((episode) =>
+    Array.from(
+      { length: Math.floor((lengthOf(episode, test) - warmup) / horizon) },
+      (_, k) => sliceEpisode(test, episode, [k * horizon, warmup + (k + 1) * horizon]),
+    )
+  );
+}
+
+export async function measure(
+  product: Product,
+  { folder, record }: { folder: string; record: SuiteRecord },
+  options: Pick<FitOptions, "seed" | "effort">,
+): Promise<Result> {
+  const { name, outputs, inputs, angles, feedthrough, warmup, horizon } = record;
+  const [train, test] = (["train", "test"] as const).map((part) =>
+    product.readCsv([{ name, content: readPart(folder, record, part) }], {
+      state: outputs,
+      time: "none",
+      ...inputs.length > 0 && { inputs },
+      ...angles.length > 0 && { angles },
+    })
+  );
+  const start = { time: performance.now(), cpu: process.cpuUsage() };
+  const { model } = await product.fitOnThreads(train, { ...options, feedthrough }, coreCount());
+  const seconds = (performance.now() - start.time) / 1000;
+  const { user, system } = process.cpuUsage(start.cpu);
+  // A model that needs a longer warm-up than the suite's gets it, and so skips a few rows.
+  const shown = Math.max(warmup, model.delays + 1);
+  const episodes = horizon ? cut(test, shown, horizon) : test.episodes;
+  const { freeRun, oneStep } = product.evaluate(model, { ...test, episodes }, { warmup: shown });
+  return {
+    error: geometricMean(freeRun),
+    oneStep: geometricMean(oneStep),
+    seconds,
+    cpuSeconds: (user + system) / 1e6,
+    model: product.modelText(model),
+  };
+}
