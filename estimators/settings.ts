@@ -25,6 +25,11 @@ export interface FitOptions {
   readonly clusters?: number | "auto";
   /** How many past rows join the current one. For recordings only. Default: chosen likewise. */
   readonly delays?: number | "auto";
+  /**
+   * The length of a refined model's hidden state. Giving it turns `refine` on. Default: chosen
+   * likewise, up to 32.
+   */
+  readonly order?: number | "auto";
   /** Whether a prediction also uses the input at its own instant. For recordings only. */
   readonly feedthrough?: boolean;
   /**
@@ -71,7 +76,7 @@ export interface FitOptions {
   readonly signal?: AbortSignal;
 }
 
-type Optional = "labels" | "onProgress" | "signal" | "delays" | "feedthrough" | "rank";
+type Optional = "labels" | "onProgress" | "signal" | "delays" | "order" | "feedthrough" | "rank";
 
 /** The options, checked, with the preset filled in. */
 export type Request =
@@ -111,12 +116,16 @@ const PRESETS = {
 } as const;
 
 const MAX_DELAYS = 500;
+
+/** The kernels hold a matrix of this size squared at a fixed address. */
+export const MAX_ORDER = 48;
 const MAX_RESTARTS = 10_000;
 
 /** The options that are plain values, which a pipeline can set too. */
 export const plainOptions = {
   clusters: wholeNumberOrAuto(1, 10_000).optional(),
   delays: wholeNumberOrAuto(0, MAX_DELAYS).optional(),
+  order: wholeNumberOrAuto(1, MAX_ORDER).optional(),
   feedthrough: z.boolean().optional(),
   refine: z.union([z.boolean(), z.literal("auto")], 'true, false or "auto"').optional(),
   effort: z.enum(["quick", "normal", "thorough"]).optional(),
@@ -180,6 +189,10 @@ export function resolveOptions(options: FitOptions): Request {
     ...PRESETS[preset],
     ...defined,
   };
+  if (typeof request.order === "number") {
+    if (given.refine !== false) return { ...request, refine: true };
+    throw new OptionError(["order"], "only a refined model has a hidden state, and refine is off");
+  }
   const isOpen = (request.clusters === "auto" && !request.labels) ||
     degreesOf(request.predictor).length > 1;
   return isOpen || "refine" in defined ? request : { ...request, refine: false };

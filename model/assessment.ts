@@ -76,7 +76,7 @@ export function halfWidths(
 ): number[] {
   const { band, briefBand, horizons, warmUp } = assessment;
   // A start's error falls about as fast as the rows that it has to spare grow.
-  const spare = (rows: number): number => 1 / (rows - needed + 1);
+  const spare = (rows: number): number => 1 / (Math.max(0, rows - needed) + 1);
   const brevity = briefBand && shown < warmUp
     ? (spare(shown) - spare(warmUp)) / (1 - spare(warmUp))
     : 0;

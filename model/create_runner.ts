@@ -2,7 +2,7 @@ import { MixtureRunner } from "./mixture/mixture_runner.ts";
 import { coreLayout, type ModelData } from "./model_data.ts";
 import { modalRunner } from "./modes.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
-import { refinedRunner } from "./refined/filter_runner.ts";
+import { refinedRunner } from "./state_space/filter_runner.ts";
 import type { Runner } from "./runner.ts";
 
 export function createRunner(data: ModelData, predictor: FittedPredictor): Runner {

@@ -42,10 +42,5 @@ export function studyBound(training: Float64Array, dimension: number): Bound {
   return aboutZero(new Float64Array(dimension).fill(1e9 * largest));
 }
 
-/** A held-out run is of no use once it is this many standard deviations from the measurement. */
+/** A held-out run is of no use once it is this many standard deviations off. */
 export const LOST_DEVIATIONS = 10;
-
-/** For the errors of such a run, in standard deviations. */
-export function validationBound(dimension: number, deviations: number = LOST_DEVIATIONS): Bound {
-  return aboutZero(new Float64Array(dimension).fill(deviations));
-}

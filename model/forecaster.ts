@@ -5,13 +5,13 @@ import { InputError } from "../support/input_error.ts";
 import { halfWidths } from "./assessment.ts";
 import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
-import type { ModelData } from "./model_data.ts";
+import { type ModelData, type StartNeeds, startNeeds } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
 import type { Runner } from "./runner.ts";
 
 /**
- * A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows, and a
- * refined one uses all that it is given.
+ * A state, or recent states as rows, oldest first. A model with n delays needs n + 1 rows. A
+ * refined one uses as many or as few as it is given, and NaN in them is a missing value.
  */
 export type Start = ArrayLike<number> | readonly ArrayLike<number>[];
 
@@ -81,6 +81,12 @@ function isWhole(row: ArrayLike<number> | undefined, width: number): boolean {
   return valid;
 }
 
+function isPartlyMeasured(row: ArrayLike<number> | undefined, width: number): boolean {
+  const values = row?.length === width ? Array.from(row) : [];
+  return values.some(Number.isFinite) &&
+    values.every((value) => Number.isFinite(value) || Number.isNaN(value));
+}
+
 function checkRow(
   row: ArrayLike<number> | undefined,
   names: readonly string[],
@@ -110,12 +116,14 @@ function copyRow(
 export class Forecaster {
   readonly runner: Runner;
   readonly #data: ModelData;
+  readonly #needs: StartNeeds;
   readonly #bound: Bound;
   readonly #next: Float64Array;
   readonly #signals = { states: new Float64Array(), inputs: new Float64Array() };
 
   constructor(data: ModelData, predictor: FittedPredictor) {
     this.#data = data;
+    this.#needs = startNeeds(data);
     this.runner = createRunner(data, predictor);
     this.#bound = forecastBound(data);
     this.#next = new Float64Array(data.layout.states.length);
@@ -123,20 +131,21 @@ export class Forecaster {
 
   /** The first row that a refined model can start from: whole rows, and then no missing input. */
   #earliestRow(rows: readonly ArrayLike<number>[], inputs: StepOptions["inputs"]): number {
-    const { states, inputs: names, delays } = this.#data.layout;
+    const { states, inputs: names } = this.#data.layout;
+    const { delays, takesGaps } = this.#needs;
     let earliest = rows.length - 1 - delays;
     let whole = delays + 1;
     for (let row = earliest - 1; row >= 0; row--) {
       if (rows[row]?.length !== states.length) break;
       if (names.length > 0 && !isWhole(inputs?.[row], names.length)) break;
-      whole = isWhole(rows[row], states.length) ? whole + 1 : 0;
+      whole = takesGaps || isWhole(rows[row], states.length) ? whole + 1 : 0;
       if (whole > delays) earliest = row;
     }
     return earliest;
   }
 
   #checkInputs(inputs: StepOptions["inputs"], now: number, steps: number): number {
-    const { inputs: names, feedthrough, delays } = this.#data.layout;
+    const { inputs: names, feedthrough } = this.#data.layout;
     const needed = names.length > 0 && steps > 0 ? now + steps + Number(feedthrough) : 0;
     if ((inputs?.length ?? 0) < needed) {
       throw new InputError(
@@ -148,13 +157,16 @@ export class Forecaster {
     if (names.length === 0 && inputs?.[0]?.length) {
       throw new InputError("inputs: the model has none");
     }
-    for (let i = now - delays; i < needed; i++) checkRow(inputs![i], names, "inputs", i);
+    for (let i = Math.max(0, now - this.#needs.inputLag); i < needed; i++) {
+      checkRow(inputs![i], names, "inputs", i);
+    }
     return needed;
   }
 
   /** Starts the runner, and gives the start's last row among the signals. */
   #begin(start: Start, inputs: StepOptions["inputs"], steps: number): number {
-    const { layout: { states, inputs: { length: width }, delays }, refined } = this.#data;
+    const { layout: { states, inputs: { length: width } }, refined } = this.#data;
+    const { delays, takesGaps } = this.#needs;
     const isRows = typeof start?.[0] === "object";
     const rows = (isRows ? start : [start]) as readonly ArrayLike<number>[];
     const now = rows.length - 1;
@@ -166,6 +178,7 @@ export class Forecaster {
       );
     }
     for (let row = now; row >= now - delays; row--) {
+      if (takesGaps && isPartlyMeasured(rows[row], states.length)) continue;
       checkRow(rows[row], states, "start", isRows ? row : undefined);
     }
     const end = Math.max(now + 1, this.#checkInputs(inputs, now, steps));

@@ -13,7 +13,8 @@ import { rowWidth, stateWidth } from "./layout.ts";
 import { type Candidate, type ModelData, type Operator, operatorsOf } from "./model_data.ts";
 import { modeCount } from "./modes.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
-import { parameterCountOf } from "./refined/state_space.ts";
+import { plantPart } from "./state_space/plant_part.ts";
+import { parameterCountOf } from "./state_space/state_space.ts";
 
 /** One component of the mixture. */
 export interface Cluster {
@@ -40,7 +41,7 @@ export interface Model {
   readonly inputs: readonly string[];
   /** The time that one step takes. */
   readonly dt: number;
-  /** How many past rows a step uses beside the current one. */
+  /** How many past rows a step uses beside the current one. A refined model can do with fewer. */
   readonly delays: number;
   /** Whether a step uses the input at the instant that it predicts. */
   readonly feedthrough: boolean;
@@ -79,6 +80,12 @@ const sources = new WeakMap<Model, ModelSource>();
 export function sourceOf(model: Model): ModelSource {
   if (!sources.has(model)) throw new InputError("expected a model that fit or loadModel returned");
   return sources.get(model)!;
+}
+
+/** The same without what the sensors add, which is what analysis and control work on. */
+export function plantSourceOf(model: Model): ModelSource {
+  const { data, predictor } = sourceOf(model);
+  return { data: { ...data, refined: data.refined && plantPart(data.refined) }, predictor };
 }
 
 /** The mean and covariance of a row of amplitudes and inputs, as those of the user's columns. */
@@ -140,12 +147,10 @@ export function createModel(data: ModelData, predictor: FittedPredictor): Model 
     get clusters(): Cluster[] {
       return clusters ??= mixture.clusters.map((cluster) => describeCluster(cluster, data));
     },
-    parameterCount: data.refined
-      ? parameterCountOf(data.refined.space)
-      : operatorsOf(mixture).reduce(
-        (sum, { parameters }) => sum + predictor.parameterCount(parameters),
-        0,
-      ),
+    parameterCount: data.refined ? parameterCountOf(data.refined) : operatorsOf(mixture).reduce(
+      (sum, { parameters }) => sum + predictor.parameterCount(parameters),
+      0,
+    ),
     predict: (start: Start, options?: StepOptions) => forecaster.predict(start, options?.inputs),
     estimate: (start: Start, options?: StepOptions) => ({
       state: forecaster.predict(start, options?.inputs),

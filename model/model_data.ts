@@ -2,7 +2,7 @@
 
 import type { Assessment } from "./assessment.ts";
 import type { Layout } from "./layout.ts";
-import type { Dynamics } from "./refined/state_space.ts";
+import { type Dynamics, longestLag } from "./state_space/state_space.ts";
 import type { Scaling } from "./scaling.ts";
 
 /** A fitted local model and the region that it serves, in scaled units. */
@@ -62,15 +62,19 @@ export interface Candidate {
     readonly steps: number;
     readonly diverged: number;
   };
-  /** Present if it was trained on free-run error. Its scores compare only with others that were. */
+  /** Present if it is a state-space model, which was trained on free-run error. */
   readonly refinement?: {
-    /** The rows of past states that its state started as. */
+    /** The length of its state, in rows of the user's states. */
     readonly order: number;
+    /** The length of its state in numbers, which the option `order` sets. Older files lack it. */
+    readonly size?: number;
     /** For each input, in steps. */
     readonly deadTimes: readonly number[];
     /** The positions of the states that integrate. */
     readonly integrating: readonly number[];
-    /** In the hidden form, the corrections may move the whole state. */
+    /** The positions of the states that drift at a constant rate, if any do. */
+    readonly drifting?: readonly number[];
+    /** In the delay form, which only older files have, the state is past rows. */
     readonly form: "delay" | "hidden";
     /** How strongly its nonlinear terms are drawn to zero. */
     readonly ridge: number;
@@ -123,4 +127,20 @@ export function coreLayout({ layout, modes }: Pick<ModelData, "layout" | "modes"
 
 export function operatorsOf({ clusters, global }: Mixture): Operator[] {
   return global ? [...clusters, global] : [...clusters];
+}
+
+/** What a forecast cannot start without. */
+export interface StartNeeds {
+  /** So many rows before the last must have every state, and so must the last. */
+  readonly delays: number;
+  /** Unless this is set: then the last row needs only one state, and any other may be missing. */
+  readonly takesGaps: boolean;
+  /** It reads the inputs of so many rows before the last, as far as there are any. */
+  readonly inputLag: number;
+}
+
+export function startNeeds({ layout: { delays }, refined }: ModelData): StartNeeds {
+  return refined?.observer.prior
+    ? { delays: 0, takesGaps: true, inputLag: longestLag(refined.space) }
+    : { delays, takesGaps: false, inputLag: delays };
 }

@@ -25,3 +25,6 @@ export interface Runner {
   /** The last step's mean absolute error or 90% interval, for each state. */
   spread(kind: "error" | "interval"): number[];
 }
+
+/** The part of a {@link Runner} that forecasts. */
+export type Forecasting = Pick<Runner, "start" | "step" | "follow">;

@@ -1,5 +1,5 @@
 import { type Complex, eigentriples } from "../numerics/linear/eigen.ts";
-import { dot, sumOfSquares, toRows } from "../numerics/linear/matrix.ts";
+import { dot, sumOfSquares } from "../numerics/linear/matrix.ts";
 import { invertLower, unpackLower } from "../numerics/linear/triangular.ts";
 import { monomials } from "../numerics/monomials.ts";
 import { InputError } from "../support/input_error.ts";
@@ -10,6 +10,7 @@ import { coreLayout, operatorsOf } from "./model_data.ts";
 import { readoutOverStates } from "./modes.ts";
 import { fittedEdmd } from "./operators/fitted_edmd.ts";
 import { type KoopmanParameters, type KoopmanPredictor, LIFT } from "./operators/koopman.ts";
+import { tangentAt } from "./state_vector.ts";
 
 /** An eigenvalue of a Koopman matrix, with its eigenfunction ψ and its mode. */
 export interface Eigenpair {
@@ -77,8 +78,8 @@ function stateFunctions(
 interface Coordinates {
   /** How many of them are the state. Inputs follow. */
   readonly states: number;
-  /** For each of the user's states: a constant, and then its share of the first few variables. */
-  readonly readout: number[][];
+  /** For each of the user's states: a constant, and then its share of the first few variables, near these. */
+  readoutAt(center: Float64Array): number[][];
   readonly dt: number;
   readonly predictor: KoopmanPredictor;
   of(start: Start): Float64Array;
@@ -87,16 +88,19 @@ interface Coordinates {
 function coordinatesOf({ data, predictor }: ModelSource): Coordinates {
   const { refined, modes, scaling: { offset, scale } } = data;
   const layout = coreLayout(data);
-  const core = refined
-    ? toRows(refined.space.observation, refined.space.size + 1)
-    : layout.states.map((_, j) => [
-      offset[j],
-      ...layout.states.map((_, k) => k === j ? scale[j] : 0),
-    ]);
+  const core = layout.states.map((_, j) => [
+    offset[j],
+    ...layout.states.map((_, k) => k === j ? scale[j] : 0),
+  ]);
+  const inputs = [...offset.subarray(offset.length - layout.inputs.length)];
   const forecaster = new Forecaster(data, predictor);
   return {
     states: refined?.space.size ?? stateWidth(layout),
-    readout: modes ? readoutOverStates(modes, core) : core,
+    readoutAt(center) {
+      if (!refined) return modes ? readoutOverStates(modes, core) : core;
+      return tangentAt(data, { state: [...center.subarray(0, refined.space.size)], inputs })
+        .observation;
+    },
     dt: layout.dt,
     predictor: (refined ? fittedEdmd() : predictor) as KoopmanPredictor,
     of: (start) => forecaster.coordinates(start),
@@ -104,8 +108,9 @@ function coordinatesOf({ data, predictor }: ModelSource): Coordinates {
 }
 
 function eigenpairs(parameters: KoopmanParameters, coordinates: Coordinates): Eigenpair[] {
-  const { states, readout, dt, predictor } = coordinates;
+  const { states, dt, predictor } = coordinates;
   const { center, koopman } = parameters;
+  const readout = coordinates.readoutAt(center);
   const size = Math.sqrt(koopman.length);
   const kept = stateFunctions(parameters, states);
   const gram = invertLower(unpackLower(parameters.whitener, size), size);

@@ -1,5 +1,6 @@
 import type { TrainingSet } from "../estimators/transitions.ts";
 import { carriedColumns, type Layout, rowWidth, stateWidth } from "../model/layout.ts";
+import { type ModelData, startNeeds } from "../model/model_data.ts";
 import { noScaling } from "../model/scaling.ts";
 import { turnsFrom } from "../numerics/angles.ts";
 import { isWhole } from "../numerics/linear/matrix.ts";
@@ -24,6 +25,21 @@ export function usableSteps(
     }
     return steps.subarray(0, count);
   });
+}
+
+/** The same for a fitted model. One that takes gaps needs only its inputs. */
+export function followedSteps(
+  recording: FlatRecording,
+  data: ModelData,
+  leastDelays: number = 0,
+): Int32Array[] {
+  const layout = { ...data.layout, delays: Math.max(data.layout.delays, leastDelays) };
+  if (!startNeeds(data).takesGaps) return usableSteps(recording, layout);
+  const episodes = recording.episodes.map((one) => ({
+    ...one,
+    states: new Float64Array(one.states.length),
+  }));
+  return usableSteps({ ...recording, episodes }, layout);
 }
 
 export function countSteps(steps: readonly Int32Array[]): number {

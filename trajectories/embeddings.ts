@@ -16,9 +16,8 @@ export interface Embeddings {
   readonly delays: readonly number[];
   /** The number of transitions at the fewest delays. */
   readonly count: number;
-  /** On the rows that suit every choice. */
-  shared(delays: number): TrainingSet;
-  /** On all the rows that suit this one. */
+  /** Throws if there are too few transitions for any model. */
+  check(): void;
   full(delays: number): TrainingSet;
 }
 
@@ -48,7 +47,8 @@ export function embeddingsOf(
   // A linear model has a constant and a coefficient for each regressor, and one more row tests it.
   const found = countSteps(stepsWith(least));
   const needed = widthWith(least) + 2;
-  if (found < needed) {
+  function check(): void {
+    if (found >= needed) return;
     const rows = rowCount(recording);
     throw new InputError(
       `too few rows: found ${countOf(rows, "row")}, which give ${countOf(found, "usable step")}. ` +
@@ -71,13 +71,12 @@ export function embeddingsOf(
     ? AUTO_DELAYS.filter((delays) => delays === 0 || isAffordable(delays))
     : [delays];
   const angles = describeAngles(recording);
-  const common = stepsWith(choices.at(-1)!);
   const layoutWith = (delays: number): Layout => ({ ...base, angles, delays });
   return {
     layout: layoutWith(least),
     delays: choices,
     count: found,
-    shared: (delays) => embed(recording, layoutWith(delays), common),
+    check,
     full: (delays) => embed(recording, layoutWith(delays), stepsWith(delays)),
   };
 }

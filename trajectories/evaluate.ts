@@ -2,7 +2,7 @@ import { createRunner } from "../model/create_runner.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
-import { usableSteps } from "./embed.ts";
+import { followedSteps } from "./embed.ts";
 import { type ForecastOptions, planRuns, runStarter } from "./forecast.ts";
 import { checkAgainst } from "./matching.ts";
 import type { FlatEpisode, FlatRecording, Recording } from "./recording.ts";
@@ -57,12 +57,13 @@ export function* singleSteps(
   const next = new Float64Array(layout.states.length);
   const cluster = (): number => runner.nearest();
   const interval = (): number[] => runner.spread("interval");
-  for (const [e, rows] of usableSteps(recording, { ...layout, delays }).entries()) {
+  for (const [e, rows] of followedSteps(recording, data, delays).entries()) {
     const episode = recording.episodes[e];
     for (const [k, row] of rows.entries()) {
       if (rows[k - 1] !== row - 1) runner.start(episode, row - delays, row);
       runner.follow(episode, row, next);
       const measured = episode.states.subarray((row + 1) * next.length, (row + 2) * next.length);
+      if (measured.every(Number.isNaN)) continue;
       yield { episode, row, cluster, interval, errors: difference(next, measured, layout.angles) };
     }
   }
@@ -73,11 +74,12 @@ class SquareSums {
   /** The rows that had any. */
   rows = 0;
   readonly #sums: Float64Array;
-  readonly #counts: Float64Array;
+  /** The entries of each column. */
+  readonly counts: Float64Array;
 
   constructor(width: number) {
     this.#sums = new Float64Array(width);
-    this.#counts = new Float64Array(width);
+    this.counts = new Float64Array(width);
   }
 
   add(row: readonly number[]): void {
@@ -85,12 +87,12 @@ class SquareSums {
     row.forEach((value, j) => {
       if (Number.isNaN(value)) return;
       this.#sums[j] += value * value;
-      this.#counts[j]++;
+      this.counts[j]++;
     });
   }
 
   get roots(): number[] {
-    return Array.from(this.#sums, (sum, j) => Math.sqrt(sum / this.#counts[j]));
+    return Array.from(this.#sums, (sum, j) => Math.sqrt(sum / this.counts[j]));
   }
 }
 
@@ -143,7 +145,7 @@ export function evaluate(
   return {
     freeRun: free.roots,
     oneStep: single.roots,
-    coverage: Array.from(covered, (count) => count / single.rows),
+    coverage: Array.from(covered, (count, j) => count / single.counts[j]),
     runs: runs.length,
     steps: free.rows,
     diverged: runs.filter(({ divergedAt }) => divergedAt !== undefined).length,

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { collect, Forecaster, type FreeRun, MAX_STEPS, type Rollout } from "../model/forecaster.ts";
 import { type Model, sourceOf } from "../model/model.ts";
-import { isWhole, toRows } from "../numerics/linear/matrix.ts";
+import { startNeeds } from "../model/model_data.ts";
+import { hasValue, isWhole, toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
@@ -10,7 +11,7 @@ import { type FlatEpisode, lengthOf, type Recording } from "./recording.ts";
 
 /** Options of {@link forecast}. */
 export interface ForecastOptions {
-  /** How many rows of each episode the model is shown. Default: as few as it needs. */
+  /** How many rows of each episode the model is shown. Default: its `delays` + 1. */
   readonly warmup?: number;
   /** How many rows to predict. Default: the rest of the episode. Without inputs, it may be more. */
   readonly steps?: number;
@@ -52,16 +53,22 @@ export function planRun(
   rows: FlatEpisode,
   options: ForecastOptions,
 ): Omit<RunPlan, "episode"> | undefined {
-  const { delays, feedthrough } = model;
+  const { feedthrough } = model;
+  const { delays, takesGaps, inputLag } = startNeeds(sourceOf(model).data);
   const length = lengthOf(rows, model);
-  const isMeasured = (row: number): boolean => isWhole(rows.states, model.states.length, row);
+  const isMeasured = (row: number): boolean =>
+    (takesGaps ? hasValue : isWhole)(rows.states, model.states.length, row);
   const isDriven = (row: number): boolean => isWhole(rows.inputs, model.inputs.length, row);
-  let warmup = options.fromEnd ? length : options.warmup ?? delays + 1;
+  let warmup = options.fromEnd ? length : options.warmup ?? model.delays + 1;
   while (options.fromEnd && warmup > 0 && !isMeasured(warmup - 1)) warmup--;
   let row = -1;
-  for (let whole = 0; row < warmup - 1 || whole <= delays;) {
+  for (
+    let whole = 0, driven = 0;
+    row < warmup - 1 || whole <= delays || driven <= Math.min(row, inputLag);
+  ) {
     if (++row === length) return;
-    whole = isMeasured(row) && isDriven(row) ? whole + 1 : 0;
+    whole = isMeasured(row) ? whole + 1 : 0;
+    driven = isDriven(row) ? driven + 1 : 0;
   }
   let known = row + 1;
   while (known < length && isDriven(known)) known++;
@@ -107,8 +114,8 @@ export function runPlans(
 
 /** A plan for each episode that is long enough. Throws if there is none. */
 export function planRuns(model: Model, recording: Recording, options: ForecastOptions): RunPlan[] {
-  const { delays } = sourceOf(model).data.layout;
-  const { warmup = delays + 1, steps, fromEnd } = validate(schema, options);
+  const { delays } = startNeeds(sourceOf(model).data);
+  const { warmup = model.delays + 1, steps, fromEnd } = validate(schema, options);
   if (fromEnd && options.warmup !== undefined) {
     throw new OptionError(
       ["warmup"],

@@ -4,7 +4,7 @@ import { type Model, sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { countOf } from "../support/describe.ts";
 import { listOf, OptionError, under, validate, wholeNumber } from "../support/validate.ts";
-import { usableSteps } from "./embed.ts";
+import { followedSteps } from "./embed.ts";
 import { type FlatEpisode, type FlatRecording, lengthOf, rowCount } from "./recording.ts";
 
 /** Past this many steps in all, forecasts start from evenly spaced rows and not from each. */
@@ -57,7 +57,7 @@ export function rollingErrors(
     runner.state.set(saved);
   }
 
-  for (const [e, rows] of usableSteps(recording, data.layout).entries()) {
+  for (const [e, rows] of followedSteps(recording, data).entries()) {
     const episode = recording.episodes[e];
     for (const [k, row] of rows.entries()) {
       if (rows[k - 1] !== row - 1) runner.start(episode, row - delays, row);

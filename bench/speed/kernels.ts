@@ -1,4 +1,5 @@
 import { BLOCK } from "../../numerics/blocks.ts";
+import { GRAM_ROWS, TILE_DEPTH } from "../../numerics/kernels/unrolled/gram.ts";
 import { FIXED, LaneWriter } from "../../numerics/kernels/unrolled/lanes.ts";
 import {
   gramKernel,
@@ -111,25 +112,40 @@ function rates(
 
 /** A step's sensitivities and a tile's JᵀJ, for a model of so many states and parameters. */
 function refinementRates(states: number, parameters: number): number[] {
-  const shape = { states, sources: 2, outputs: 1, columns: parameters, depth: 32 };
-  const space = createWorkspace({
-    matrix: (states + 2) * parameters,
-    tile: 32 * parameters,
-    sums: parameters * (parameters + 4),
+  const { columns, tile, sums, kernels } = createWorkspace({
+    columns: 2 * (states + 1) * parameters,
+    tile: 2 * TILE_DEPTH * parameters,
+    sums: parameters * parameters,
   });
-  const { matrix, tile, sums, kernels } = space;
-  for (const array of [matrix, tile, sums]) array.fill(0.3);
-  new Float64Array(matrix.buffer, FIXED.table, (states + 1) * (states + 2)).fill(1 / (states + 2));
+  for (const array of [columns, tile, sums]) array.fill(0);
+  new Float32Array(tile.buffer, FIXED.table, 4 * states * states).fill(0.5 / states);
+  const shape = {
+    inputs: states,
+    outputs: states,
+    stride: states + 1,
+    from: 0,
+    to: 0,
+    adds: false,
+  };
   const propagate = propagationKernel(kernels, shape);
-  const gram = gramKernel(kernels, shape.depth);
+  const gram = gramKernel(kernels);
   return [
-    gigaflops(32 * 2 * parameters * states * (states + 3), () => {
-      for (let row = 0; row < 32; row++) propagate(matrix.byteOffset, tile.byteOffset + 32 * row);
-    }),
     gigaflops(
-      32 * parameters * (parameters + 1),
-      () => gram(sums.byteOffset, tile.byteOffset, parameters / 4),
+      8 * parameters * states * states,
+      () => propagate(columns.byteOffset, parameters / 2),
     ),
+    gigaflops(4 * TILE_DEPTH * parameters * (parameters + 1), () => {
+      for (let first = 0; first < parameters; first += GRAM_ROWS) {
+        const rows = tile.byteOffset + 16 * TILE_DEPTH * first;
+        gram(
+          sums.byteOffset + 8 * parameters * first,
+          8 * parameters,
+          rows,
+          tile.byteOffset,
+          (first + GRAM_ROWS) / 2,
+        );
+      }
+    }),
   ];
 }
 
@@ -142,8 +158,8 @@ export function kernelRates(): string {
       .map(share),
   ]);
   const refinement = textTable([
-    ["refinement", "sensitivities", "JᵀJ"],
-    ...[[2, 60], [4, 200], [6, 400]].map((
+    ["refinement, in single precision", "sensitivities", "JᵀJ"],
+    ...[[2, 60], [6, 200], [24, 600]].map((
       [states, parameters],
     ) => [
       `${states} states, ${parameters} parameters`,

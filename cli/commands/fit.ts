@@ -35,7 +35,7 @@ interface Flags extends
   FileOptions,
   Pick<
     FitOptions,
-    "clusters" | "delays" | "feedthrough" | "preset" | "seed" | "effort" | "rank"
+    "clusters" | "delays" | "order" | "feedthrough" | "preset" | "seed" | "effort" | "rank"
   > {
   refine?: keyof typeof REFINE;
   out: string;
@@ -52,6 +52,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     degree,
     clusters,
     delays,
+    order,
     feedthrough,
     preset,
     seed,
@@ -83,6 +84,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     predictor,
     clusters,
     delays,
+    order,
     feedthrough,
     preset,
     seed,
@@ -128,6 +130,11 @@ export const command: Command = withDataFlags(
     "--delays <n>",
     "the past rows that join the current one (default: auto)",
     integerOrAuto(0),
+  )
+  .option(
+    "--order <n>",
+    "the size of a refined model's hidden state (default: auto)",
+    integerOrAuto(1),
   )
   .addOption(
     new Option("--preset <name>", "the estimator (default: adaptive)").choices([

@@ -1,5 +1,5 @@
 import type { Worker } from "node:worker_threads";
-import type { Evidence } from "../../estimators/held_out/assess.ts";
+import type { Evidence } from "../../estimators/validation/assess.ts";
 import type { FitOptions } from "../../estimators/settings.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { watched } from "../../stages/fit.ts";
@@ -46,7 +46,7 @@ class ThreadPool implements Pool {
     while (sent < inputs.length || this.#busy.size > 0) {
       while (sent < inputs.length && this.#busy.size < this.size) {
         const k = sent++;
-        this.#send(orderFor(job.name, inputs[k] as object), (reply) => replies[k] = reply);
+        this.#send(orderFor(job.name, inputs[k] as never), (reply) => replies[k] = reply);
       }
       yield (sent - this.#busy.size) / inputs.length;
     }

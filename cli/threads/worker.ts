@@ -1,10 +1,10 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { unrefinedJob } from "../../estimators/em/unrefined_fit.ts";
 import { degreesOf, edmd } from "../../estimators/predictors/edmd.ts";
-import { linearJob, trainingJob, tuningJob } from "../../estimators/refinement/search/jobs.ts";
 import { cw } from "../../estimators/responsibilities/cw.ts";
-import { foldJob } from "../../estimators/selection/validation.ts";
+import { foldJob } from "../../estimators/search/board.ts";
 import type { Settings } from "../../estimators/settings.ts";
+import { stateSpaceFamily } from "../../estimators/state_space/family.ts";
+import { mixtureFamily } from "../../stages/fitting/mixture_family.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Job } from "../../support/pool.ts";
 import { complete } from "../../support/work.ts";
@@ -27,30 +27,33 @@ export type Reply = { readonly output: unknown } | {
   readonly isInputError: boolean;
 };
 
-export function orderFor(name: string, input: { settings?: Settings }): Order {
-  if (!input.settings) return { name, input };
-  const { predictor, responsibility: _, ...settings } = input.settings;
-  return { name, input: { ...input, settings }, degree: degreesOf(predictor)[0].degree };
+interface Input {
+  readonly spec: { readonly settings?: Settings };
 }
 
-const JOBS: readonly Job<never, unknown>[] = [
-  foldJob,
-  unrefinedJob,
-  linearJob,
-  trainingJob,
-  tuningJob,
-];
+export function orderFor(name: string, input: Input): Order {
+  const { spec } = input;
+  if (!spec.settings) return { name, input };
+  const { predictor, responsibility: _, ...settings } = spec.settings;
+  return {
+    name,
+    input: { ...input, spec: { ...spec, settings } },
+    degree: degreesOf(predictor)[0].degree,
+  };
+}
+
+const JOBS: readonly Job<never, unknown>[] = [foldJob(mixtureFamily), foldJob(stateSpaceFamily)];
 
 function fill({ name, input, degree }: Order): Reply {
   try {
+    const { spec } = input as Input;
     const settings = degree &&
-      {
-        ...(input as { settings: object }).settings,
-        predictor: edmd({ degree }),
-        responsibility: cw(),
-      };
+      { ...spec.settings, predictor: edmd({ degree }), responsibility: cw() };
+    const job = JOBS.find((one) => one.name === name)!;
     return {
-      output: complete(JOBS.find((job) => job.name === name)!.run({ ...input, settings } as never)),
+      output: complete(
+        job.run({ ...input, spec: settings ? { ...spec, settings } : spec } as never),
+      ),
     };
   } catch (error) {
     return { error, isInputError: error instanceof InputError };

@@ -1,6 +1,7 @@
 // What the writers of both languages share.
 
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
+import { hasDirectInputs } from "../../model/state_space/state_space.ts";
 import { PACKAGE } from "../../support/version.ts";
 import type { Constant, Tensor } from "./constants/constant.ts";
 
@@ -15,6 +16,16 @@ export interface Traits {
   readonly hasRotors: boolean;
   readonly hasGates: boolean;
   readonly guessesFromInputs: boolean;
+  readonly hasTerms: boolean;
+  readonly hasOutputTerms: boolean;
+  readonly hasAnyTerms: boolean;
+  /** Whether an output reads the inputs of its own row. */
+  readonly isDirect: boolean;
+  readonly hasColour: boolean;
+  readonly hasAlarm: boolean;
+  readonly hasOpening: boolean;
+  /** Whether a start may have missing values. */
+  readonly takesGaps: boolean;
   /** How an unrefined model chooses among its operators. */
   readonly gate: "single" | "variance" | "geometric";
 }
@@ -34,10 +45,20 @@ export function traitsOf(
     hasAngles: has("ANGLE"),
     hasModes: modes !== undefined,
     hasProducts: has("FACTORS"),
-    fades: refined ? has("MIDDLE") && refined.space.corrections.length > 0 : fallback !== undefined,
+    fades: refined
+      ? has("MIDDLE") && (refined.space.corrections.length > 0 || refined.space.layer !== undefined)
+      : fallback !== undefined,
     hasRotors: has("ROTOR"),
     hasGates: has("GATES"),
     guessesFromInputs: has("GUESS_TAP"),
+    hasTerms: has("TERM_POWERS"),
+    hasOutputTerms: has("OUTPUT_POWERS"),
+    hasAnyTerms: has("TERM_POWERS") || has("OUTPUT_POWERS"),
+    isDirect: refined !== undefined && hasDirectInputs(refined.space),
+    hasColour: has("COLOUR"),
+    hasAlarm: refined?.observer.alarm !== undefined,
+    hasOpening: has("OPENING_GAIN"),
+    takesGaps: has("PRIOR_MEAN"),
     gate: blends ? "variance" : mixture.clusters.length > 1 ? "geometric" : "single",
   };
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { gainsOf } from "../../model/analysis/behaviour.ts";
+import { driftsOf, gainsOf } from "../../model/analysis/behaviour.ts";
 import { HeldInputs } from "../../model/analysis/held_inputs.ts";
-import { type Model, sourceOf } from "../../model/model.ts";
+import { type Model, plantSourceOf } from "../../model/model.ts";
 import { type Complex, eigenvalues } from "../../numerics/linear/eigen.ts";
 import { finiteNumber, OptionError, strictMap, validate } from "../../support/validate.ts";
 import { findPoint } from "./operating_point.ts";
@@ -70,7 +70,7 @@ const INTEGRATING = 1e-7;
  */
 export function linearize(model: Model, options: LinearizeOptions = {}): Linearization {
   const { at, continuous } = validate(schema, options);
-  const source = sourceOf(model);
+  const source = plantSourceOf(model);
   const map = new HeldInputs(source);
   const { state, inputs, values, isEquilibrium, isOutside, equilibria, notes } = findPoint(
     model,
@@ -78,7 +78,7 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
     at,
   );
   const slopes = map.slopes(state);
-  const discrete = discreteSystem(source.data, slopes, map);
+  const discrete = discreteSystem(source.data, slopes, map.tangent(state), map);
   if (![discrete.A, discrete.B].flat(2).every(Number.isFinite)) {
     throw new OptionError(
       ["at"],
@@ -111,6 +111,13 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
     gain: integrates ? undefined : gainsOf(slopes),
     notes: [
       ...notes,
+      ...driftsOf(model).flatMap((drift, j) =>
+        drift === 0
+          ? []
+          : `${model.states[j]} also drifts by ${
+            Number(drift.toPrecision(3))
+          } in each step, which is left out here`
+      ),
       ...system.isExact ? [] : [
         "no continuous system has exactly this model's delays or alternating poles, so this is the bilinear (Tustin) approximation. Its states only resemble the named ones",
       ],

@@ -1,15 +1,10 @@
 // From the values that a user gives to a whole state of the model, and what to say about it.
 
-import {
-  type Equilibrium,
-  equilibriumNear,
-  type Point,
-  type Trim,
-} from "../../model/analysis/equilibrium.ts";
+import { type Equilibrium, equilibriumNear, type Trim } from "../../model/analysis/equilibrium.ts";
 import type { HeldInputs } from "../../model/analysis/held_inputs.ts";
 import { dataMeans, restingPoint } from "../../model/analysis/resting_point.ts";
-import { type Model, sourceOf } from "../../model/model.ts";
-import { observationOf } from "../../model/state_vector.ts";
+import type { Model } from "../../model/model.ts";
+import type { Point } from "../../model/state_vector.ts";
 import { difference } from "../../numerics/angles.ts";
 import { inverseOf } from "../../numerics/linear/eigen.ts";
 import { dot, multiply, transpose } from "../../numerics/linear/matrix.ts";
@@ -29,21 +24,14 @@ export interface FoundPoint extends Point {
 const NEAR = { other: 0.02, given: 1e-3 };
 const MOST_STARTS = 16;
 const MOST_LISTED = 4;
+const READOUT_STEPS = 5;
 
 class Locator {
-  readonly #observation: number[][];
-
-  constructor(readonly model: Model, readonly map: HeldInputs) {
-    this.#observation = observationOf(sourceOf(model).data);
-  }
-
-  valuesAt(state: readonly number[]): number[] {
-    return this.#observation.map(([offset, ...row]) => offset + dot(row, state));
-  }
+  constructor(readonly model: Model, readonly map: HeldInputs) {}
 
   /** The largest gap between two sets of the user's states, in standard deviations. */
   distance(a: readonly number[], b: readonly number[]): number {
-    const { angles } = sourceOf(this.model).data.layout;
+    const { angles } = this.map.source.data.layout;
     return Math.max(
       ...difference(a, b, angles).map((gap, j) => Math.abs(gap) / this.map.outputScales[j]),
     );
@@ -86,22 +74,25 @@ class Locator {
   stateWith(values: readonly number[], near?: Equilibrium): number[] {
     const { map } = this;
     const base = near && map.stateAt(near.values);
-    const guess = map.stateAt(values).map((entry, i) =>
+    let state = map.stateAt(values).map((entry, i) =>
       entry + (near ? near.state[i] - base![i] : 0)
     );
-    const rows = this.#observation.map((row, j) =>
-      row.slice(1).map((entry, i) => entry * map.scales[i] / map.outputScales[j])
-    );
-    if (rows.length > guess.length) return guess;
-    const gaps = difference(values, this.valuesAt(guess), map.source.data.layout.angles).map((
-      gap,
-      j,
-    ) => [gap / map.outputScales[j]]);
-    const move = multiply(
-      transpose(rows),
-      multiply(inverseOf(multiply(rows, transpose(rows))), gaps),
-    );
-    return guess.map((entry, i) => entry + map.scales[i] * move[i][0]);
+    // Newton's method, which a linear readout satisfies in one step.
+    for (let step = 0; step < READOUT_STEPS && values.length <= state.length; step++) {
+      const { observation } = map.tangent(state);
+      const rows = observation.map((row, j) =>
+        row.slice(1).map((entry, i) => entry * map.scales[i] / map.outputScales[j])
+      );
+      const found = observation.map(([offset, ...row]) => offset + dot(row, state));
+      const gaps = difference(values, found, map.source.data.layout.angles)
+        .map((gap, j) => [gap / map.outputScales[j]]);
+      const move = multiply(
+        transpose(rows),
+        multiply(inverseOf(multiply(rows, transpose(rows))), gaps),
+      );
+      state = state.map((entry, i) => entry + map.scales[i] * move[i][0]);
+    }
+    return state;
   }
 
   text(values: readonly number[]): string {

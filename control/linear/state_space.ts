@@ -2,7 +2,7 @@
 
 import type { Slopes } from "../../model/analysis/held_inputs.ts";
 import { coreLayout, type ModelData } from "../../model/model_data.ts";
-import { observationOf, tapsOf } from "../../model/state_vector.ts";
+import { type Tangent, tapsOf } from "../../model/state_vector.ts";
 import { eigenvalues, inverseOf } from "../../numerics/linear/eigen.ts";
 import { combine, logarithm } from "../../numerics/linear/logarithm.ts";
 import { dot, identity, multiply, toRows } from "../../numerics/linear/matrix.ts";
@@ -27,6 +27,11 @@ export interface NamedSystem extends Matrices {
 
 const lagged = (name: string, lag: number): string => lag === 0 ? name : `${name}[k-${lag}]`;
 
+/** Whether the model's state has already felt the input of its own row. */
+function isAhead({ layout, refined }: ModelData): boolean {
+  return layout.feedthrough && !refined?.space.readout;
+}
+
 /** The part of a row that is at right angles to some orthonormal ones, at unit length. */
 function orthonormal(row: readonly number[], basis: readonly number[][]): number[] | undefined {
   const rest = basis.reduce(
@@ -44,20 +49,25 @@ function orthonormal(row: readonly number[], basis: readonly number[][]): number
 function coordinatesOf(
   data: ModelData,
   scales: ArrayLike<number>,
+  { observation, direct }: Tangent,
 ): { rows: number[][]; names: string[] } {
-  const { states, delays, feedthrough } = coreLayout(data);
+  const { states, delays } = coreLayout(data);
   const axes = toRows(identity(scales.length), scales.length);
   const named = (lag: number): string[] =>
-    states.map((name) => lagged(name, lag + Number(feedthrough)));
+    states.map((name, j) =>
+      direct[j].some(Boolean)
+        ? `${name} less its feedthrough`
+        : lagged(name, lag + Number(isAhead(data)))
+    );
   if (!data.refined) {
     return {
       rows: axes,
       names: Array.from({ length: delays + 1 }, (_, lag) => named(lag)).flat(),
     };
   }
-  const measured = toRows(data.refined.space.observation, scales.length + 1).map((row) =>
-    row.slice(1)
-  );
+  const { modes } = data;
+  const seen = observation.map((row) => row.slice(1));
+  const measured = modes ? multiply(toRows(modes.projection, seen.length), seen) : seen;
   const basis: number[][] = [];
   const rows: number[][] = [];
   const names: string[] = [];
@@ -84,22 +94,25 @@ function cleaned(
 }
 
 /**
- * x⁺ = A x + B u and y = C x + D u. Past inputs that still act are states too. With feedthrough, x
- * is the state of the row before, which is how an input can reach the output of its own row.
+ * x⁺ = A x + B u and y = C x + D u. Past inputs that still act are states too. Where a state has
+ * felt the input of its own row, x is the state of the row before, which is how D comes about.
  */
 export function discreteSystem(
   data: ModelData,
   { byState, byInput }: Slopes,
+  tangent: Tangent,
   sizes: {
     scales: ArrayLike<number>;
     inputScales: readonly number[];
     outputScales: readonly number[];
   },
 ): NamedSystem {
-  const { inputs, feedthrough } = data.layout;
-  const { rows, names } = coordinatesOf(data, sizes.scales);
+  const { inputs } = data.layout;
+  const feedthrough = isAhead(data);
+  const late = Number(data.layout.feedthrough && !feedthrough);
+  const { rows, names } = coordinatesOf(data, sizes.scales, tangent);
   const back = inverseOf(rows);
-  const taps = tapsOf(data);
+  const taps = tapsOf(data).map(({ input, lag }) => ({ input, lag: lag - late }));
   const past = inputs.flatMap((_, input) =>
     Array.from(
       { length: Math.max(0, ...taps.map((tap) => tap.input === input ? tap.lag : 0)) },
@@ -107,7 +120,9 @@ export function discreteSystem(
     )
   );
   const effect = (row: readonly number[], input: number, lag: number): number =>
-    dot(row, byInput[input][lag].state);
+    dot(row, byInput[input][lag + late].state);
+  const directly = (j: number, input: number, lag: number): number =>
+    tangent.direct[j][taps.findIndex((tap) => tap.input === input && tap.lag === lag)] ?? 0;
   const A = [
     ...multiply(multiply(rows, byState.state), back).map((
       own,
@@ -122,9 +137,8 @@ export function discreteSystem(
     ...rows.map((row) => inputs.map((_, input) => effect(row, input, 0))),
     ...past.map((own) => inputs.map((_, input) => Number(own.lag === 1 && own.input === input))),
   ];
-  const observed = multiply(observationOf(data).map((row) => row.slice(1)), back).map((
-    row,
-  ) => [...row, ...past.map(() => 0)]);
+  const observed = multiply(tangent.observation.map((row) => row.slice(1)), back)
+    .map((row, j) => [...row, ...past.map(({ input, lag }) => directly(j, input, lag))]);
   const scales = [
     ...rows.map((row) => Math.hypot(...row.map((entry, i) => entry * sizes.scales[i]))),
     ...past.map(({ input }) => sizes.inputScales[input]),
@@ -136,7 +150,7 @@ export function discreteSystem(
     C: cleaned(feedthrough ? multiply(observed, A) : observed, outputScales, scales),
     D: feedthrough
       ? cleaned(multiply(observed, B), outputScales, inputScales)
-      : observed.map(() => inputs.map(() => 0)),
+      : observed.map((_, j) => inputs.map((_, input) => directly(j, input, 0))),
     states: [...names, ...past.map(({ input, lag }) => lagged(inputs[input], lag))],
     scales,
   };

@@ -4,15 +4,22 @@ import { HeldInputs } from "../../model/analysis/held_inputs.ts";
 import { dataMeans } from "../../model/analysis/resting_point.ts";
 import type { Layout } from "../../model/layout.ts";
 import { MixtureRunner } from "../../model/mixture/mixture_runner.ts";
-import { type Model, type ModelSource, sourceOf } from "../../model/model.ts";
+import { type Model, type ModelSource, plantSourceOf } from "../../model/model.ts";
 import { coreLayout, type ModelData } from "../../model/model_data.ts";
-import { spreadOverStates } from "../../model/modes.ts";
-import { OUTSIDE } from "../../model/refined/filter_runner.ts";
-import { inputColumn, type StateSpace, type Tap } from "../../model/refined/state_space.ts";
-import { Transition } from "../../model/refined/transition.ts";
-import { observationOf, stateScales, tapsOf } from "../../model/state_vector.ts";
+import { readoutOverStates, spreadOverStates } from "../../model/modes.ts";
+import { OUTSIDE } from "../../model/state_space/filter_runner.ts";
+import { Readout } from "../../model/state_space/readout.ts";
+import {
+  hasDirectInputs,
+  inputColumn,
+  type StateSpace,
+  type Tap,
+} from "../../model/state_space/state_space.ts";
+import { Transition } from "../../model/state_space/transition.ts";
+import { stateScales, tangentAt, tapsOf } from "../../model/state_vector.ts";
 import { regressorDeviations, usualSizes } from "../../model/usual_sizes.ts";
 import type { Angle } from "../../numerics/angles.ts";
+import { identity, multiply, toRows, transpose } from "../../numerics/linear/matrix.ts";
 
 /** One step on a plant's own state. It allocates nothing. */
 export interface Motion {
@@ -126,30 +133,100 @@ export function separateDisturbances(scales: ArrayLike<number>, count: number): 
   return covariance;
 }
 
+/**
+ * The planner and the estimator read the user's states off a plant's own by a matrix. So where the
+ * readout has terms or inputs, its values join the state.
+ */
+function withOutputStates(
+  plant: Omit<Plant, "observation">,
+  data: ModelData,
+  space: StateSpace,
+): Plant {
+  const { size, inputs: { length: inputCount } } = plant;
+  const readout = new Readout(space, inputCount);
+  const { values: { length: outputs }, regressors: { length: width } } = readout;
+  const whole = size + outputs;
+  const direct = hasDirectInputs(space) ? space.taps : [];
+  const taps = [...plant.taps, ...direct];
+  const inner = new Float64Array(size * (size + plant.taps.length));
+  const own = toRows(identity(whole + 1), whole + 1).slice(1 + size);
+  const disturbance = new Float64Array(whole * whole);
+  const { observation } = tangentAt({ ...data, modes: undefined }, {
+    state: Array(size).fill(0),
+    inputs: plant.means.inputs,
+  });
+  const spread = [...toRows(identity(size), size), ...observation.map((row) => row.slice(1))];
+  disturbance.set(
+    multiply(multiply(spread, toRows(plant.disturbance, size)), transpose(spread)).flat(),
+  );
+  return {
+    ...plant,
+    size: whole,
+    taps,
+    disturbance,
+    observation: data.modes ? readoutOverStates(data.modes, own) : own,
+    advance(state, inputs, newest) {
+      plant.advance(state, inputs, newest);
+      state.set(readout.read(state, inputs, newest + 1 - Number(data.layout.feedthrough)), size);
+    },
+    slopes(out) {
+      plant.slopes(inner);
+      const tangent = readout.slope();
+      const stride = whole + taps.length;
+      out.fill(0);
+      for (let i = 0; i < size; i++) {
+        for (let k = 0; k < size + plant.taps.length; k++) {
+          const slope = inner[i * (size + plant.taps.length) + k];
+          const column = k < size ? k : k + outputs;
+          out[i * stride + column] = slope;
+          for (let j = 0; j < outputs; j++) {
+            out[(size + j) * stride + column] += tangent[j * width + 1 + i] * slope;
+          }
+        }
+      }
+      for (let j = 0; j < outputs; j++) {
+        for (let t = 0; t < direct.length; t++) {
+          for (let k = 0; k < direct.length; k++) {
+            out[(size + j) * stride + whole + plant.taps.length + t] +=
+              tangent[j * width + 1 + size + k] *
+              space.inputMap[k * (direct.length + 1) + 1 + t];
+          }
+        }
+      }
+    },
+    stateAt(values, held) {
+      const state = plant.stateAt(values, held);
+      return Float64Array.from([...state, ...readout.read(state, Float64Array.from(held), 0)]);
+    },
+  };
+}
+
 export function plantOf(model: Model): Plant {
-  const source = sourceOf(model);
+  const source = plantSourceOf(model);
   const { data } = source;
   const { refined, layout: { states, inputs, angles } } = data;
   const scales = stateScales(data);
-  return {
+  const plant = {
     ...refined ? refinedMotion(refined.space, source) : mixtureMotion(source),
     states,
     inputs,
     angles,
     size: scales.length,
     taps: tapsOf(data),
-    observation: observationOf(data),
     means: dataMeans(model),
     sizes: usualSizes(data),
     noise: noiseOf(data),
     disturbance: refined?.observer.disturbance ??
       separateDisturbances(scales, coreLayout(data).states.length),
-    stateAt(values, held) {
+    stateAt(values: readonly number[], held: readonly number[]) {
       const map = new HeldInputs(source);
       map.hold(held);
       return Float64Array.from(map.stateAt(values));
     },
   };
+  return refined?.space.readout
+    ? withOutputStates(plant, data, refined.space)
+    : { ...plant, observation: tangentAt(data).observation };
 }
 
 /** The user's state number `index`, at a plant's own state. */

@@ -1,9 +1,10 @@
 // A model in an engineer's terms: the modes, gains and dead times of its linearisation.
 
 import { type Complex, eigentriples, inverseOf } from "../../numerics/linear/eigen.ts";
-import { multiply } from "../../numerics/linear/matrix.ts";
+import { dot, multiply, toRows } from "../../numerics/linear/matrix.ts";
 import { createRunner } from "../create_runner.ts";
-import { type Model, sourceOf } from "../model.ts";
+import { type Model, plantSourceOf, sourceOf } from "../model.ts";
+import { driftsPerStep } from "../state_space/plant_part.ts";
 import { HeldInputs, type Slopes } from "./held_inputs.ts";
 import { modeSizer } from "./mode_sizes.ts";
 import { type OperatingPoint, restingPoint } from "./resting_point.ts";
@@ -61,9 +62,17 @@ export function gainsOf({ byState, byInput }: Slopes): number[][] {
   );
 }
 
+/** For each state, how far it drifts in a step, whatever the inputs do. */
+export function driftsOf(model: Model): number[] {
+  const { refined, modes } = sourceOf(model).data;
+  if (!refined) return model.states.map(() => 0);
+  const drifts = driftsPerStep(refined.space);
+  return modes ? toRows(modes.shapes, drifts.length).map((shape) => dot(shape, drifts)) : drifts;
+}
+
 export function behaviourOf(model: Model): Behaviour {
   const point = restingPoint(model);
-  const map = new HeldInputs(sourceOf(model));
+  const map = new HeldInputs(plantSourceOf(model));
   map.hold(point.inputs);
   const slopes = map.slopes(point.state);
   const { scales } = map;
@@ -72,7 +81,7 @@ export function behaviourOf(model: Model): Behaviour {
   );
   if (!balanced.flat().every(Number.isFinite)) return { point, modes: [], deadTimes: [] };
   const outputs = slopes.byState.output.map((row) => row.map((slope, j) => slope * scales[j]));
-  const sizeOf = sourceOf(model).data.modes
+  const sizeOf = plantSourceOf(model).data.modes
     ? undefined
     : modeSizer(model, map, { values: point.values, outputs });
   const modes = eigentriples(balanced)
@@ -100,7 +109,7 @@ export function stepResponse(
   point: OperatingPoint,
   { input, change, steps }: { input: number; change: number; steps: number },
 ): number[][] {
-  const { data, predictor } = sourceOf(model);
+  const { data, predictor } = plantSourceOf(model);
   const runner = createRunner(data, predictor);
   const { delays } = model;
   const width = point.inputs.length;

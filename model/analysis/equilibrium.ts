@@ -1,13 +1,8 @@
 import { turnsFrom } from "../../numerics/angles.ts";
 import { dot } from "../../numerics/linear/matrix.ts";
 import { svd } from "../../numerics/linear/svd.ts";
+import type { Point } from "../state_vector.ts";
 import type { HeldInputs } from "./held_inputs.ts";
-
-export interface Point {
-  /** The model's own state. */
-  readonly state: readonly number[];
-  readonly inputs: readonly number[];
-}
 
 export interface Equilibrium extends Point {
   /** The user's states there. */

@@ -3,7 +3,7 @@ import { spectralRadius } from "../../numerics/linear/eigen.ts";
 import { createRunner } from "../create_runner.ts";
 import type { ModelSource } from "../model.ts";
 import type { Runner } from "../runner.ts";
-import { stateScales } from "../state_vector.ts";
+import { stateScales, type Tangent, tangentAt } from "../state_vector.ts";
 import { usualSizes } from "../usual_sizes.ts";
 
 /** The derivatives of one step by the state, and by each input at each lag. */
@@ -44,6 +44,14 @@ export class HeldInputs {
   /** The state after these values have been measured for as many rows as it needs. */
   stateAt(values: ArrayLike<number>): number[] {
     return this.#stateAfter(this.#steadyRows(values));
+  }
+
+  /** The user's states near this state, under the inputs that are held. */
+  tangent(state: readonly number[]): Tangent {
+    return tangentAt(this.source.data, {
+      state,
+      inputs: [...this.#rows.subarray(0, this.inputScales.length)],
+    });
   }
 
   #steadyRows(values: ArrayLike<number>): Float64Array {

@@ -1,4 +1,4 @@
-import { type Model, sourceOf } from "../model.ts";
+import { type Model, plantSourceOf } from "../model.ts";
 import { meanOver } from "../usual_sizes.ts";
 import { equilibriumNear } from "./equilibrium.ts";
 import { HeldInputs } from "./held_inputs.ts";
@@ -41,7 +41,7 @@ function restNear(
 export function restingPoint(model: Model, given?: readonly number[]): OperatingPoint {
   const means = dataMeans(model);
   const inputs = given ?? means.inputs;
-  const map = new HeldInputs(sourceOf(model));
+  const map = new HeldInputs(plantSourceOf(model));
   map.hold(inputs);
   const mean = map.stateAt(means.values);
   const pointAt = (state: readonly number[]): OperatingPoint => ({

@@ -7,8 +7,9 @@ import { coreLayout, type ModelData, operatorsOf } from "../model_data.ts";
 import type { Dictionary } from "../operators/dictionary.ts";
 import type { EdmdParameters } from "../operators/fitted_edmd.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
-import { featureCount } from "../refined/features.ts";
-import { type Dynamics, inputColumn } from "../refined/state_space.ts";
+import { featureCount } from "../state_space/features.ts";
+import type { Layer } from "../state_space/layer.ts";
+import { type Dynamics, inputColumn } from "../state_space/state_space.ts";
 
 function expect(length: number, arrays: object): void {
   for (const [name, array] of Object.entries(arrays)) {
@@ -37,13 +38,24 @@ function checkKoopman(
   expect(size * (size + 1) / 2, { whitener, residual });
 }
 
+function checkLayer(
+  { linear, gates, slopes, directions, powers }: Layer,
+  rows: number,
+  width: number,
+): void {
+  for (const power of powers) expectWhole(0, HIGHEST_DEGREE, { power });
+  expect(rows * width, { linear });
+  expect(powers.length * width, { gates, slopes });
+  expect(rows * powers.length, { directions });
+}
+
 function checkDynamics(
   { space, observer }: Dynamics,
   layout: Layout,
   dictionary?: Dictionary,
 ): void {
   const { size, integrators, base, inputMap, observation } = space;
-  const { rows, encoder, doubt, disturbance, noise } = observer;
+  const { rows, encoder, doubt, disturbance, noise, prior, colour } = observer;
   const outputs = layout.states.length;
   const width = inputColumn(space) + space.taps.length;
   expectWhole(1, base.length, { size });
@@ -62,8 +74,21 @@ function checkDynamics(
   expect(space.taps.length * (space.taps.length + 1), { inputMap });
   expect(outputs * (size + 1), { observation });
   if (space.range) expect(width, space.range);
-  expect(size * (1 + rows * outputs + observer.taps.length), { encoder });
-  expect(size * size, { doubt, disturbance });
+  if (space.layer) checkLayer(space.layer, size, width);
+  if (space.readout) {
+    checkLayer(space.readout, outputs, 1 + size + (layout.feedthrough ? space.taps.length : 0));
+  }
+  for (const drift of space.drifts ?? []) expectWhole(0, integrators - 1, { drift });
+  if (prior) expect(outputs, { means: prior.means, deviations: prior.deviations });
+  if (observer.alarm !== undefined) expect(1, { alarm: Float64Array.of(observer.alarm) });
+  if (observer.opening) {
+    expectWhole(0, Infinity, { rows: observer.opening.rows });
+    expect(size * outputs, { gain: observer.opening.gain });
+  }
+  if (colour) expect(outputs * Math.ceil(colour.length / outputs), { colour });
+  const filtered = size + (colour?.length ?? 0);
+  expect(filtered * (1 + rows * outputs + observer.taps.length), { encoder });
+  expect(filtered * filtered, { doubt, disturbance });
   expect(outputs, { noise });
   for (const { linear, directions, reach, degree, global, gates, locals } of space.corrections) {
     const rank = Math.ceil(directions.length / size);

@@ -19,13 +19,24 @@ export class MixtureRunner implements Runner {
     this.state = this.#row.subarray(0, stateWidth(data.layout));
   }
 
-  start({ states }: Signals, _from: number, now: number): void {
+  /** A missing value is taken to be the last one that was measured. */
+  start({ states }: Signals, from: number, now: number): void {
+    const { layout } = this.#data;
+    const d = layout.states.length;
+    for (let lag = 0; lag <= layout.delays; lag++) {
+      for (let j = 0; j < d; j++) {
+        let row = now - lag;
+        while (row > from && Number.isNaN(states[row * d + j])) row--;
+        this.#row[lag * d + j] = states[row * d + j];
+      }
+    }
+    this.#unwrap();
+  }
+
+  #unwrap(): void {
     const { layout } = this.#data;
     const row = this.#row;
     const d = layout.states.length;
-    for (let lag = 0; lag <= layout.delays; lag++) {
-      for (let j = 0; j < d; j++) row[lag * d + j] = states[(now - lag) * d + j];
-    }
     for (const { index, period } of layout.angles) {
       for (let j = index + d; j < stateWidth(layout); j += d) {
         row[j] -= turnsFrom(row[j - d], row[j], period);
@@ -47,7 +58,11 @@ export class MixtureRunner implements Runner {
 
   follow(signals: Signals, now: number, out: Float64Array): void {
     this.step(signals.inputs, now, out);
-    this.start(signals, now + 1, now + 1);
+    for (let j = 0; j < out.length; j++) {
+      const measured = signals.states[(now + 1) * out.length + j];
+      if (!Number.isNaN(measured)) this.#row[j] = measured;
+    }
+    this.#unwrap();
   }
 
   coordinates(): Float64Array {

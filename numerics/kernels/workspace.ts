@@ -8,6 +8,7 @@ type At = number;
 // deno-fmt-ignore
 export interface Kernels {
   dot(a: At, b: At, length: number): number;
+  cholesky(l: At, a: At, size: number, stride: number): number;
   absorbRows(r: At, size: number, columns: number, a: At): void;
   completeRows(a: At, columns: number, triples: At, count: number, weights: At): void;
   logScores(
@@ -28,6 +29,16 @@ export interface Kernels {
   blockThresholds(out: At, best: At, count: number, cutoff: number): void;
   listReaching(list: At, length: number, bounds: At, thresholds: At, count: number): number;
   rescale(values: At, factors: At, blocks: At, count: number): number;
+  applyLayer(out: At, z: At, layer: At): void;
+  layerSlope(out: At, columns: number, layer: At): void;
+  compareOutputs(errors: At, predicted: At, row: At, outputs: number, sums: At, alive: At): void;
+  addProduct(x: At, matrix: At, v: At, rows: number, width: number): void;
+  copyQuads(to: At, from: At, count: number): void;
+  addDirect(table: At, count: number): void;
+  collectRows(
+    tile: At, depth: number, gradient: At, rows: At, count: number, stride: number, weight: At,
+    error: At, sign: number,
+  ): void;
 }
 
 export type Machine = Kernels & { memory: WebAssembly.Memory };

@@ -114,3 +114,46 @@ export function isWhole(values: Float64Array, width: number, row: number): boole
   }
   return true;
 }
+
+/** Whether a row of a flat array has any value that is not missing. */
+export function hasValue(values: Float64Array, width: number, row: number): boolean {
+  for (let at = row * width; at < (row + 1) * width; at++) {
+    if (!Number.isNaN(values[at])) return true;
+  }
+  return false;
+}
+
+/** out = A Bᵀ, for flat matrices with rows of n entries. Four sums go in step, to hide latency. */
+export function multiplyTransposed(
+  a: Float64Array,
+  b: Float64Array,
+  n: number,
+  out: Float64Array,
+): void {
+  const columns = b.length / n;
+  for (let i = 0; i * n < a.length; i++) {
+    let j = 0;
+    for (; j + 4 <= columns; j += 4) {
+      let first = 0;
+      let second = 0;
+      let third = 0;
+      let fourth = 0;
+      for (let k = 0, at = j * n; k < n; k++, at++) {
+        const entry = a[i * n + k];
+        first += entry * b[at];
+        second += entry * b[at + n];
+        third += entry * b[at + 2 * n];
+        fourth += entry * b[at + 3 * n];
+      }
+      out[i * columns + j] = first;
+      out[i * columns + j + 1] = second;
+      out[i * columns + j + 2] = third;
+      out[i * columns + j + 3] = fourth;
+    }
+    for (; j < columns; j++) {
+      let sum = 0;
+      for (let k = 0; k < n; k++) sum += a[i * n + k] * b[j * n + k];
+      out[i * columns + j] = sum;
+    }
+  }
+}

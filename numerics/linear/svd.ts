@@ -22,3 +22,12 @@ export function svd(matrix: Float64Array, columns: number): Svd {
     v: rightSingularVectors.to2DArray(),
   };
 }
+
+/** A power of a symmetric positive definite matrix. */
+export function symmetricPower(matrix: readonly (readonly number[])[], power: number): number[][] {
+  const { u, values } = svd(Float64Array.from(matrix.flat()), matrix.length);
+  const powers = values.map((value) => value ** power);
+  return u.map((left) =>
+    u.map((right) => powers.reduce((sum, value, k) => sum + left[k] * value * right[k], 0))
+  );
+}

@@ -19,17 +19,25 @@ export function cholesky(a: Float64Array, n: number, tolerance: number = 0): boo
   return true;
 }
 
-/** Overwrites each run of n numbers in `b` with the solution x of L Lᵀ x = b. */
-export function choleskySolve(lower: Float64Array, n: number, b: Float64Array): void {
+/**
+ * Overwrites each run of n numbers in `b` with the solution x of L Lᵀ x = b. The rows of L are
+ * `stride` apart.
+ */
+export function choleskySolve(
+  lower: Float64Array,
+  n: number,
+  b: Float64Array,
+  stride: number = n,
+): void {
   for (let at = 0; at < b.length; at += n) {
     for (let i = 0; i < n; i++) {
       let sum = b[at + i];
-      for (let k = 0; k < i; k++) sum -= lower[i * n + k] * b[at + k];
-      b[at + i] = sum / lower[i * n + i];
+      for (let k = 0; k < i; k++) sum -= lower[i * stride + k] * b[at + k];
+      b[at + i] = sum / lower[i * stride + i];
     }
     for (let i = n - 1; i >= 0; i--) {
-      const x = b[at + i] /= lower[i * n + i];
-      for (let k = 0; k < i; k++) b[at + k] -= lower[i * n + k] * x;
+      const x = b[at + i] /= lower[i * stride + i];
+      for (let k = 0; k < i; k++) b[at + k] -= lower[i * stride + k] * x;
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Evidence } from "../../estimators/held_out/assess.ts";
+import type { Evidence } from "../../estimators/validation/assess.ts";
 import { behaviourOf } from "../../model/analysis/behaviour.ts";
 import { type Assessment, halfWidths } from "../../model/assessment.ts";
 import { type Model, sourceOf } from "../../model/model.ts";

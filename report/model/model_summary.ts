@@ -11,7 +11,8 @@ import { plainNumber } from "./quantities.ts";
 export function degreeOf(model: Model): number | undefined {
   const { data, predictor } = sourceOf(model);
   if (data.refined) {
-    return data.refined.space.corrections.length > 0 ? data.refined.space.corrections[0].degree : 1;
+    const { corrections: [correction], layer } = data.refined.space;
+    return correction ? correction.degree : 1 + Math.max(0, ...layer?.powers ?? []);
   }
   return predictor.name === "edmd"
     ? (data.mixture.clusters[0].parameters as EdmdParameters).degree
@@ -26,7 +27,7 @@ function settingText(
   >,
 ): string {
   return [
-    refinement && `refined, order ${refinement.order}`,
+    refinement && `refined, order ${refinement.size ?? refinement.order}`,
     degree !== undefined && `degree ${degree}`,
     countOf(clusters, "cluster"),
     !refinement && countOf(delays, "delay"),
@@ -35,7 +36,8 @@ function settingText(
       refinement.deadTimes.join() === "1" ? "step" : "steps"
     }`,
     refinement?.integrating.length && countOf(refinement.integrating.length, "integrator"),
-    refinement?.form === "hidden" && "hidden states",
+    refinement?.drifting && countOf(refinement.drifting.length, "drift"),
+    refinement?.form === "hidden" && !refinement.size && "hidden states",
   ].filter(Boolean).join(", ");
 }
 
@@ -55,7 +57,16 @@ export function modelText(model: Model): string {
   return `${setting}${extras}; ${countOf(parameterCount, "parameter")}`;
 }
 
-export function candidateGrid({ candidates }: Model): Grid | undefined {
+function kindsNote({ candidates }: Model): string {
+  const refined = candidates.flatMap(({ refinement }) => refinement ?? []);
+  if (refined.length === 0) return "";
+  return refined[0].size === undefined
+    ? " In this older file, refined and unrefined settings were scored on different runs."
+    : " A model that was distilled from a committee of these has the committee's score.";
+}
+
+export function candidateGrid(model: Model): Grid | undefined {
+  const { candidates } = model;
   if (candidates.length === 0) return;
   return {
     name: "candidates",
@@ -64,14 +75,9 @@ export function candidateGrid({ candidates }: Model): Grid | undefined {
       `The score is the held-out ${
         candidates[0].freeRun ? "free-run" : "one-step"
       } error in standard deviations of the states. ` +
-      "Among scores that differ only by chance, the simplest setting is chosen." +
-      (candidates.some(({ refinement }) => refinement)
-        ? " Refined and unrefined settings are scored on different runs; the best of each kind then met on the same."
-        : ""),
+      "Among scores that differ only by chance, the simplest setting is chosen." + kindsNote(model),
     columns: [{ title: "score" }],
-    rows: candidates.toSorted((a, b) =>
-      Number(!a.refinement) - Number(!b.refinement) || a.score - b.score
-    ).map((candidate) => ({
+    rows: candidates.toSorted((a, b) => a.score - b.score).map((candidate) => ({
       label: `${settingText(candidate)}${candidate.chosen ? " (chosen)" : ""}`,
       entries: [{ text: plainNumber(candidate.score), best: candidate.chosen }],
     })),

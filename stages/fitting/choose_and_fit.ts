@@ -1,112 +1,164 @@
-// A fit from checked data: search, let the kinds of model compete, fit the winner, and check it.
+// A fit from checked data: let the families propose, choose among their trials, fit the choice in
+// full, and check it.
 
+import {
+  exploreMixtures,
+  isAllowedMixture,
+  type MixtureSpace,
+  type MixtureSpec,
+  type MixtureTrial,
+  simplestChoice,
+  specOf,
+} from "../../estimators/em/explore.ts";
+import { SearchBoard } from "../../estimators/search/board.ts";
+import { chooseCommittee, soleMember } from "../../estimators/search/committee.ts";
+import { type Trial } from "../../estimators/search/family.ts";
+import { COMPARISON, MIXTURES, SPLITS } from "../../estimators/search/policy.ts";
+import { type Request, startingPartition } from "../../estimators/settings.ts";
+import { exploreStateSpaces } from "../../estimators/state_space/search/explore.ts";
+import {
+  isAllowed,
+  isLinearTrial,
+  type MemberTrial,
+  networkOf,
+} from "../../estimators/state_space/search/explorer.ts";
+import { stateSpaceFamily } from "../../estimators/state_space/family.ts";
 import {
   assess,
   type Evidence,
   type FoldModels,
-  type HeldOut,
   isSound,
-} from "../../estimators/held_out/assess.ts";
-import type { Series } from "../../estimators/held_out/series.ts";
-import { splitSeries, warmUpOf } from "../../estimators/held_out/splits.ts";
-import { structureSpace } from "../../estimators/refinement/search/structures.ts";
-import type { SearchResult } from "../../estimators/selection/search.ts";
-import type { Request, Settings } from "../../estimators/settings.ts";
+} from "../../estimators/validation/assess.ts";
+import { beats, ranked, smallestEqual } from "../../estimators/validation/comparison.ts";
+import { Referee } from "../../estimators/validation/referee.ts";
+import { splitSeries, warmUpOf } from "../../estimators/validation/splits.ts";
 import { createRunner } from "../../model/create_runner.ts";
 import type { ModelSource } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
 import type { Pool } from "../../support/pool.ts";
 import { OptionError } from "../../support/validate.ts";
 import { portion, type Work } from "../../support/work.ts";
-import { obstacle, runContest, seasonalSettings, type Standings } from "./contest.ts";
-import { type Context, type Finalist, unrefinedFinalist } from "./finalists.ts";
-import { embeddingsFor, type FitData, isRecording, seriesOf } from "./fit_data.ts";
-import { chooseUnrefined, searches } from "./unrefined.ts";
+import { figuresOf, mixtureSetting, networkSetting } from "./candidates.ts";
+import { type Finalist, mixtureFinalist, wholeMixture } from "./finalists.ts";
+import { embeddingsFor, type FitData, isRecording, isRunning, seriesOf } from "./fit_data.ts";
+import { committeeFinalist, type Setting } from "./refined_finalist.ts";
+import { briefOf, mixtureSpace, obstacle, searches, seasonalSpecs } from "./spaces.ts";
 
 export interface Fitted extends ModelSource {
   readonly evidence?: Evidence;
 }
 
-/** Free runs within this many standard deviations leave nothing to refine. */
-const CLEAN = 1e-5;
-
-function standingsOf(
-  { choices, linear, candidates, settings }: SearchResult & { settings: Settings },
-  context: Context,
-  isGuarded: boolean,
-): Standings {
-  const finalists = new Map([...choices, ...linear ? [linear] : []].map((choice) => {
-    const { delays, degree, clusters, predictor } = choice;
-    const setting = {
-      delays,
-      settings: { ...settings, predictor, clusters },
-      isGuarded: isGuarded && (degree !== 1 || clusters > 1),
-    };
-    const candidate = candidates.find((one) =>
-      one.delays === delays && one.degree === degree && one.clusters === clusters
-    );
-    return [choice, unrefinedFinalist(setting, context, candidate)];
-  }));
-  return {
-    finalists: choices.map((choice) => finalists.get(choice)!),
-    linear: linear ? [finalists.get(linear)!] : [],
-    candidates,
-  };
+/** What the search has found. */
+interface Outcome extends Setting {
+  readonly space: MixtureSpace;
+  readonly mixtures: readonly MixtureTrial[];
+  readonly members: readonly MemberTrial[];
+  whole(spec: MixtureSpec): Work<ModelSource>;
 }
 
-function heldOutOf(series: Series, delays: readonly number[]): HeldOut | undefined {
-  const warmUp = warmUpOf(series, Math.max(0, ...delays));
-  const splits = splitSeries(series, warmUp);
-  return splits.length > 0 ? { series, splits, warmUp } : undefined;
+/** The choice, and then simpler ones to fall back on. */
+function finalistsOf(outcome: Outcome): Finalist[] {
+  const { board, brief, space, whole } = outcome;
+  const { referee, horizon } = board;
+  const mixtures = outcome.mixtures.filter(({ spec }) => isAllowedMixture(space, spec.settings));
+  const members = outcome.members.filter((trial) => isAllowed(trial, brief));
+  const linear = members.filter(isLinearTrial);
+  const [full, straight] = [members, linear].map((trials) =>
+    trials.length > 0
+      ? chooseCommittee(
+        trials,
+        (errors) => referee.scores(referee.tally(errors), horizon),
+        randomStream(brief.seed, "committee"),
+      )
+      : undefined
+  );
+  // Among many nonlinear trials some lead by luck, so they must show more to be believed.
+  const committee = straight && !beats(full!, straight, COMPARISON.forLarger) ? straight : full;
+  // A mixture has no noise model, so it must be better than the committee and not just as good.
+  const [mixture] = ranked(mixtures);
+  const plain = committee && !(mixture && beats(mixture, committee, COMPARISON.forMixture))
+    ? smallestEqual<Trial>(linear, committee)
+    : smallestEqual<Trial>(mixtures);
+  const fewest = mixtures.filter(({ spec }) => spec.settings.clusters === space.clusters[0]);
+  const simplest = fewest.filter(({ spec }) =>
+    spec.settings.predictor === space.degrees[0].predictor
+  );
+  const reserves = [members, linear, fewest, simplest].flatMap((trials) =>
+    smallestEqual<Trial>(trials) ?? []
+  );
+  const finalistOf = (trial: Trial): Finalist =>
+    trial.family === stateSpaceFamily
+      ? committeeFinalist(soleMember(trial as MemberTrial), outcome)
+      : mixtureFinalist(trial as MixtureTrial, board, whole, isRunning(referee.series));
+  return [
+    ...committee && !plain ? [committeeFinalist(committee, outcome)] : [],
+    ...[...new Set([plain ?? [], ranked(reserves)].flat())].map(finalistOf),
+  ];
+}
+
+/** The best linear trial of each family, as baselines. */
+function* linearModels({ board, mixtures, members }: Outcome): Work<FoldModels[]> {
+  const baselines: FoldModels[] = [];
+  for (
+    const [best] of [
+      ranked<Trial>(
+        mixtures.filter(({ spec }) => spec.degree === 1 && spec.settings.clusters === 1),
+      ),
+      ranked<Trial>(members.filter(isLinearTrial)),
+    ]
+  ) if (best) baselines.push(yield* board.runnersOf(best));
+  return baselines;
 }
 
 /** Fits one finalist, and says how it did on held-out rows and on its own. */
-function* fitFinalist(
-  finalist: Finalist,
-  { linear, candidates }: Standings,
-  heldOut?: HeldOut,
-): Work<Fitted> {
-  const { data, predictor } = yield* portion(finalist.fit(), 0, 0.7);
-  const marked = (figures: Partial<Candidate>): Candidate[] =>
-    candidates.map((one) =>
-      one === finalist.candidate ? { ...one, ...figures, chosen: true } : { ...one, chosen: false }
-    );
-  const models = yield* portion(finalist.folds(), 0.7, 0.9);
-  if (!heldOut || !models) return { data: { ...data, candidates: marked({}) }, predictor };
+function* fitFinalist(finalist: Finalist, outcome: Outcome): Work<Fitted> {
+  const { board, brief, mixtures, members } = outcome;
+  const { data, predictor, candidate, folds, steps } = yield* portion(finalist.finish(), 0, 0.9);
+  const isOther = (trial: Trial): boolean => trial !== finalist.trial;
+  const listed = (figures: Partial<Candidate>): Candidate[] => [
+    ...mixtures.filter(isOther).map((trial) => ({
+      ...mixtureSetting(trial.spec),
+      ...figuresOf(trial, board),
+    })),
+    ...members.filter(isOther).map((trial) => ({
+      ...networkSetting(networkOf(trial), trial.spec.ridge, brief),
+      ...figuresOf(trial, board),
+    })),
+    { ...candidate, ...figures, chosen: true },
+  ];
+  if (folds.length === 0) return { data: { ...data, candidates: listed({}) }, predictor };
 
-  const baselines: FoldModels[] = [];
-  for (const one of linear) {
-    const own = yield* portion(one.folds(), 0.9, 0.9);
-    if (own) baselines.push(own);
-  }
-  const { assessment, evidence } = assess(models, heldOut, {
-    linear: baselines,
-    needed: data.refined && data.layout.delays + 1,
+  const final = createRunner(data, predictor);
+  const { assessment, evidence } = assess(folds, board.referee, {
+    linear: yield* portion(linearModels(outcome), 0.9, 1),
+    steps,
+    brief: data.refined && { runner: final, rows: data.layout.delays + 1 },
   });
-  const { model, linear: plain } = assessment.performance;
-  // A filter gives up some one-step accuracy for the free run. EM has no such excuse.
+  const { model, linear } = assessment.performance;
+  // EM has no excuse for being worse at one step than its linear baseline.
   const oneStep = model.oneStep.map((error, j) =>
-    data.refined || !plain || predictor.name !== "edmd" ? error : Math.min(error, plain.oneStep[j])
+    data.refined || !linear || predictor.name !== "edmd"
+      ? error
+      : Math.min(error, linear.oneStep[j])
   );
-  const isUnsound = !isSound(createRunner(data, predictor), heldOut, { ...model, oneStep }) ||
-    undefined;
+  const isUnsound = !isSound(final, board.referee, { ...model, oneStep }) || undefined;
   const figures = {
     oneStep: model.oneStep,
     freeRun: { errors: model.freeRun, steps: assessment.steps, diverged: model.diverged },
   };
   return {
-    data: { ...data, candidates: marked(figures), assessment: { ...assessment, isUnsound } },
+    data: { ...data, candidates: listed(figures), assessment: { ...assessment, isUnsound } },
     predictor,
     evidence,
   };
 }
 
 /** The first finalist that is sound, or else the first. */
-function* fitSoundest(standings: Standings, heldOut?: HeldOut): Work<Fitted> {
-  const [winner, ...reserves] = standings.finalists;
-  const first = yield* fitFinalist(winner, standings, heldOut);
+function* fitSoundest([winner, ...reserves]: readonly Finalist[], outcome: Outcome): Work<Fitted> {
+  const first = yield* fitFinalist(winner, outcome);
   for (const reserve of first.data.assessment?.isUnsound ? reserves : []) {
-    const fitted = yield* portion(fitFinalist(reserve, standings, heldOut), 1, 1);
+    const fitted = yield* portion(fitFinalist(reserve, outcome), 1, 1);
     const { assessment } = fitted.data;
     if (assessment && !assessment.isUnsound) {
       return {
@@ -119,46 +171,66 @@ function* fitSoundest(standings: Standings, heldOut?: HeldOut): Work<Fitted> {
 }
 
 export function* chooseAndFit(data: FitData, request: Request, pool: Pool): Work<Fitted> {
-  const { refine } = request;
+  const { refine, predictor } = request;
   const embeddings = embeddingsFor(data, request);
-  const isCompared = refine !== false || searches(data, request);
-  const series = isCompared ? seriesOf(data, embeddings.layout) : undefined;
+  if (refine === false) embeddings.check();
+  const start = refine === true ? { clusters: 1 } : startingPartition(request, embeddings.count);
+  const whole = (spec: MixtureSpec): Work<ModelSource> =>
+    wholeMixture(spec, embeddings, start.labels);
+  const unsearched = (): Work<ModelSource> => {
+    const space = mixtureSpace(data, embeddings, request, { ...start, isRefinedNext: false });
+    embeddings.check();
+    return whole(specOf(space, simplestChoice(space)));
+  };
+  if (!searches(data, request)) return yield* unsearched();
+
+  const { layout } = embeddings;
+  const { series, labels } = seriesOf(data, layout, start.labels);
   const reason = obstacle(series, request);
   if (refine === true && reason) throw new OptionError(["refine"], reason);
   const mayRefine = refine !== false && !reason;
+  if (!mayRefine && embeddings.count < SPLITS.leastRows) return yield* unsearched();
 
-  const searched = refine === true || !isCompared ? 0 : mayRefine ? 0.25 : 0.75;
-  const found = refine === true ? undefined : yield* portion(
-    chooseUnrefined(data, embeddings, request, { pool, isRefinedNext: mayRefine }),
-    0,
-    searched,
-  );
-  const isClean = found?.candidates.some(({ chosen, score }) => chosen && score < CLEAN);
-  const structures = mayRefine && !isClean
-    ? structureSpace(series!, isRecording(data) ? request.delays ?? "auto" : 0)
-    : undefined;
-  const seasonal = structures && found && isRecording(data)
-    ? seasonalSettings(series!, request)
+  const space = mixtureSpace(data, embeddings, request, {
+    ...start,
+    labels,
+    isRefinedNext: mayRefine,
+  });
+  const seasonal = mayRefine && refine !== true && isRecording(data)
+    ? seasonalSpecs(series, space, request)
     : [];
-  const reaches = [...found?.choices ?? [], found?.linear, ...seasonal].map((one) =>
-    one?.delays ?? 0
+  const warmUp = warmUpOf(
+    series,
+    Math.max(...space.delays, ...seasonal.map((spec) => spec.layout.delays)),
   );
-  const heldOut = series && heldOutOf(series, [...reaches, structures?.mostDelays ?? 0]);
-
-  const context = { embeddings, heldOut, pool };
-  let standings = found
-    ? standingsOf(found, context, mayRefine && isRecording(data))
-    : { finalists: [], linear: [], candidates: [] };
-  const contested = structures && heldOut ? 0.85 : searched;
-  if (structures && heldOut) {
-    standings = yield* portion(
-      runContest(standings, { ...context, heldOut, request, structures, seasonal }),
+  const splits = splitSeries(series, warmUp);
+  const board = new SearchBoard(new Referee(series, splits, warmUp), pool);
+  const brief = briefOf(data, series, request);
+  const searched = refine === true ? 0 : mayRefine ? 0.15 : 0.75;
+  const mixtures = refine === true || splits.length === 0
+    ? []
+    : yield* portion(exploreMixtures(board, space), 0, searched);
+  const isClean = mixtures.some(({ score, spec }) =>
+    score < MIXTURES.clean && isAllowedMixture(space, spec.settings)
+  );
+  const explored = mayRefine && !isClean && splits.length > 0 ? 0.85 : searched;
+  let members: MemberTrial[] = [];
+  if (explored > searched) {
+    const entered = yield* portion(
+      board.enter(space.family, seasonal.map((spec) => ({ spec }))),
       searched,
-      contested,
+      searched,
     );
+    mixtures.push(...entered.filter((trial) => trial !== undefined));
+    members = yield* portion(exploreStateSpaces(board, brief), searched, explored);
   }
-  if (standings.finalists.length === 0) {
-    throw new OptionError(["refine"], "the episodes are too short for free runs at these delays");
-  }
-  return yield* portion(fitSoundest(standings, heldOut), contested, 1);
+
+  const outcome = { board, brief, layout, predictor, space, mixtures, members, whole };
+  const finalists = finalistsOf(outcome);
+  if (finalists.length > 0) return yield* portion(fitSoundest(finalists, outcome), explored, 1);
+  if (refine !== true) return yield* portion(unsearched(), explored, 1);
+  throw new OptionError(
+    ["refine"],
+    "the episodes are too short for free runs of a model this large",
+  );
 }

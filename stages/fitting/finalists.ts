@@ -1,122 +1,57 @@
-import { type UnrefinedFit, unrefinedJob } from "../../estimators/em/unrefined_fit.ts";
-import type { FoldModels, HeldOut } from "../../estimators/held_out/assess.ts";
-import { judge, type Verdict } from "../../estimators/held_out/judge.ts";
-import {
-  candidateOf,
-  describeRefined,
-  foldModelsOf,
-} from "../../estimators/refinement/describe.ts";
-import { finish } from "../../estimators/refinement/finish.ts";
-import type { Problem } from "../../estimators/refinement/search/problem.ts";
-import type { Trial } from "../../estimators/refinement/search/trials.ts";
-import { searchRows } from "../../estimators/selection/search.ts";
-import { takeRowsOf, type TrainingSet } from "../../estimators/transitions.ts";
-import { createRunner } from "../../model/create_runner.ts";
-import type { Layout } from "../../model/layout.ts";
+// What may become the model, each with what it takes to fit it in full and to judge it.
+
+import type { MixtureSpec, MixtureTrial } from "../../estimators/em/explore.ts";
+import type { SearchBoard } from "../../estimators/search/board.ts";
+import type { Trial } from "../../estimators/search/family.ts";
+import type { FoldModels } from "../../estimators/validation/assess.ts";
+import type { OneStepErrors } from "../../estimators/validation/one_step.ts";
 import type { ModelSource } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
-import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
-import type { Pool } from "../../support/pool.ts";
-import type { Work } from "../../support/work.ts";
+import { portion, type Work } from "../../support/work.ts";
 import type { Embeddings } from "../../trajectories/embeddings.ts";
-import { embedStretches } from "./fit_data.ts";
+import { figuresOf, mixtureSetting } from "./candidates.ts";
+import { fitWholeMixture } from "./mixture_family.ts";
 
-// The settings that may become the model, each with what it takes to judge it and to fit it.
+export interface Finished extends ModelSource {
+  readonly candidate: Candidate;
+  /** For each split, a model of the same kind that was fitted without its held-out rows. */
+  readonly folds: FoldModels;
+  /** Its single steps on the held-out rows, if they are not those of `folds`. */
+  readonly steps?: readonly OneStepErrors[];
+}
 
 export interface Finalist {
-  readonly candidate?: Candidate;
-  /** Undefined if the splits leave it too few rows. */
-  folds(): Work<FoldModels | undefined>;
-  fit(): Work<ModelSource>;
+  /** The trial that it stands for in the list of candidates, if it is no committee. */
+  readonly trial?: Trial;
+  finish(): Work<Finished>;
 }
 
-export interface Context {
-  readonly embeddings: Embeddings;
-  readonly heldOut?: HeldOut;
-  readonly pool: Pool;
+export function* wholeMixture(
+  spec: MixtureSpec,
+  embeddings: Embeddings,
+  labels?: Int32Array,
+): Work<ModelSource> {
+  const settings = { ...spec.settings, labels: spec.settings.labels && labels };
+  const data = yield* fitWholeMixture(embeddings.full(spec.layout.delays), { ...spec, settings });
+  return { data, predictor: settings.predictor };
 }
 
-export type UnrefinedSetting = Omit<UnrefinedFit, "set"> & { readonly delays: number };
-
-/** As in the search, which bounds the time. */
-const BRIEF_EM = { restarts: 1, iterations: 15 };
-
-function* fitFolds(
-  { delays, settings, ...rest }: UnrefinedSetting,
-  { embeddings, heldOut, pool }: Context,
-): Work<FoldModels | undefined> {
-  if (!heldOut) return;
-  const sets = heldOut.splits.map(({ training }) => {
-    const all = embedStretches(heldOut.series, training, { ...embeddings.layout, delays });
-    return takeRowsOf(all, searchRows(all));
-  });
-  const isShort = ({ transitions: { count, dimension } }: TrainingSet): boolean =>
-    count <= Math.max(settings.clusters, rest.lags ? 3 * rest.lags.length : dimension + 1);
-  if (sets.some(isShort)) return;
-  const brief = {
-    ...settings,
-    labels: undefined,
-    // One cluster predicts the same under either gate, and this one is quicker to calibrate.
-    gate: settings.clusters === 1 ? "geometric" as const : settings.gate,
-    restarts: BRIEF_EM.restarts,
-    iterations: Math.min(settings.iterations, BRIEF_EM.iterations),
-  };
-  const fitted = yield* pool.map(
-    unrefinedJob,
-    sets.map((set) => ({ ...rest, set, settings: brief })),
-  );
-  return fitted.map((data) => createRunner(data, settings.predictor));
-}
-
-export function unrefinedFinalist(
-  setting: UnrefinedSetting,
-  context: Context,
-  candidate?: Candidate,
+export function mixtureFinalist(
+  trial: MixtureTrial,
+  board: SearchBoard,
+  whole: (spec: MixtureSpec) => Work<ModelSource>,
+  isAssessed: boolean,
 ): Finalist {
-  let known: { models?: FoldModels } | undefined;
   return {
-    candidate,
-    *folds() {
-      known ??= { models: yield* fitFolds(setting, context) };
-      return known.models;
-    },
-    *fit() {
-      const data = yield* unrefinedJob.run({
-        ...setting,
-        set: context.embeddings.full(setting.delays),
-      });
-      return { data, predictor: setting.settings.predictor };
-    },
-  };
-}
-
-export function refinedFinalist(
-  trial: Trial,
-  problem: Problem,
-  { layout, predictor }: { layout: Layout; predictor: FittedPredictor },
-): Finalist {
-  const models = foldModelsOf(trial, problem);
-  return {
-    candidate: candidateOf(trial, problem.series),
-    *folds() {
-      yield 0;
-      return models;
-    },
-    *fit() {
-      const refined = yield* finish(trial, problem);
+    trial,
+    *finish() {
+      const source = yield* portion(whole(trial.spec), 0, 0.7);
+      const folds = isAssessed ? yield* portion(board.runnersOf(trial), 0.7, 1) : [];
       return {
-        data: { ...describeRefined(trial, refined, problem, layout), candidates: [] },
-        predictor,
+        ...source,
+        folds,
+        candidate: { ...mixtureSetting(trial.spec), ...figuresOf(trial, board) },
       };
     },
   };
-}
-
-/** The score of each split, or undefined if it cannot be judged. */
-export function* verdictsOf(
-  finalist: Finalist,
-  { series, splits }: HeldOut,
-): Work<Verdict[] | undefined> {
-  const models = yield* finalist.folds();
-  return models?.map((model, k) => judge(model, series, splits[k]));
 }

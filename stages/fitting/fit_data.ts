@@ -1,21 +1,24 @@
 // The two kinds of data that a fit takes, checked, and the forms that its parts need them in.
 
 import { checkRoom } from "../../estimators/em/partition.ts";
-import { hasTrajectories } from "../../estimators/folds.ts";
-import { createSeries, type Series, type Stretch } from "../../estimators/held_out/series.ts";
+import { hasTrajectories, spacedRows } from "../../estimators/folds.ts";
+import { createSeries, type Series } from "../../estimators/validation/series.ts";
 import { degreesOf } from "../../estimators/predictors/edmd.ts";
+import { MIXTURES } from "../../estimators/search/policy.ts";
 import type { Request } from "../../estimators/settings.ts";
 import {
   statesAndInputs,
+  takeRowsOf,
   toTrainingSet,
   type TrainingSet,
   type TransitionData,
 } from "../../estimators/transitions.ts";
 import { type Layout, rowWidth } from "../../model/layout.ts";
 import type { Signals } from "../../model/runner.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
 import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
-import { countSteps, embed, usableSteps } from "../../trajectories/embed.ts";
+import { countSteps, usableSteps } from "../../trajectories/embed.ts";
 import { type Embeddings, embeddingsOf } from "../../trajectories/embeddings.ts";
 import {
   checkRecording,
@@ -72,7 +75,7 @@ export function embeddingsFor(data: FitData, request: Request): Embeddings {
     layout: data.layout,
     delays: [0],
     count: data.follows.length,
-    shared: () => data,
+    check() {},
     full: () => data,
   };
 }
@@ -96,27 +99,39 @@ export function chainsOf({ transitions, follows }: TrainingSet): Signals[] {
   });
 }
 
-/** Undefined if the data has no trajectories. */
-export function seriesOf(data: FitData, layout: Layout): Series | undefined {
-  if (!isRecording(data) && !hasTrajectories(data.follows)) return;
-  const series = createSeries(isRecording(data) ? data.episodes : chainsOf(data), layout);
-  const follows = new Uint8Array(series.stretches.at(-1)?.end ?? 0).fill(1);
-  for (const { start } of series.stretches) follows[start] = 0;
-  return follows.length > 0 && hasTrajectories(follows) ? series : undefined;
+/** Whether its stretches are long enough to tell a free run from single steps. */
+export function isRunning({ stretches }: Series): boolean {
+  const follows = new Uint8Array(stretches.at(-1)?.end ?? 0).fill(1);
+  for (const { start } of stretches) follows[start] = 0;
+  return follows.length > 0 && hasTrajectories(follows);
 }
 
-/** The transitions within some stretches of a series. */
-export function embedStretches(
-  series: Series,
-  stretches: readonly Stretch[],
+/** In an order that is the same every time. */
+function shuffled(rows: Int32Array): Int32Array {
+  const random = randomStream(0, "folds");
+  const keys = Array.from(rows, random.uniform);
+  return rows.map((_, k) => k).sort((a, b) => keys[a] - keys[b]).map((k) => rows[k]);
+}
+
+/**
+ * The data as a series, with the label of the transition that leaves each row. Separate transitions
+ * become episodes of two rows, in a random order, since they may have been listed along a grid.
+ */
+export function seriesOf(
+  data: FitData,
   layout: Layout,
-): TrainingSet {
-  const { states, inputs } = layout;
-  const episodes = stretches.map(({ start, end }) => ({
-    states: series.states.slice(start * states.length, end * states.length)
-      .map((value, at) => series.measured[start * states.length + at] ? value : NaN),
-    inputs: series.inputs.subarray(start * inputs.length, end * inputs.length),
-  }));
-  const recording = { states, inputs, episodes, angles: [], dt: layout.dt, columns: {} };
-  return embed(recording, layout, usableSteps(recording, layout));
+  labels?: Int32Array,
+): { series: Series; labels?: Int32Array } {
+  if (isRecording(data)) return { series: createSeries(data.episodes, layout) };
+  const { follows } = data;
+  const isChained = hasTrajectories(follows);
+  const rows = isChained
+    ? spacedRows(follows.length, Infinity)
+    : shuffled(spacedRows(follows.length, MIXTURES.rows));
+  const set = isChained
+    ? data
+    : { ...takeRowsOf(data, rows), follows: new Uint8Array(rows.length) };
+  const byRow = labels &&
+    [...rows].flatMap((row, k) => set.follows[k + 1] ? labels[row] : [labels[row], 0]);
+  return { series: createSeries(chainsOf(set), layout), labels: byRow && Int32Array.from(byRow) };
 }

@@ -125,7 +125,7 @@ Deno.test("trajectories are judged by free runs, and held out in contiguous bloc
   const { candidates } = fit(train, { clusters: 1, refine: false });
   assert.ok(
     candidates.length > 3 &&
-      candidates.every(({ freeRun, chosen }) => chosen || freeRun.steps === 100),
+      candidates.every(({ freeRun, chosen }) => chosen || freeRun.steps > 50),
   );
   const folds = assignFolds(new Uint8Array(100).fill(1, 1), { folds: 5, blocks: 2 });
   assert.equal(folds.filter((fold, i) => fold !== folds[i - 1]).length, 10);

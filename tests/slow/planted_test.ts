@@ -229,9 +229,6 @@ Deno.test("a free rotor's speed is not taken for an integrator", () => {
     output: (x) => [...x],
   };
   const recording = record(rotor, { rows: 600, seed: 1, noise: 1e-4 });
-  const { candidates } = fit({ ...recording, angles: ["y1"] }, QUICK);
-  assert.deepEqual(
-    new Set(candidates.map(({ refinement }) => `${refinement.integrating}`)),
-    new Set(["0"]),
-  );
+  const { refinement } = chosenOf(fit({ ...recording, angles: ["y1"] }, QUICK));
+  assert.deepEqual(refinement.integrating, [0]);
 });

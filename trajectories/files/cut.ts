@@ -65,7 +65,7 @@ export function ownStep({ table, roles }: Sheet): number | undefined {
     undefined;
 }
 
-/** Refuses channels that were sampled at different instants. */
+/** Refuses channels that were sampled at different instants. Some states may be slower than the rest. */
 function checkSimultaneous({ table, roles }: Sheet): void {
   const { states, inputs, time, clocks } = roles;
   const used = [...states, ...inputs];
@@ -76,8 +76,10 @@ function checkSimultaneous({ table, roles }: Sheet): void {
   const overlaps = filled.every((rows) =>
     rows.length > 2 && filled.every((other) => rows[0] < other.at(-1)!)
   );
+  const isStep = (state: typeof used[number], row: number): boolean =>
+    ![state, ...inputs].some(({ values }) => Number.isNaN(values[row] + values[row - 1]));
   const isApart = overlaps &&
-    !table.lines.some((_, row) => row > 0 && isWhole(row) && isWhole(row - 1));
+    !table.lines.some((_, row) => states.some((state) => isStep(state, row)));
   if (!isApart && !clocks?.size) return;
   const steps = used.map((column, j) => {
     const clock = clocks?.get(column) ?? time;

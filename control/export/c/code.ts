@@ -1,5 +1,6 @@
 // The functions of an exported C file. `model_` becomes the file's prefix.
 
+import { FILTER_C } from "./filter_code.ts";
 import { MIXTURE_C } from "./mixture_code.ts";
 import { REFINED_C } from "./refined_code.ts";
 
@@ -86,10 +87,15 @@ static double remoteness(const double *x, int *furthest)
 
 export const C_CODE: string = `
 typedef struct {
-    double s[SIZE];
     @if isRefined
-    double covariance[SIZE][SIZE];
+    double s[FILTERED];
+    double covariance[FILTERED][FILTERED];
     double turns[MODELLED]; /* The whole turns by which an angle in s lags the measured one. */
+    @if hasOpening
+    int seen; /* The rows that the filter has taken in, up to OPENING_ROWS. */
+    @end
+    @else
+    double s[SIZE];
     @end
     @if hasInputs
     double inputs[LAGS][INPUTS]; /* Newest first. */
@@ -100,7 +106,7 @@ int model_init(model_state *state, const double *rows, const double *inputs, int
 void model_step(model_state *state, const double *input, double *next);
 void model_follow(model_state *state, const double *input, const double *measured);
 ${SHARED}@if isRefined
-${REFINED_C}@else
+${REFINED_C}${FILTER_C}@else
 ${MIXTURE_C}@end
 
 int model_init(model_state *state, const double *rows, const double *inputs, int count)
@@ -122,20 +128,19 @@ int model_init(model_state *state, const double *rows, const double *inputs, int
 
 void model_step(model_state *state, const double *input, double *next)
 {
+    double values[MODELLED];
     remember(state, input);
     @if isRefined
     advance(state, 0);
+    observe(state, values, 0);
     @else
     advance(state);
+    for (int k = 0; k < MODELLED; k++) values[k] = modelled(state, k);
     @end
     @if hasModes
-    for (int j = 0; j < STATES; j++) next[j] = MEANS[j];
-    for (int k = 0; k < MODELLED; k++) {
-        double amplitude = modelled(state, k);
-        for (int j = 0; j < STATES; j++) next[j] += SHAPES[j][k] * amplitude;
-    }
+    for (int j = 0; j < STATES; j++) next[j] = MEANS[j] + dot(SHAPES[j], values, MODELLED);
     @else
-    for (int j = 0; j < STATES; j++) next[j] = modelled(state, j);
+    for (int j = 0; j < STATES; j++) next[j] = values[j];
     @end
     @if hasAngles
     for (int a = 0; a < ANGLES; a++) {

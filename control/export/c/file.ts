@@ -1,4 +1,4 @@
-import type { ModelData } from "../../../model/model_data.ts";
+import { type ModelData, startNeeds } from "../../../model/model_data.ts";
 import { countOf } from "../../../support/describe.ts";
 import { unitOf } from "../../../trajectories/files/table/names.ts";
 import type { Constant, Tensor } from "../constants/constant.ts";
@@ -6,9 +6,10 @@ import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "../source_t
 import { C_CODE } from "./code.ts";
 
 function headerOf(
-  { layout: { states, inputs, angles, dt, delays, feedthrough } }: ModelData,
+  data: ModelData,
   prefix: string,
 ): string {
+  const { states, inputs, angles, dt, feedthrough } = data.layout;
   const listed = (names: readonly string[], unitAt: (j: number) => string | undefined): string[] =>
     names.map((name, j) =>
       `  ${j}  ${quoted(name)}${unitOf(name) || !unitAt(j) ? "" : `, in ${unitAt(j)}`}`
@@ -35,7 +36,7 @@ function headerOf(
     `  ${prefix}_state state;`,
     `  ${prefix}_init(&state, rows, inputs, count);`,
     `      Starts from \`count\` measured rows in one array, oldest first. It needs ${
-      countOf(delays + 1, "row")
+      countOf(startNeeds(data).inputLag + 1, "row")
     }, and`,
     "      gives -1 if there are fewer.",
     `  ${prefix}_step(&state, input, next);`,

@@ -1,5 +1,56 @@
-/** The C functions that step and filter a refined model. */
+/** The C functions that step a refined model. */
 export const REFINED_C: string = `
+@if hasInputs
+/* The inputs of z, so many rows after the one that the step leaves. */
+static void map_inputs(const model_state *state, int later, double *out)
+{
+    for (int j = 0; j < TAPS; j++) {
+        out[j] = INPUT_MAP[j][0];
+        for (int t = 0; t < TAPS; t++) {
+            out[j] += INPUT_MAP[j][1 + t] * state->inputs[TAP[t][0] - later][TAP[t][1]];
+        }
+    }
+}
+
+@end
+@if hasAnyTerms
+/* The value of a term g(a z) (w z), and its gradient, which is by_gate a + by_slope w. */
+typedef struct {
+    double value, by_gate, by_slope;
+    const double *a, *w;
+} model_term;
+
+static void weigh_terms(model_term *terms, int count, const double *gates, const double *slopes,
+    const int *powers, const double *z, int width)
+{
+    for (int k = 0; k < count; k++, gates += width, slopes += width) {
+        double side = dot(gates, z, width);
+        double local = dot(slopes, z, width);
+        double share = powers[k] == 0 ? 1 / (1 + exp(-side)) : side;
+        double rate = powers[k] == 0 ? share * (1 - share) : 1;
+        for (int power = 2; power <= powers[k]; power++) {
+            rate = power * share;
+            share *= side;
+        }
+        terms[k] = (model_term){share * local, rate * local, share, gates, slopes};
+    }
+}
+
+/* The terms times their sizes. Unless slope is null, their gradient is added to it. */
+static double sum_terms(const model_term *terms, int count, const double *sizes, double *slope, int width)
+{
+    double sum = 0;
+    for (int k = 0; k < count; k++) {
+        const model_term *term = &terms[k];
+        sum += sizes[k] * term->value;
+        for (int j = 0; slope && j < width; j++) {
+            slope[j] += sizes[k] * (term->by_gate * term->a[j] + term->by_slope * term->w[j]);
+        }
+    }
+    return sum;
+}
+
+@end
 /* z: 1, the state without its integrators, each rotor's sine and cosine, and the inputs. */
 static void regressors(const model_state *state, double *z)
 {
@@ -12,11 +63,7 @@ static void regressors(const model_state *state, double *z)
     }
     @end
     @if hasInputs
-    for (int j = FIRST_INPUT; j < WIDTH; j++) {
-        const double *weights = INPUT_MAP[j - FIRST_INPUT];
-        z[j] = weights[0];
-        for (int t = 0; t < TAPS; t++) z[j] += weights[1 + t] * state->inputs[TAP[t][0]][TAP[t][1]];
-    }
+    map_inputs(state, 0, z + FIRST_INPUT);
     @end
 }
 @if hasGates
@@ -70,8 +117,8 @@ static double correction(int i, const double *phi, const double *shares, double 
     return sum;
 }
 
-/* Takes one step. Unless jacobian is null, it gets the derivative of the new s by the old. */
-static void advance(model_state *state, double (*jacobian)[SIZE])
+/* Takes one step. Unless jacobian is null, its zeros become the derivative of the new s by the old. */
+static void advance(model_state *state, double (*jacobian)[FILTERED])
 {
     double phi[FEATURES];
     double slope[FEATURES];
@@ -85,6 +132,10 @@ static void advance(model_state *state, double (*jacobian)[SIZE])
     @else
     const double *shares = 0;
     @end
+    @if hasTerms
+    model_term terms[TERM_COUNT];
+    weigh_terms(terms, TERM_COUNT, TERM_GATES, TERM_SLOPES, TERM_POWERS, phi, WIDTH);
+    @end
     @if fades
     int furthest;
     double t = remoteness(phi, &furthest);
@@ -95,6 +146,9 @@ static void advance(model_state *state, double (*jacobian)[SIZE])
     @end
     for (int i = 0; i < SIZE; i++) {
         double added = weight > 0 ? correction(i, phi, shares, jacobian ? slope : 0) : 0;
+        @if hasTerms
+        if (weight > 0) added += sum_terms(terms, TERM_COUNT, TERM_DIRECTIONS[i], jacobian ? slope : 0, WIDTH);
+        @end
         double next = weight * added + dot(BASE[i], phi, WIDTH);
         state->s[i] = i < INTEGRATORS ? state->s[i] + next : next;
         if (!jacobian) continue;
@@ -113,70 +167,43 @@ static void advance(model_state *state, double (*jacobian)[SIZE])
         }
         @end
     }
-}
-
-static double modelled(const model_state *state, int j)
-{
-    return OBSERVATION[j][0] + dot(OBSERVATION[j] + 1, state->s, SIZE) + state->turns[j];
-}
-
-/* Guesses s from the first START_ROWS rows. */
-static void begin(model_state *state, const double *rows)
-{
-    double recent[1 + GUESS_ROWS * MODELLED + GUESS_TAPS] = {1};
-    for (int lag = 0; lag < GUESS_ROWS; lag++) {
-        project(rows + (START_ROWS - 1 - lag) * STATES, recent + 1 + lag * MODELLED);
-    }
-    @if hasAngles
-    unwrap(recent + 1, GUESS_ROWS);
-    for (int a = 0; a < ANGLES; a++) {
-        int j = ANGLE[a];
-        state->turns[j] = turns_from(ANGLE_CENTER[a], recent[1 + j], PERIOD[a]);
-        for (int lag = 0; lag < GUESS_ROWS; lag++) recent[1 + lag * MODELLED + j] -= state->turns[j];
-    }
-    @end
-    @if guessesFromInputs
-    for (int t = 0; t < GUESS_TAPS; t++) {
-        recent[1 + GUESS_ROWS * MODELLED + t] = state->inputs[GUESS_TAP[t][0]][GUESS_TAP[t][1]];
-    }
-    @end
-    for (int i = 0; i < SIZE; i++) {
-        state->s[i] = dot(ENCODER[i], recent, 1 + GUESS_ROWS * MODELLED + GUESS_TAPS);
-        for (int j = 0; j < SIZE; j++) state->covariance[i][j] = DOUBT[i][j];
-    }
-}
-
-/* One step of an extended Kalman filter. */
-void model_follow(model_state *state, const double *input, const double *measured)
-{
-    double (*p)[SIZE] = state->covariance;
-    double f[SIZE][SIZE];
-    double fp[SIZE][SIZE];
-    double values[MODELLED];
-    double gain[SIZE];
-    remember(state, input);
-    advance(state, f);
-    for (int i = 0; i < SIZE; i++) {
-        for (int j = 0; j < SIZE; j++) fp[i][j] = dot(f[i], p[j], SIZE);
-    }
-    for (int i = 0; i < SIZE; i++) {
-        for (int j = 0; j <= i; j++) p[i][j] = p[j][i] = DISTURBANCE[i][j] + dot(fp[i], f[j], SIZE);
-    }
-    project(measured, values);
+    @if hasColour
     for (int j = 0; j < MODELLED; j++) {
-        double surprise = values[j] - modelled(state, j);
-        if (isnan(values[j])) continue;
-        @if hasAngles
-        for (int a = 0; a < ANGLES; a++) {
-            if (ANGLE[a] == j) surprise -= turns_from(0, surprise, PERIOD[a]);
+        int first = SIZE + j * MEMORY;
+        double next = dot(COLOUR[j], state->s + first, MEMORY);
+        for (int lag = MEMORY - 1; lag >= 0; lag--) {
+            state->s[first + lag] = lag > 0 ? state->s[first + lag - 1] : next;
+            if (jacobian) jacobian[first][first + lag] = COLOUR[j][lag];
+            if (jacobian && lag > 0) jacobian[first + lag][first + lag - 1] = 1;
         }
+    }
+    @end
+}
+
+/* Writes what is measured. Unless slopes is null, it gets the derivatives by the filter's state. */
+static void observe(const model_state *state, double *values, double (*slopes)[FILTERED])
+{
+    double z[READ_WIDTH] = {1};
+    double slope[READ_WIDTH];
+    for (int i = 0; i < SIZE; i++) z[1 + i] = state->s[i];
+    @if isDirect
+    map_inputs(state, 1, z + 1 + SIZE);
+    @end
+    @if hasOutputTerms
+    model_term terms[OUTPUT_COUNT];
+    weigh_terms(terms, OUTPUT_COUNT, OUTPUT_GATES, OUTPUT_SLOPES, OUTPUT_POWERS, z, READ_WIDTH);
+    @end
+    for (int j = 0; j < MODELLED; j++) {
+        values[j] = dot(OBSERVATION[j], z, READ_WIDTH) + state->turns[j];
+        for (int i = 0; i < READ_WIDTH; i++) slope[i] = OBSERVATION[j][i];
+        @if hasOutputTerms
+        values[j] += sum_terms(terms, OUTPUT_COUNT, OUTPUT_DIRECTIONS[j], slopes ? slope : 0, READ_WIDTH);
         @end
-        for (int i = 0; i < SIZE; i++) gain[i] = dot(p[i], OBSERVATION[j] + 1, SIZE);
-        double variance = NOISE[j] + dot(OBSERVATION[j] + 1, gain, SIZE);
-        for (int i = 0; i < SIZE; i++) {
-            state->s[i] += gain[i] / variance * surprise;
-            for (int k = 0; k < SIZE; k++) p[i][k] -= gain[i] / variance * gain[k];
-        }
+        for (int i = 0; slopes && i < FILTERED; i++) slopes[j][i] = i < SIZE ? slope[1 + i] : 0;
+        @if hasColour
+        values[j] += state->s[SIZE + j * MEMORY];
+        if (slopes) slopes[j][SIZE + j * MEMORY] = 1;
+        @end
     }
 }
 `;

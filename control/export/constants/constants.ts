@@ -1,7 +1,7 @@
 // A model as the few plain arrays that exported code needs, the same for every language.
 
 import { forecastBound } from "../../../model/divergence.ts";
-import { coreLayout, type ModelData } from "../../../model/model_data.ts";
+import { coreLayout, type ModelData, startNeeds } from "../../../model/model_data.ts";
 import { modeCount } from "../../../model/modes.ts";
 import { toRows } from "../../../numerics/linear/matrix.ts";
 import { type Constant, padded, real, whole } from "./constant.ts";
@@ -10,7 +10,8 @@ import { refinedConstants } from "./refined.ts";
 
 /** All that any form of the code may use. Exported code keeps those that it names. */
 export function constantsOf(data: ModelData, predictor: string): Constant[] {
-  const { layout: { states, inputs, delays, feedthrough, angles, dt }, refined, modes } = data;
+  const { layout: { states, inputs, feedthrough, angles, dt }, refined, modes } = data;
+  const { inputLag: delays } = startNeeds(data);
   const bound = forecastBound(data);
   return [
     real("DT", "The time that one step takes", dt),

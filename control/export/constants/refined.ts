@@ -1,11 +1,13 @@
 import type { ModelData } from "../../../model/model_data.ts";
+import type { Layer } from "../../../model/state_space/layer.ts";
 import {
-  type Correction,
   type Dynamics,
+  hasDirectInputs,
   inputColumn,
   regressorCount,
+  type StateSpace,
   type Tap,
-} from "../../../model/refined/state_space.ts";
+} from "../../../model/state_space/state_space.ts";
 import { multiply, toRows } from "../../../numerics/linear/matrix.ts";
 import {
   type Constant,
@@ -19,14 +21,17 @@ import {
 
 /** The mean of a refined model's corrections, with their directions multiplied out. */
 function correctionConstants(
-  corrections: readonly Correction[],
-  size: number,
+  { corrections, size, layer }: StateSpace,
   width: number,
 ): Constant[] {
   const own = corrections.map(({ reach, degree }) => productsOf(reach - 1, degree!));
   const products = [...new Map(own.flat().map((one) => [`${one}`, one])).values()];
   const places = new Map(products.map((one, k) => [`${one}`, width + k]));
-  const weights = Array.from({ length: size }, () => padded([], width + products.length));
+  const weights = Array.from(
+    { length: size },
+    (_, i) =>
+      padded(layer?.linear.subarray(i * width, (i + 1) * width) ?? [], width + products.length),
+  );
   const gates: number[][] = [];
   const locals: number[][][] = [];
   const groups: number[][] = [];
@@ -62,9 +67,32 @@ function correctionConstants(
   ];
 }
 
+/** The terms e g(a z) (w z) of a layer. Their rows a and w lie end to end. */
+function termConstants(name: string, of: string, layer?: Layer): Constant[] {
+  if (!layer?.powers.length) return [];
+  const { gates, slopes, directions, powers } = layer;
+  return [
+    whole(`${name}_COUNT`, `The number of terms e g(a z) (w z) of ${of}`, powers.length),
+    whole(`${name}_POWERS`, "The power that each g is, or 0 for the logistic function", [
+      ...powers,
+    ]),
+    real(`${name}_GATES`, "Each term's a in turn", [...gates]),
+    real(`${name}_SLOPES`, "Each term's w in turn", [...slopes]),
+    real(`${name}_DIRECTIONS`, "A column e for each term", toRows(directions, powers.length)),
+  ];
+}
+
 export function refinedConstants({ space, observer }: Dynamics, { layout }: ModelData): Constant[] {
   const { size, integrators, rotors, taps, range } = space;
   const width = regressorCount(space);
+  const { prior, colour = [] } = observer;
+  const filtered = size + colour.length;
+  const readWidth = 1 + size + (hasDirectInputs(space) ? taps.length : 0);
+  const observation = toRows(space.observation, size + 1).map((row, j) =>
+    padded(row, readWidth).map((entry, k) =>
+      entry + (space.readout?.linear[j * readWidth + k] ?? 0)
+    )
+  );
   const tapRows = (own: readonly Tap[], shift: number): number[][] =>
     own.map(({ input, lag }) => [lag + Number(layout.feedthrough) + shift, input]);
   return [
@@ -87,8 +115,37 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
       toRows(space.inputMap, taps.length + 1),
     ),
     real("BASE", "The linear model, from z to the next s", toRows(space.base, width)),
-    real("OBSERVATION", "From 1 and s to what is measured", toRows(space.observation, size + 1)),
-    ...correctionConstants(space.corrections, size, width),
+    whole("READ_WIDTH", "What the outputs read: 1, s, and any inputs of their own row", readWidth),
+    real("OBSERVATION", "From those to what is measured", observation),
+    ...termConstants("TERM", "the step", space.layer),
+    ...termConstants("OUTPUT", "the outputs", space.readout),
+    whole(
+      "FILTERED",
+      "The length of s with the recent values of any coloured noise after it",
+      filtered,
+    ),
+    whole("MEMORY", "How many of those each output has", colour.length / observation.length),
+    real(
+      "COLOUR",
+      "From those values to the noise's next",
+      toRows(colour, colour.length / observation.length),
+    ),
+    whole(
+      "OPENING_ROWS",
+      "In so many first rows, the filter has a fixed gain",
+      observer.opening?.rows ?? 0,
+    ),
+    real("OPENING_GAIN", "That gain", toRows(observer.opening?.gain ?? [], observation.length)),
+    real(
+      "ALARM",
+      "A surprise of more standard deviations makes the filter doubt s",
+      observer.alarm ?? 0,
+    ),
+    real("PRIOR_MEAN", "What stands in for a measurement that the first guess lacks", [
+      ...prior?.means ?? [],
+    ]),
+    real("PRIOR_DEVIATION", "And its standard deviation", [...prior?.deviations ?? []]),
+    ...correctionConstants(space, width),
     ...range ? fadeConstants("z", range) : [],
     whole("GUESS_ROWS", "The first guess of s reads so many rows, newest first", observer.rows),
     whole("GUESS_TAPS", "And so many past inputs", observer.taps.length),
@@ -100,13 +157,13 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
     real(
       "ENCODER",
       "From 1, those rows and those inputs to the guess",
-      toRows(observer.encoder, observer.encoder.length / size),
+      toRows(observer.encoder, observer.encoder.length / filtered),
     ),
-    real("DOUBT", "The covariance of that guess", toRows(observer.doubt, size)),
+    real("DOUBT", "The covariance of that guess", toRows(observer.doubt, filtered)),
     real(
       "DISTURBANCE",
       "The covariance of what disturbs a step",
-      toRows(observer.disturbance, size),
+      toRows(observer.disturbance, filtered),
     ),
     real("NOISE", "The variance of each measurement", [...observer.noise]),
   ];

@@ -1,5 +1,7 @@
 // The functions of an exported Python module.
 
+import { REFINED_PYTHON } from "./refined_code.ts";
+
 const SHARED = `
 @if hasAngles
 
@@ -39,104 +41,6 @@ def _fade(x):
     return 1 - t * t * (3 - 2 * t), gradient
 
 @end
-`;
-
-const REFINED = `
-def _regressors(s, recent):
-    """z: 1, the state without its integrators, each rotor's sine and cosine, and the inputs."""
-    parts = [[1.0], s[INTEGRATORS:]]
-    @if hasRotors
-    parts += [[np.sin(angle), np.cos(angle)] for angle in RADIANS * s[ROTOR]]
-    @end
-    @if hasInputs
-    parts.append(INPUT_MAP @ np.append(1, recent[TAP[:, 0], TAP[:, 1]]))
-    @end
-    return np.concatenate(parts)
-
-
-def _correction(z, with_slope):
-    """What is added to the linear model, and if asked for, its derivative by z."""
-    @if hasProducts
-    phi = _lift(z)
-    slope = WEIGHTS.copy()
-    for m in range(FEATURES - 1, WIDTH - 1, -1) if with_slope else ():
-        a, b = FACTORS[m - WIDTH]
-        slope[:, a] += slope[:, m] * phi[b]
-        slope[:, b] += slope[:, m] * phi[a]
-    added, slope = WEIGHTS @ phi, slope[:, :WIDTH]
-    @else
-    added, slope = WEIGHTS @ z, WEIGHTS.copy()
-    @end
-    @if hasGates
-    for first, end in GROUP:
-        gates, operators = GATES[first:end], LOCALS[first:end]
-        shares = np.exp(gates @ z - np.max(gates @ z))
-        shares /= shares.sum()
-        blend = shares @ (operators @ z)
-        added += blend
-        if with_slope:
-            slope += np.tensordot(shares, operators, 1) + (operators @ z - blend).T * shares @ gates
-    @end
-    return added, slope
-
-
-def _advance(s, recent, with_slope=False):
-    """The next state, and if asked for, its derivative by this one."""
-    z = _regressors(s, recent)
-    added, slope = _correction(z, with_slope)
-    @if fades
-    weight, gradient = _fade(z)
-    if weight > 0:
-        added, slope = weight * added, weight * slope + np.outer(added, gradient)
-    else:
-        added, slope = 0, 0
-    @end
-    following = BASE @ z + added
-    following[:INTEGRATORS] += s[:INTEGRATORS]
-    if not with_slope:
-        return following
-    slope = BASE + slope
-    jacobian = np.hstack([np.eye(SIZE)[:, :INTEGRATORS], slope[:, 1 : 1 + SIZE - INTEGRATORS]])
-    @if hasRotors
-    sine = 1 + SIZE - INTEGRATORS + 2 * np.arange(ROTORS)
-    jacobian[:, ROTOR] += RADIANS * (slope[:, sine] * z[sine + 1] - slope[:, sine + 1] * z[sine])
-    @end
-    return following, jacobian
-
-
-def _start(rows, recent_at):
-    """The state at the last row, by an extended Kalman filter, and the map from it to a row."""
-    first = START_ROWS - 1
-    newest = rows[first::-1][:GUESS_ROWS]
-    turns = np.zeros(MODELLED)
-    @if hasAngles
-    turns[ANGLE] = _turns_from(ANGLE_CENTER, newest[0, ANGLE])
-    newest = _unwrapped(newest) - turns
-    @end
-    known = [[1.0], newest.ravel()]
-    @if guessesFromInputs
-    known.append(recent_at(first - 1)[GUESS_TAP[:, 0], GUESS_TAP[:, 1]])
-    @end
-    s, covariance = ENCODER @ np.concatenate(known), DOUBT
-
-    def read(s):
-        return OBSERVATION[:, 0] + OBSERVATION[:, 1:] @ s + turns
-
-    for now in range(first, len(rows) - 1):
-        s, jacobian = _advance(s, recent_at(now), True)
-        covariance = jacobian @ covariance @ jacobian.T + DISTURBANCE
-        covariance = (covariance + covariance.T) / 2
-        for j in np.flatnonzero(np.isfinite(rows[now + 1])):
-            surprise = rows[now + 1] - read(s)
-            @if hasAngles
-            surprise[ANGLE] -= _turns_from(0, surprise[ANGLE])
-            @end
-            gain = covariance @ OBSERVATION[j, 1:]
-            variance = NOISE[j] + OBSERVATION[j, 1:] @ gain
-            s = s + gain / variance * surprise[j]
-            covariance = covariance - np.outer(gain / variance, gain)
-    return s, read
-
 `;
 
 const MIXTURE = `
@@ -189,15 +93,15 @@ def _advance(s, recent):
 def _start(rows, recent_at):
     """The state, which is the last rows, newest first, and the map from it to a row."""
     @if hasAngles
-    return _unwrapped(rows[::-1][:START_ROWS]), lambda s: s[0]
+    return _unwrapped(rows[::-1][:START_ROWS]), lambda s, recent: s[0]
     @else
-    return rows[::-1][:START_ROWS], lambda s: s[0]
+    return rows[::-1][:START_ROWS], lambda s, recent: s[0]
     @end
 
 `;
 
 export const PYTHON_CODE: string = `${SHARED}@if isRefined
-${REFINED}@else
+${REFINED_PYTHON}@else
 ${MIXTURE}@end
 
 def _checked(name, rows, names, least):
@@ -226,10 +130,13 @@ def rollout(start, steps, inputs=None):
         raise ValueError("inputs: the model has none")
     inputs = np.zeros((0, 0))
     @end
-    @if isRefined
-    given = np.vstack([rows[:START_ROWS], rows[-START_ROWS:]])
-    @else
     given = rows[-START_ROWS:]
+    @if takesGaps
+    given = np.fmax.reduce(np.abs(given[-1]))
+    @else
+    @if isRefined
+    given = np.vstack([rows[:START_ROWS], given])
+    @end
     @end
     if not (np.isfinite(given).all() and np.isfinite(inputs).all()):
         raise ValueError("expected finite numbers in the inputs, and in the rows that a run starts from")
@@ -247,11 +154,12 @@ def rollout(start, steps, inputs=None):
         s, read = _start(rows, recent_at)
         @end
         for step in range(steps):
-            s = _advance(s, recent_at(last + step))
+            recent = recent_at(last + step)
+            s = _advance(s, recent)
             @if hasModes
-            row = MEANS + SHAPES @ read(s)
+            row = MEANS + SHAPES @ read(s, recent)
             @else
-            row = read(s).copy()
+            row = read(s, recent).copy()
             @end
             if not (np.abs(row - BOUND_CENTER) < BOUND).all():
                 break

@@ -17,6 +17,27 @@ export function dot(a: usize, b: usize, length: usize): f64 {
   return sumLanes(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
 }
 
+/**
+ * Writes L, where A = L Lᵀ, from the lower triangle of A. Rows are `stride` apart, which is a
+ * multiple of 8, and L must start as zeros. Gives 0 if A is not positive definite.
+ */
+export function cholesky(l: usize, a: usize, size: usize, stride: usize): i32 {
+  for (let j: usize = 0; j < size; j++) {
+    const pivotRow = l + 8 * j * stride;
+    const length = (j + 7) & ~7;
+    const pivot = load<f64>(a + 8 * (j * stride + j)) - dot(pivotRow, pivotRow, length);
+    if (!(pivot > 0)) return 0;
+    const root = sqrt<f64>(pivot);
+    for (let i = j + 1; i < size; i++) {
+      const row = l + 8 * i * stride;
+      const rest = load<f64>(a + 8 * (i * stride + j)) - inline.always(dot(row, pivotRow, length));
+      store<f64>(row + 8 * j, rest / root);
+    }
+    store<f64>(pivotRow + 8 * j, root);
+  }
+  return 1;
+}
+
 /** The rows that are reflected at a time. A column of them fits in twelve registers. */
 const STRIP: usize = 24;
 

@@ -8,10 +8,11 @@ import type { Monomials } from "../../monomials.ts";
 import { hasFusedMultiplyAdd, type Kernels, type Machine } from "../workspace.ts";
 import { unrolledExponentials } from "./exponential.ts";
 import { unrolledBound, unrolledScores } from "./gaussian.ts";
+import { unrolledGram } from "./gram.ts";
 import { unrolledMoments } from "./moments.ts";
 import { unrolledSolve } from "./normal_equations.ts";
+import { type PropagationShape, unrolledPropagation } from "./propagation.ts";
 import { unrolledResiduals, unrolledScreen } from "./residuals.ts";
-import { type PropagationShape, unrolledGram, unrolledPropagation } from "./sensitivity.ts";
 
 /** Past these, the code outgrows the processor's caches, and the tables their fixed places. */
 const LIMITS = { dimension: 16, sums: 2000, unknowns: 48 };
@@ -154,7 +155,7 @@ export function propagationKernel(
   machine: Machine,
   shape: PropagationShape,
   fused: boolean = hasFusedMultiplyAdd(),
-): (matrix: number, tile: number) => void {
+): (columns: number, pairs: number) => void {
   return instantiate(
     machine,
     `propagate ${[...Object.values(shape), fused]}`,
@@ -162,10 +163,14 @@ export function propagationKernel(
   );
 }
 
-export function gramKernel(
-  machine: Machine,
-  depth: number,
-  fused: boolean = hasFusedMultiplyAdd(),
-): (sums: number, tile: number, panels: number) => void {
-  return instantiate(machine, `gram ${depth},${fused}`, () => unrolledGram(depth, fused));
+export type GramKernel = (
+  sums: number,
+  stride: number,
+  rows: number,
+  tile: number,
+  pairs: number,
+) => void;
+
+export function gramKernel(machine: Machine, fused: boolean = hasFusedMultiplyAdd()): GramKernel {
+  return instantiate(machine, `gram ${fused}`, () => unrolledGram(fused));
 }

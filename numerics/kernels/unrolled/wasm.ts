@@ -96,6 +96,25 @@ export const vector = {
   ): Code => [address, simd(33, value), 0, simd(33, value), 1, 0xa0, 0x39, access(offset)],
 };
 
+/** Operations on four single-precision numbers. They are loaded and stored as `vector`s are. */
+export const quad = {
+  constant: (value: number): Code =>
+    simd(19, [0x43, [...new Uint8Array(Float32Array.of(value).buffer)]]),
+  add: (a: Code, b: Code): Code => simd(228, a, b),
+  mul: (a: Code, b: Code): Code => simd(230, a, b),
+  /** a·b + c. In one rounding if `fused`, which needs relaxed SIMD. */
+  mulAdd: (fused: boolean, a: Code, b: Code, c: Code): Code =>
+    fused ? simd(0x105, a, b, c) : quad.add(quad.mul(a, b), c),
+  /** Four of the eight numbers of a and b. */
+  pick: (
+    a: Code,
+    b: Code,
+    places: readonly number[],
+  ): Code => [simd(13, a, b), places.map((place) => [0, 1, 2, 3].map((byte) => 4 * place + byte))],
+  /** The first two numbers, as doubles. */
+  widen: (a: Code): Code => simd(95, a),
+};
+
 export function when(condition: Code, then: Code, otherwise: Code = []): Code {
   return [condition, 0x04, 0x40, then, 0x05, otherwise, 0x0b];
 }

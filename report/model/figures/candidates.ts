@@ -7,7 +7,7 @@ import { INK, paletteFor } from "../../figures/palette.ts";
 
 /** Undefined if nothing was compared. */
 export function candidateFigure(all: readonly Candidate[]): Figure | undefined {
-  // The two kinds are scored on different runs.
+  // A degree and a cluster mean something else in the other kind.
   const isRefined = all.some(({ chosen, refinement }) => chosen && refinement);
   const candidates = all.filter(({ refinement }) => (refinement !== undefined) === isRefined);
   if (candidates.length < 2) return;

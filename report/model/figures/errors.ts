@@ -1,5 +1,5 @@
-import type { Evidence } from "../../../estimators/held_out/assess.ts";
-import type { OneStepErrors } from "../../../estimators/held_out/one_step.ts";
+import type { Evidence } from "../../../estimators/validation/assess.ts";
+import type { OneStepErrors } from "../../../estimators/validation/one_step.ts";
 import { type Assessment, CONTENDERS } from "../../../model/assessment.ts";
 import { covarianceOf } from "../../../numerics/linear/regression.ts";
 import { rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";

@@ -1,12 +1,12 @@
 import { featureCount } from "../../../estimators/em/partition.ts";
-import { createSeries } from "../../../estimators/held_out/series.ts";
+import { createSeries } from "../../../estimators/validation/series.ts";
 import { degreesOf, edmd } from "../../../estimators/predictors/edmd.ts";
-import { MOST_ORDER } from "../../../estimators/refinement/search/structures.ts";
-import { type FitOptions, resolveOptions } from "../../../estimators/settings.ts";
+import { EXPLORING } from "../../../estimators/search/policy.ts";
+import { type FitOptions, MAX_ORDER, resolveOptions } from "../../../estimators/settings.ts";
 import type { Assessment } from "../../../model/assessment.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { countOf } from "../../../support/describe.ts";
-import { countSteps, usableSteps } from "../../../trajectories/embed.ts";
+import { countSteps, followedSteps } from "../../../trajectories/embed.ts";
 import { MOST_AUTO_DELAYS } from "../../../trajectories/embeddings.ts";
 import { findOutliers, withoutOutliers } from "../../../trajectories/outliers.ts";
 import { type FlatRecording, rowCount } from "../../../trajectories/recording.ts";
@@ -36,9 +36,9 @@ const EXCELLENT = 99;
 const NO_SKILL = 0.95;
 
 function scarcityWarnings(model: Model, recording: FlatRecording, options: FitOptions): string[] {
-  const steps = countSteps(usableSteps(recording, model));
-  const rows = rowCount(recording);
   const { data, predictor } = sourceOf(model);
+  const steps = countSteps(followedSteps(recording, data));
+  const rows = rowCount(recording);
   const fitted = data.refined ? 0 : model.clusters.length *
     featureCount({ predictor: edmd({ degree: degreeOf(model) }) }, data.scaling.scale.length);
   // What the search chose, it has tested on held-out rows.
@@ -88,7 +88,7 @@ function skillWarnings(
 
 function edgeWarnings(
   { candidates }: Model,
-  { delays = "auto", clusters = "auto", predictor }: FitOptions,
+  { delays = "auto", order = "auto", clusters = "auto", predictor }: FitOptions,
 ): string[] {
   const chosen = candidates.find((one) => one.chosen);
   if (!chosen) return [];
@@ -97,12 +97,13 @@ function edgeWarnings(
   const edge = (what: string, flag: string): string =>
     `the search ended at ${what}, and more may help. Try ${flag}`;
   return [
-    delays === "auto" &&
-    (refinement ? refinement.order >= MOST_ORDER : chosen.delays === MOST_AUTO_DELAYS) &&
-    edge("its longest memory", `--delays ${chosen.delays + MOST_ORDER}`),
+    delays === "auto" && !refinement && chosen.delays === MOST_AUTO_DELAYS &&
+    edge("its longest memory", `--delays ${2 * MOST_AUTO_DELAYS}`),
+    delays === "auto" && order === "auto" && refinement?.size === EXPLORING.orders.at(-1) &&
+    edge("its highest order", `--order ${MAX_ORDER}`),
     isDegreeOpen && !refinement && chosen.degree === degreesOf(edmd()).at(-1)!.degree &&
     edge("its highest degree", "--degree 10"),
-    clusters === "auto" && chosen.clusters >= (refinement ? 32 : 64) &&
+    clusters === "auto" && !refinement && chosen.clusters >= 64 &&
     edge("its most clusters", `--clusters ${2 * chosen.clusters}`),
   ].filter((warning) => warning !== false);
 }

@@ -1,59 +1,18 @@
-import { thinned } from "../../../estimators/folds.ts";
-import type { Series } from "../../../estimators/held_out/series.ts";
-import { steppingRows } from "../../../estimators/refinement/starts/arx.ts";
-import { feedthroughGain } from "../../../estimators/refinement/starts/lags.ts";
+import { Regressions, type Term, termsAt as at } from "../../../estimators/lags.ts";
+import type { Series } from "../../../estimators/validation/series.ts";
 import { type Assessment, fitPercent } from "../../../model/assessment.ts";
-import { columnDeviations } from "../../../numerics/linear/matrix.ts";
-import { fitAffine, type Sample, sampleOf } from "../../../numerics/linear/regression.ts";
 import { rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";
 import { plainNumber } from "../quantities.ts";
 import { FITS } from "../verdict.ts";
 
 // Whether the inputs can teach anything, and whether the right columns are inputs.
 
-/** A column at a lag, by its place in a row of the states and then the inputs. */
-type Term = readonly [column: number, lag: number];
-
 const MOST_ROWS = 3000;
 
-class Regressions {
-  readonly rows: Int32Array;
-  readonly states: number[];
-  readonly inputs: number[];
-
-  constructor(readonly series: Series) {
-    const { states, inputs } = series.columns;
-    this.rows = thinned(steppingRows(series.stretches, 2), MOST_ROWS);
-    this.states = [...states.keys()];
-    this.inputs = inputs.map((_, j) => states.length + j);
-  }
-
-  #sample(terms: readonly Term[]): Sample {
-    const { series, rows, states: { length: split }, inputs: { length: width } } = this;
-    return sampleOf(
-      rows.length,
-      terms.length,
-      (k, row) =>
-        terms.forEach(([j, lag], m) =>
-          row[m] = j < split
-            ? series.states[(rows[k] - lag) * split + j]
-            : series.inputs[(rows[k] - lag) * width + j - split]
-        ),
-    );
-  }
-
-  /** The share of a term's standard deviation that the others leave unexplained. */
-  unexplained(target: Term, terms: readonly Term[]): number {
-    const values = this.#sample([target]);
-    const [left, whole] = [fitAffine(this.#sample(terms), values, 1e-14).residuals, values].map((
-      one,
-    ) => columnDeviations(one.values, 1)[0]);
-    return left / whole;
-  }
+/** The share of a term's standard deviation that the others leave unexplained. */
+function unexplained(fits: Regressions, target: Term, terms: readonly Term[]): number {
+  return fits.misfits([target], terms)[0] / fits.misfits([target], [])[0];
 }
-
-const at = (columns: readonly number[], ...lags: number[]): Term[] =>
-  lags.flatMap((lag) => columns.map((j): Term => [j, lag]));
 
 /**
  * An input with less than this share of its own, or of anything new, cannot be told from the rest.
@@ -64,7 +23,7 @@ const REPEATS = 1e-6;
 const ROWS_PER_TERM = 4;
 
 export function excitationWarnings(series: Series, isPoor: boolean): string[] {
-  const fits = new Regressions(series);
+  const fits = new Regressions(series, 2, MOST_ROWS);
   const { states, inputs } = series.columns;
   if (fits.rows.length < ROWS_PER_TERM * (states.length + inputs.length + 2)) return [];
   return fits.inputs.flatMap((column, j) => {
@@ -74,18 +33,18 @@ export function excitationWarnings(series: Series, isPoor: boolean): string[] {
     if (changes === 0) {
       return `${name} never changes, so its effect cannot be learnt. Vary it in the experiment, or leave it out of --inputs`;
     }
-    if (fits.unexplained([column, 0], at(fits.states, 0)) < TIED) {
+    if (unexplained(fits, [column, 0], at(fits.states, 0)) < TIED) {
       return `${name} is a multiple of the ${
         states.length > 1 ? "states" : "state"
       }, as under feedback, so its own effect cannot be learnt. Record again with an independent signal added to it`;
     }
-    if (fits.unexplained([column, 0], at(fits.inputs.slice(0, j), 0)) < TIED) {
+    if (unexplained(fits, [column, 0], at(fits.inputs.slice(0, j), 0)) < TIED) {
       return `${name} moves together with another input, so their effects cannot be told apart. Vary them independently, or leave one out of --inputs`;
     }
     if (
       changes > 2 &&
-      fits.unexplained([column, 0], at([column], 1, 2)) <
-        REPEATS * fits.unexplained([column, 0], at([column], 1))
+      unexplained(fits, [column, 0], at([column], 1, 2)) <
+        REPEATS * unexplained(fits, [column, 0], at([column], 1))
     ) {
       return `${name} is a single sine wave, so the model learns only that frequency. Excite the plant with random steps or a sum of sines`;
     }
@@ -129,13 +88,14 @@ function movesInSteps(
 export function unnamedInputWarnings(series: Series, assessment: Assessment): string[] {
   const { model, last, linear = model } = assessment.performance;
   const fitPercents = fitPercent(model, assessment);
-  const fits = new Regressions(series);
+  const fits = new Regressions(series, 2, MOST_ROWS);
   const all = [...fits.states, ...fits.inputs];
   const { states, inputs } = series.columns;
   if (states.length < 2 || states.length > MOST_STATES) return [];
   if (fits.rows.length < 5 * ROWS_PER_TERM * all.length) return [];
   const gain = (target: number, known: readonly number[]): number =>
-    fits.unexplained([target, -1], at(all, 0, 1)) / fits.unexplained([target, -1], at(known, 0, 1));
+    unexplained(fits, [target, -1], at(all, 0, 1)) /
+    unexplained(fits, [target, -1], at(known, 0, 1));
   const drivesAnother = (j: number): boolean =>
     fits.states.some((other) =>
       other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
@@ -147,7 +107,7 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): st
   ).flatMap((j) => {
     const sign = drivesAnother(j)
       ? "drives the other states"
-      : movesInSteps(series, fits.rows, j) && "moves in steps";
+      : movesInSteps(fits.series, fits.rows, j) && "moves in steps";
     return sign
       ? `"${
         states[j]
@@ -156,6 +116,15 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): st
       }"`
       : [];
   });
+}
+
+/** How many times smaller a linear model's one-step error is with feedthrough than without. */
+function feedthroughGain(series: Series): number {
+  const lags = [0, 1, 2, 3];
+  const fits = new Regressions(series, lags.length, MOST_ROWS);
+  const past = at([...fits.states, ...fits.inputs], ...lags);
+  if (fits.rows.length < 10 * past.length) return 1;
+  return Math.exp(fits.logMisfit(past) - fits.logMisfit([...past, ...at(fits.inputs, -1)]));
 }
 
 const MUCH_BETTER = 1.5;

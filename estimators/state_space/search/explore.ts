@@ -1,0 +1,151 @@
+// Which state-space models to try: linear ones, and then many different nonlinear ones, each drawn
+// afresh or changed from a good one.
+
+import type { Work } from "../../../support/work.ts";
+import type { Board } from "../../search/family.ts";
+import { EXPLORING, type TermKind } from "../../search/policy.ts";
+import type { Recipe } from "../family.ts";
+import { formOf, powersOf } from "../network.ts";
+import type { Growth } from "../starts/growth.ts";
+import {
+  type Brief,
+  Explorer,
+  isLinearTrial,
+  type MemberProposal,
+  type MemberTrial,
+  networkOf,
+} from "./explorer.ts";
+import { exploreLinear, startOf } from "./linear.ts";
+
+/** Terms of a given kind, or of a random one, as far as the user's settings allow. */
+function drawGrowth(explorer: Explorer, parent: MemberTrial, given?: TermKind): Growth {
+  const { random, brief: { degree, clusters, delays, dictionary, responsibility } } = explorer;
+  const network = networkOf(parent);
+  const { length: present } = powersOf(network);
+  const kinds = Object.values(EXPLORING.kinds);
+  const kind = given ? EXPLORING.kinds[given] : kinds[random.choose(kinds.map(({ odds }) => odds))];
+  const count = explorer.pick(EXPLORING.termCounts) +
+    (present > 0 ? Math.floor(present * EXPLORING.growth) : EXPLORING.firstTerms);
+  const top = dictionary
+    ? 1
+    : degree ?? Math.max(kind.degree, clusters === 1 ? 2 + Math.round(random.uniform()) : 1);
+  const pairs = clusters === undefined
+    ? (kind.degree > 1 && top > 1 ? 0 : count)
+    : clusters - formOf(network).clusters;
+  const products = top > 1 ? Math.max(count - pairs, top - 1) : 0;
+  // Without delays, the state is what is measured.
+  const ofOutputs = responsibility || delays === 0 ? 0 : Math.round(pairs * kind.ofOutputs);
+  return {
+    dynamics: [
+      ...Array<number>(pairs - ofOutputs).fill(0),
+      ...Array.from({ length: products }, (_, k) => top - 1 - k % (top - 1)),
+    ],
+    readout: Array<number>(ofOutputs).fill(0),
+    readsInputs: given !== undefined || random.uniform() < EXPLORING.inputShare,
+    isClustered: responsibility !== undefined || random.uniform() < EXPLORING.clusteredShare,
+    addsDictionary: dictionary !== undefined,
+  };
+}
+
+/** It is trained only somewhat beyond the steps that the plant can be predicted for. */
+function proposeNonlinear(
+  explorer: Explorer,
+  parent: MemberTrial,
+  changes: Partial<Recipe> & Pick<Recipe, "horizon">,
+): MemberProposal {
+  const horizon = Math.min(
+    changes.horizon,
+    explorer.pick(EXPLORING.beyondHorizon) * explorer.board.horizon,
+  );
+  return explorer.propose(parent, { ...EXPLORING.nonlinear, ...changes, horizon });
+}
+
+/** Terms for a linear model. Half of the time, it is trained as some good nonlinear one was. */
+function drawFresh(explorer: Explorer, parent: MemberTrial): MemberProposal {
+  const { nonlinear: others, random } = explorer;
+  const like = (): Recipe | undefined =>
+    others.length > 0 && random.uniform() < EXPLORING.imitatingShare
+      ? explorer.favour(others, EXPLORING.halfRank).spec
+      : undefined;
+  return proposeNonlinear(explorer, parent, {
+    growth: drawGrowth(explorer, parent),
+    horizon: like()?.horizon ??
+      explorer.pick([...EXPLORING.horizons, explorer.linear[0].spec.horizon]),
+    isRobust: like()?.isRobust ?? random.uniform() < EXPLORING.robustShare,
+    ridge: like()?.ridge ?? explorer.pick(EXPLORING.ridges),
+  });
+}
+
+function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
+  const { random, brief } = explorer;
+  const step = (odds: readonly number[]): number => random.choose(odds) - 1;
+  const horizon = parent.spec.horizon * EXPLORING.horizonFactor ** step(EXPLORING.horizonOdds);
+  const ridge = parent.spec.ridge * EXPLORING.ridgeFactor ** step(EXPLORING.ridgeOdds);
+  if (isLinearTrial(parent)) {
+    return random.uniform() < EXPLORING.linearChangeShare
+      ? explorer.propose(parent, { horizon, ridge })
+      : drawFresh(explorer, parent);
+  }
+  const room = brief.order === undefined && !brief.dictionary
+    ? EXPLORING.orders.at(-1)! - startOf(parent).order
+    : 0;
+  return proposeNonlinear(explorer, parent, {
+    states: Math.min(room, random.choose(EXPLORING.stateOdds)),
+    growth: random.uniform() < EXPLORING.growingShare ? drawGrowth(explorer, parent) : undefined,
+    isRobust: Boolean(parent.spec.isRobust) !== random.uniform() < EXPLORING.robustShare / 2,
+    horizon,
+    ridge,
+  });
+}
+
+/** The same few for every seed, and one for each other structure that came near. */
+function openings(explorer: Explorer, [best, ...others]: readonly MemberTrial[]): MemberProposal[] {
+  const structure = (trial: MemberTrial): string =>
+    `${startOf(trial).integrating} ${startOf(trial).drifts}`;
+  const alike = explorer.linear.filter((trial) => structure(trial) === structure(best));
+  const outputs = explorer.brief.series.columns.states.length;
+  return [
+    ...EXPLORING.openings.map(({ order, kind, ...recipe }) => {
+      const distance = (trial: MemberTrial): number =>
+        Math.abs(startOf(trial).order - (order + outputs - 1));
+      const [parent] = alike.toSorted((a, b) => distance(a) - distance(b));
+      return proposeNonlinear(explorer, parent, {
+        ...recipe,
+        growth: drawGrowth(explorer, parent, kind),
+      });
+    }),
+    ...[best, ...others].filter(({ score }) => score < EXPLORING.rivalStructure * best.score).map((
+      parent,
+    ) =>
+      proposeNonlinear(explorer, parent, {
+        ridge: 1,
+        horizon: parent.spec.horizon,
+        growth: drawGrowth(explorer, parent, "both"),
+      })
+    ),
+  ];
+}
+
+/** Gives the trials that are in the running. */
+export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
+  const explorer = new Explorer(board, brief);
+  const structures = yield* exploreLinear(explorer);
+  if (structures.length === 0 || (brief.degree === 1 && brief.clusters === 1)) {
+    return explorer.trials;
+  }
+
+  const { batch, freshShare, halfRank, linearHalfRank } = EXPLORING;
+  let entered = yield* explorer.enter(openings(explorer, structures));
+  while (entered.length > 0 && explorer.spent < 1) {
+    entered = yield* explorer.enter(
+      Array.from(
+        { length: batch },
+        () =>
+          explorer.random.uniform() < freshShare * (1 - explorer.spent)
+            ? drawFresh(explorer, explorer.favour(explorer.linear, linearHalfRank))
+            : drawChange(explorer, explorer.favour(explorer.trials, halfRank)),
+      ),
+    );
+  }
+  return explorer.trials;
+}

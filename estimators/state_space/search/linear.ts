@@ -1,0 +1,192 @@
+// The linear models that a search tries first. They settle the structure, and others grow from them.
+
+import type { Work } from "../../../support/work.ts";
+import { COMPARISON, EXPLORING, SCORING } from "../../search/policy.ts";
+import { beats, ranked, smallestEqual } from "../../validation/comparison.ts";
+import { isDriven } from "../../validation/series.ts";
+import type { Start } from "../family.ts";
+import { type Explorer, type MemberTrial, networkOf } from "./explorer.ts";
+
+export function startOf(trial: MemberTrial): Start {
+  const { size, integrating, drifts } = networkOf(trial).structure;
+  return { order: size, integrating, drifts };
+}
+
+function longestDeadTime({ folds }: MemberTrial): number {
+  return Math.max(0, ...folds.flatMap(({ network }) => network.structure.deadTimes));
+}
+
+function deadTimesOf({ folds }: MemberTrial): string {
+  return `${folds.map(({ network }) => network.structure.deadTimes)}`;
+}
+
+/**
+ * Fits each start to single steps, and then a stable copy of it to free runs. One whose forecasts
+ * run away also gets a stable copy for single steps, which shows whether its instability is real.
+ */
+function* tryStarts(
+  explorer: Explorer,
+  starts: readonly Start[],
+  parent?: MemberTrial,
+): Work<MemberTrial[]> {
+  const { oneStep, linear } = EXPLORING;
+  const stepping = yield* explorer.enter(
+    starts.map((start) => explorer.propose(parent, { ...oneStep, start, isStable: false })),
+  );
+  const { board } = explorer;
+  const limitsHorizon = (trial: MemberTrial): boolean =>
+    trial.reach < Infinity && board.horizon < Infinity &&
+    trial.score < SCORING.contending * explorer.trials[0].score;
+  const stable = yield* explorer.enter(stepping.flatMap((trial) => [
+    explorer.propose(trial, {
+      horizon: Math.max(
+        linear.horizon,
+        parent && startOf(trial).order <= EXPLORING.mostSlowOrder ? parent.spec.horizon : 0,
+      ),
+      ridge: Math.min(linear.ridge, parent?.spec.ridge ?? Infinity),
+      isStable: true,
+    }),
+    ...limitsHorizon(trial) ? [explorer.propose(trial, { ...oneStep, isStable: true })] : [],
+  ]));
+  return ranked([...stepping, ...stable]);
+}
+
+/** Trains a model on longer runs and with less ridge, for as long as that helps. */
+function* lengthen(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
+  let best = first;
+  for (
+    let last = first, misses = 0;
+    misses < 2 && (last === first || last.spec.horizon < explorer.longest);
+  ) {
+    const horizon = EXPLORING.horizonFactor *
+      Math.max(last.spec.horizon, EXPLORING.leastLongerHorizon);
+    const ridge = Math.max(1, last.spec.ridge / EXPLORING.ridgeFactor);
+    const [longer] = yield* explorer.enter([explorer.propose(last, { horizon, ridge })]);
+    if (!longer) break;
+    misses += Number(!beats(longer, best)) *
+      (1 + Number(longer.work > EXPLORING.cheapShare * explorer.brief.budget));
+    [best] = ranked([best, last = longer]);
+  }
+  return best;
+}
+
+/**
+ * The scan has seen a dead time in the training rows, and the held-out ones may have no step to show
+ * it. So it stays unless a rival beats it. If it stays, trials with others are withdrawn.
+ */
+function settleDeadTimes(
+  explorer: Explorer,
+  holder: MemberTrial,
+  rival?: MemberTrial,
+): MemberTrial {
+  if (rival && beats(rival, holder, COMPARISON.forLarger)) return rival;
+  explorer.withdraw((trial) => deadTimesOf(trial) !== deadTimesOf(holder));
+  return holder;
+}
+
+/** At a low order, with and without dead times. An angle that goes all the way round must integrate. */
+function* tryFirst(explorer: Explorer): Work<MemberTrial | undefined> {
+  const { series, order = Math.max(2, series.columns.states.length), delays } = explorer.brief;
+  const start = { order, integrating: series.rotating, drifts: false };
+  const scanned = yield* tryStarts(explorer, [{
+    ...start,
+    scans: delays === undefined && isDriven(series),
+  }]);
+  const isLate = scanned.some((trial) => longestDeadTime(trial) > 0);
+  if (scanned.length === 0) return;
+  const [prompt] = yield* tryStarts(explorer, isLate ? [start] : []);
+  return yield* lengthen(explorer, settleDeadTimes(explorer, scanned[0], prompt));
+}
+
+/**
+ * Integrators or drifts, in place of some of a plain model's states and beside them. They go to
+ * every output, and then only to those that they helped.
+ */
+function* tryIntegrating(
+  explorer: Explorer,
+  plain: MemberTrial,
+  drifts: boolean,
+): Work<MemberTrial[]> {
+  const { board, brief: { series: { columns, rotating }, order: fixed } } = explorer;
+  const { order: base } = startOf(plain);
+  const startsWith = (chosen: readonly number[]): Start[] => {
+    const integrating = [...columns.states.keys()].filter((j) =>
+      chosen.includes(j) || rotating.includes(j)
+    );
+    const added = integrating.length - rotating.length;
+    return (fixed ? [fixed] : [base, base + added])
+      .filter((order) =>
+        added > 0 && order >= integrating.length && order <= EXPLORING.orders.at(-1)!
+      )
+      .map((order) => ({ order, integrating, drifts }));
+  };
+  const every = yield* tryStarts(explorer, startsWith([...columns.states.keys()]), plain);
+  if (every.length === 0) return [];
+  const [own, others] = [every[0], plain].map((trial) => board.errorsOf(trial, board.horizon));
+  const helped = [...own.keys()].filter((j) => own[j] < others[j]);
+  const some = yield* tryStarts(
+    explorer,
+    helped.length < own.length ? startsWith(helped) : [],
+    plain,
+  );
+  const all = ranked([...every, ...some]);
+  const isNear = all[0].score < EXPLORING.rivalStructure * plain.score;
+  return isNear ? ranked([yield* lengthen(explorer, smallestEqual(all)!), ...all]) : all;
+}
+
+/** Raises the order of a structure for as long as that helps, and gives the best. */
+function* tryOrders(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
+  const start = startOf(first);
+  const orders = EXPLORING.orders.filter((order) =>
+    order !== start.order && order >= start.integrating.length
+  );
+  let best = first;
+  while (orders.length > 0) {
+    const tried = orders.splice(
+      0,
+      orders[0] >= EXPLORING.leastTopOrder && explorer.board.splitCount > 1 ? 1 : 2,
+    );
+    const [leader] = yield* tryStarts(explorer, tried.map((order) => ({ ...start, order })), first);
+    const isGaining = leader && beats(leader, best, COMPARISON.forLarger);
+    best = smallestEqual([best, leader ?? best])!;
+    const isHigh = tried.at(-1)! >= Math.max(EXPLORING.leastTopOrder, 2 * start.order);
+    if (!isGaining && (isHigh || explorer.spent > EXPLORING.linearShare)) break;
+  }
+  return best;
+}
+
+/** A low order may have taken a slow rise for a dead time, and noise may have moved one. */
+function* tryDeadTimes(explorer: Explorer, best: MemberTrial): Work<MemberTrial> {
+  const longest = longestDeadTime(best);
+  const shifts = new Set(longest > 0 ? [-longest, -1, 1] : []);
+  const starts = [...shifts].map((shift) => ({ ...startOf(best), shift }));
+  const [rival] = yield* tryStarts(explorer, starts, best);
+  return settleDeadTimes(explorer, best, rival);
+}
+
+/** Gives the best model of each structure, the best of all first. */
+export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
+  const first = yield* tryFirst(explorer);
+  if (!first) return [];
+  const ordered = explorer.brief.order === undefined ? yield* tryOrders(explorer, first) : first;
+  const timed = yield* tryDeadTimes(explorer, ordered);
+  const best = timed === first ? first : yield* lengthen(explorer, timed);
+
+  const low = explorer.linear.filter((trial) =>
+    startOf(trial).order <= Math.max(EXPLORING.mostPlainOrder, startOf(first).order)
+  );
+  const plain = smallestEqual(low)!;
+  const integrators = yield* tryIntegrating(explorer, plain, false);
+  // Without inputs, a drift is the same as an integrator.
+  const mayDrift = isDriven(explorer.brief.series) &&
+    integrators.some(({ score }) => score < EXPLORING.rivalStructure * plain.score);
+  const drifts = mayDrift ? yield* tryIntegrating(explorer, plain, true) : [];
+  // A drift claims to go on for ever, which rows within the record cannot check. So it must explain
+  // as much as any other model does, and more than a plain one of its size.
+  const [leader] = explorer.trials;
+  const drift = drifts.find((trial) =>
+    !beats(leader, trial) && (trial.size < plain.size || beats(trial, plain, COMPARISON.forLarger))
+  );
+  if (!drift) explorer.withdraw((trial) => startOf(trial).drifts);
+  return ranked([best, ...integrators.slice(0, 1), ...drift ? [drift] : []]);
+}

@@ -1,0 +1,176 @@
+import type { Assessment, Performance } from "../../model/assessment.ts";
+import type { Forecasting, Signals } from "../../model/runner.ts";
+import { mean } from "../../numerics/statistics/descriptive.ts";
+import { calibrateBand, horizonsOf } from "./band.ts";
+import { errorsByState, longestRun, type RunErrors, runErrors, UNCAPPED } from "./free_runs.ts";
+import { heldOutSteps, type OneStepErrors, oneStepErrors } from "./one_step.ts";
+import { afterHistory, type Series } from "./series.ts";
+import { evenRuns, type HeldOut, type Run } from "./splits.ts";
+
+// Measures a chosen model and its baselines on the same held-out rows.
+
+/** For each split, a model that was fitted without its held-out rows. */
+export type FoldModels = readonly Forecasting[];
+
+/**
+ * What the fit report shows, and the model file does not keep. Errors are in standard deviations.
+ */
+export interface Evidence {
+  readonly series: Series;
+  /** A long held-out run of typical error. */
+  readonly run: Run & RunErrors;
+  readonly oneStep: readonly OneStepErrors[];
+}
+
+const RUNS = 100;
+const LONGEST_RUN = 500;
+
+interface Trial {
+  readonly runs: readonly (Run & RunErrors)[];
+  readonly oneStep: readonly OneStepErrors[];
+}
+
+function freeRuns(
+  models: FoldModels,
+  { series, splits, warmUp: shown }: HeldOut,
+  warmUp: number,
+): Trial["runs"] {
+  return splits.flatMap(({ blocks }, k) =>
+    evenRuns(series, afterHistory(blocks, shown), {
+      count: Math.ceil(RUNS / splits.length),
+      warmUp,
+      steps: LONGEST_RUN,
+    })
+      .map((run) => ({ ...run, ...runErrors(models[k], series, run, UNCAPPED) }))
+  );
+}
+
+function trialOf(models: FoldModels, heldOut: HeldOut, steps?: readonly OneStepErrors[]): Trial {
+  return {
+    runs: freeRuns(models, heldOut, heldOut.warmUp),
+    oneStep: steps ?? heldOutSteps(models, heldOut),
+  };
+}
+
+function performanceOf(
+  { runs, oneStep }: Trial,
+  horizons: readonly number[],
+  deviations: Float64Array,
+): Performance {
+  const errors = (among: readonly RunErrors[], steps?: number, skipped?: number): number[] =>
+    errorsByState(among, deviations.length, steps, skipped).map((error, j) =>
+      error * deviations[j]
+    );
+  return {
+    oneStep: errors(oneStep),
+    freeRun: errors(runs),
+    byHorizon: horizons.map((horizon, k) => errors(runs, horizon, horizons[k - 1])),
+    diverged: mean(runs.map(({ isLost }) => Number(isLost))),
+  };
+}
+
+/** Always predicts `held`, which `isLast` makes the last values that it saw. */
+function constantModel(held: Float64Array, isLast: boolean): Forecasting {
+  const see = ({ states }: Signals, row: number): void => {
+    for (let j = 0; isLast && j < held.length; j++) {
+      if (!Number.isNaN(states[row * held.length + j])) held[j] = states[row * held.length + j];
+    }
+  };
+  return {
+    start(signals, from, now) {
+      for (let row = from; row <= now; row++) see(signals, row);
+    },
+    step: (_inputs, _now, out) => out.set(held),
+    follow(signals, now, out) {
+      out.set(held);
+      see(signals, now + 1);
+    },
+  };
+}
+
+function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
+  const longest = longestRun(runs, width);
+  const long = runs.filter(({ errors }) => errors.length >= 0.7 * width * longest);
+  const size = (run: RunErrors): number => Math.hypot(...errorsByState([run], width));
+  return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
+}
+
+/** `steps` replace the models' single steps. `brief` is the saved model and the rows that it asks for, if it does better with more. */
+export function assess(
+  models: FoldModels,
+  heldOut: HeldOut,
+  { linear, steps, brief }: {
+    linear: readonly FoldModels[];
+    steps?: readonly OneStepErrors[];
+    brief?: { runner: Forecasting; rows: number };
+  },
+): { assessment: Assessment; evidence: Evidence } {
+  const { series, splits, warmUp } = heldOut;
+  const { means, deviations } = series.stateMoments;
+  const trial = trialOf(models, heldOut, steps);
+  const horizons = horizonsOf(trial.runs, means.length);
+  const measure = (others: FoldModels): Performance =>
+    performanceOf(trialOf(others, heldOut), horizons, deviations);
+  const model = performanceOf(trial, horizons, deviations);
+  const size = ({ freeRun }: Performance): number =>
+    Math.hypot(...freeRun.map((error, j) => error / deviations[j]));
+  const assessment = {
+    horizons,
+    warmUp,
+    steps: longestRun(trial.runs, means.length),
+    performance: {
+      model,
+      linear:
+        linear.map((others) => others === models ? model : measure(others)).sort((a, b) =>
+          size(a) - size(b)
+        )[0],
+      last: measure(splits.map(() => constantModel(means.slice(), true))),
+      mean: measure(splits.map(() => constantModel(means, false))),
+    },
+    band: calibrateBand(trial.runs, horizons, deviations),
+    briefBand: brief && brief.rows < warmUp
+      ? calibrateBand(
+        freeRuns(splits.map(() => brief.runner), heldOut, brief.rows),
+        horizons,
+        deviations,
+      )
+      : undefined,
+  };
+  return {
+    assessment,
+    evidence: { series, run: typicalRun(trial.runs, means.length), oneStep: trial.oneStep },
+  };
+}
+
+/**
+ * A model should do better on its own training rows than on others. This many times worse is a
+ * fault.
+ */
+const UNSOUND = 3;
+
+const CHECKED_STEPS = 2000;
+
+/** Errors below this many standard deviations are all as good as exact. */
+const NEGLIGIBLE = 1e-4;
+
+/**
+ * Whether the final model keeps what its folds promised. A few wild steps can hide between the rows
+ * that were held out, so with folds every row is tried. `oneStep` is what a sound model reaches at
+ * worst.
+ */
+export function isSound(
+  final: Forecasting,
+  heldOut: HeldOut,
+  { oneStep, freeRun }: Pick<Performance, "oneStep" | "freeRun">,
+): boolean {
+  const { series, splits, warmUp } = heldOut;
+  const { deviations } = series.stateMoments;
+  const keeps = (runs: readonly RunErrors[], promised: readonly number[]): boolean =>
+    errorsByState(runs, deviations.length).every((error, j) =>
+      error <= Math.max(UNSOUND * promised[j] / deviations[j], NEGLIGIBLE)
+    );
+  const tried = afterHistory(splits.flatMap(({ blocks }) => blocks), warmUp)
+    .flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps: CHECKED_STEPS }));
+  return keeps(oneStepErrors(final, series, tried), oneStep) &&
+    keeps(freeRuns(splits.map(() => final), heldOut, warmUp), freeRun);
+}

@@ -1,0 +1,74 @@
+// The one rule for comparing models, and for how far ahead to compare them.
+
+import {
+  geometricMean,
+  mean,
+  median,
+  standardError,
+} from "../../numerics/statistics/descriptive.ts";
+import { COMPARISON, SCORING } from "../search/policy.ts";
+
+export interface Scored {
+  /** The held-out error in each group of rows. */
+  readonly scores: readonly number[];
+  /** How many rows were held out. */
+  readonly rows: number;
+}
+
+/** How much a gain must be to count. The gains are logarithms of ratios. */
+export interface Proof {
+  readonly standardErrors: number;
+  /** A gain this large in most groups counts, whatever the others show. */
+  readonly sureGain: number;
+}
+
+/** Whether `a` is better than `b` by more than chance. */
+export function beats(
+  a: Scored,
+  b: Scored,
+  { standardErrors, sureGain }: Proof = COMPARISON.usual,
+): boolean {
+  const gains = a.scores.map((error, group) => Math.log(b.scores[group] / error));
+  // Few groups can agree by luck. An RMSE of so many rows is itself about this uncertain.
+  if (!(mean(gains) > standardErrors / Math.sqrt(a.rows))) return false;
+  return mean(gains) > standardErrors * standardError(gains) || median(gains) > sureGain;
+}
+
+/** From the lowest error to the highest. */
+export function ranked<One extends Scored>(all: readonly One[]): One[] {
+  return all.toSorted((a, b) => geometricMean(a.scores) - geometricMean(b.scores));
+}
+
+/** The smallest that the leader does not beat, if there is one. */
+export function smallestEqual<One extends Scored & { readonly size: number }>(
+  all: readonly One[],
+  leader: Scored = ranked(all)[0],
+): One | undefined {
+  return ranked(all).filter((one) => !beats(leader, one)).toSorted((a, b) => a.size - b.size)[0];
+}
+
+export interface Outlook {
+  /** The error up to each of the horizons. */
+  readonly errors: readonly number[];
+  /** The horizon at which its forecasts have lost track. */
+  readonly reach: number;
+}
+
+/**
+ * How far ahead the plant can be predicted. The true model of an unstable or chaotic plant loses
+ * every long run to one that just returns to the mean. So the horizon grows only while some model
+ * that is about the best so far can also see well beyond it.
+ */
+export function predictableHorizon(
+  outlooks: readonly Outlook[],
+  horizons: readonly number[],
+): number {
+  // Where not even one step can be predicted, there are no true dynamics to protect.
+  if (outlooks.every(({ reach }) => reach === 1)) return Infinity;
+  return horizons.find((horizon, k) => {
+    const least = Math.min(...outlooks.map(({ errors }) => errors[k]));
+    return outlooks.every(({ errors, reach }) =>
+      errors[k] > SCORING.contending * least || reach <= SCORING.margin * horizon
+    );
+  })!;
+}

@@ -1,0 +1,157 @@
+// Turns any model's held-out forecasts into scores that compare with any other's.
+
+import type { Forecasting } from "../../model/runner.ts";
+import { geometricMean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
+import { SCORING } from "../search/policy.ts";
+import { runErrors } from "./free_runs.ts";
+import { isDriven, type Series, totalLength } from "./series.ts";
+import type { Run, Split } from "./splits.ts";
+
+/** A model's errors on one split, in standard deviations: a row for each scored prediction. */
+export interface Sheet {
+  /** 0 where nothing was measured. */
+  readonly errors: Float32Array;
+  readonly lostRuns: number;
+}
+
+/** Calls `visit` for each prediction of a run that falls on a held-out row. */
+function forScoredRows(
+  { blocks }: Split,
+  { now, end }: Run,
+  visit: (row: number, group: number) => void,
+): void {
+  let low = 0;
+  for (let high = blocks.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (blocks[middle].end <= now + 1) low = middle + 1;
+    else high = middle;
+  }
+  for (let k = low; k < blocks.length && blocks[k].start < end; k++) {
+    const last = Math.min(end, blocks[k].end);
+    for (let row = Math.max(now + 1, blocks[k].start); row < last; row++) {
+      visit(row, blocks[k].group);
+    }
+  }
+}
+
+export function sheetOf(runner: Forecasting, series: Series, split: Split): Sheet {
+  const width = series.columns.states.length;
+  const scored: number[] = [];
+  let lostRuns = 0;
+  [...split.runs, ...split.longRuns].forEach((run, k) => {
+    const { errors, isLost } = runErrors(runner, series, run);
+    lostRuns += Number(isLost && k < split.runs.length);
+    forScoredRows(split, run, (row) => {
+      for (let j = 0; j < width; j++) scored.push(errors[(row - run.now - 1) * width + j] || 0);
+    });
+  });
+  return { errors: Float32Array.from(scored), lostRuns };
+}
+
+/** Sums of squared errors, by band, group and state. */
+export type Tally = Float64Array;
+
+/** Band b holds the steps after 2ᵇ⁻¹ and up to 2ᵇ. The one after the last holds the long runs. */
+const BANDS = 9;
+
+export class Referee {
+  readonly width: number;
+  /** How many rows are held out. */
+  readonly rows: number;
+  /** For each row of all sheets, where its squares go in a tally. */
+  readonly #cells: Int32Array;
+  readonly #counts: Tally;
+  readonly #groups: number[];
+  /** The horizons at which scores differ: 1, 2, 4 … steps, and last no limit. */
+  readonly horizons: readonly number[];
+
+  constructor(readonly series: Series, readonly splits: readonly Split[], readonly warmUp: number) {
+    const width = this.width = series.columns.states.length;
+    this.rows = totalLength(splits.flatMap(({ blocks }) => blocks));
+    this.#groups = [...new Set(splits.flatMap(({ blocks }) => blocks.map(({ group }) => group)))];
+    this.#counts = new Float64Array((BANDS + 1) * this.#groups.length * width);
+    const cells: number[] = [];
+    let lastBand = 0;
+    for (const split of splits) {
+      [...split.runs, ...split.longRuns].forEach((run, k) =>
+        forScoredRows(split, run, (row, group) => {
+          const band = k < split.runs.length ? Math.ceil(Math.log2(row - run.now)) : BANDS;
+          const cell = this.#cell(band, this.#groups.indexOf(group));
+          if (band < BANDS) lastBand = Math.max(lastBand, band);
+          cells.push(cell);
+          for (let j = 0; j < width; j++) {
+            this.#counts[cell + j] += Number(!Number.isNaN(series.states[row * width + j]));
+          }
+        })
+      );
+    }
+    this.#cells = Int32Array.from(cells);
+    this.horizons = [...Array.from({ length: lastBand + 1 }, (_, band) => 2 ** band), Infinity];
+  }
+
+  #cell(band: number, group: number): number {
+    return (band * this.#groups.length + group) * this.width;
+  }
+
+  /** `errors` are those of each split's sheet in turn. */
+  tally(errors: Float32Array): Tally {
+    const { width } = this;
+    const cells = this.#cells;
+    const sums = new Float64Array(this.#counts.length);
+    for (let row = 0; row < cells.length; row++) {
+      for (let j = 0; j < width; j++) sums[cells[row] + j] += errors[row * width + j] ** 2;
+    }
+    return sums;
+  }
+
+  /** Each state's RMSE over a range of bands and some groups. NaN if it was never measured there. */
+  #errors(tally: Tally, first: number, last: number, groups: readonly number[]): number[] {
+    return Array.from({ length: this.width }, (_, j) => {
+      let squares = 0;
+      let count = 0;
+      for (let band = first; band <= last; band++) {
+        for (const group of groups) {
+          squares += tally[this.#cell(band, group) + j];
+          count += this.#counts[this.#cell(band, group) + j];
+        }
+      }
+      return Math.sqrt(squares / count);
+    });
+  }
+
+  /** For each group, one figure for all states, or NaN. No state's own scale or ease decides it. */
+  #byGroup(tally: Tally, first: number, last: number): number[] {
+    return this.#groups.map((_, group) => {
+      const errors = this.#errors(tally, first, last, [group]).filter((error) => error >= 0);
+      const floor = Math.max(SCORING.exact, SCORING.stateFloor * rootMeanSquare(errors));
+      return geometricMean(errors.map((error) => Math.hypot(error, floor)));
+    });
+  }
+
+  /** Each state's RMSE over the first steps of the runs, in the user's units. */
+  byState(tally: Tally, horizon: number): number[] {
+    const last = Math.min(Math.log2(horizon), BANDS - 1);
+    return this.#errors(tally, 0, last, [...this.#groups.keys()])
+      .map((error, j) => error * this.series.stateMoments.deviations[j] || 0);
+  }
+
+  /** For each group, the error up to a horizon. Without a limit, long runs count for half. */
+  scores(tally: Tally, horizon: number): number[] {
+    const usual = this.#byGroup(tally, 0, Math.min(Math.log2(horizon), BANDS - 1));
+    const long = horizon === Infinity ? this.#byGroup(tally, BANDS, BANDS) : [];
+    if (horizon < Infinity && !isDriven(this.series)) {
+      // Without inputs, even a true model that has lost track stays among the data.
+      this.#byGroup(tally, 0, BANDS - 1).forEach((error, group) =>
+        usual[group] *= Math.max(1, error / SCORING.unrelated)
+      );
+    }
+    return usual.map((error, group) => Math.sqrt(error * (long[group] || error))).filter(Boolean);
+  }
+
+  /** The first horizon at which the errors are about as large as the data's own spread. */
+  reach(tally: Tally): number {
+    return this.horizons.slice(0, -1).find((_, band) =>
+      geometricMean(this.#byGroup(tally, band, band).filter(Boolean)) > SCORING.astray
+    ) ?? Infinity;
+  }
+}

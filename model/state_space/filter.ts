@@ -1,0 +1,246 @@
+import { turnsFrom } from "../../numerics/angles.ts";
+import { dot, multiplyTransposed } from "../../numerics/linear/matrix.ts";
+import type { Layout } from "../layout.ts";
+import type { Dictionary } from "../operators/dictionary.ts";
+import type { Signals } from "../runner.ts";
+import { Readout } from "./readout.ts";
+import type { Dynamics, Observer } from "./state_space.ts";
+import { Transition } from "./transition.ts";
+
+export type Columns = Pick<Layout, "states" | "inputs" | "angles">;
+
+/**
+ * What the encoder reads at row `now`: 1, the recent states with continuous angles, and the taps.
+ */
+export function writeRecent(
+  { states, inputs }: Signals,
+  now: number,
+  { observer: { rows, taps }, columns }: {
+    observer: Pick<Observer, "rows" | "taps">;
+    columns: Columns;
+  },
+  out: Float64Array,
+): void {
+  const width = columns.states.length;
+  out[0] = 1;
+  for (let lag = 0; lag < rows; lag++) {
+    for (let j = 0; j < width; j++) out[1 + lag * width + j] = states[(now - lag) * width + j];
+  }
+  for (const { index, period } of columns.angles) {
+    for (let at = 1 + index + width; at <= rows * width; at += width) {
+      out[at] -= turnsFrom(out[at - width], out[at], period);
+    }
+  }
+  taps.forEach(({ input, lag }, t) =>
+    out[1 + rows * width + t] = inputs[Math.max(0, now - lag) * columns.inputs.length + input]
+  );
+}
+
+/** Sees each measurement as the filter takes it in. The arrays are reused. */
+export type Witness = (
+  update: { output: number; surprise: number; variance: number },
+  slope: Float64Array,
+  gain: Float64Array,
+) => void;
+
+/** An extended Kalman filter, which finds a refined model's state from measured rows. */
+export class Filter {
+  readonly transition: Transition;
+  readonly readout: Readout;
+  readonly observer: Observer;
+  /** s, and then any coloured noise. */
+  readonly state: Float64Array;
+  /** F, the derivative of the last step that `predict` took. */
+  readonly jacobian: Float64Array;
+  witness?: Witness;
+  /** For each of the user's states, the whole turns by which the model's angle lags the data's. */
+  readonly #turns: Float64Array;
+  readonly #periods: Float64Array;
+  readonly #covariance: Float64Array;
+  readonly #product: Float64Array;
+  readonly #recent: Float64Array;
+  readonly #expected: Float64Array;
+  readonly #slope: Float64Array;
+  readonly #shift: Float64Array;
+  /** How many values of each output's coloured noise the state holds. */
+  readonly #memory: number;
+  /** The rows that it has taken in since its guess. */
+  #seen = 0;
+
+  constructor({ space, observer }: Dynamics, readonly columns: Columns, dictionary?: Dictionary) {
+    const { colour = new Float64Array() } = observer;
+    const n = space.size + colour.length;
+    const width = columns.states.length;
+    this.observer = observer;
+    this.transition = new Transition(space, columns.inputs.length, dictionary);
+    this.readout = new Readout(space, columns.inputs.length);
+    this.state = new Float64Array(n);
+    this.jacobian = new Float64Array(n * n);
+    this.#turns = new Float64Array(width);
+    this.#periods = new Float64Array(width);
+    for (const { index, period } of columns.angles) this.#periods[index] = period;
+    this.#covariance = new Float64Array(n * n);
+    this.#product = new Float64Array(n * n);
+    this.#recent = new Float64Array(observer.encoder.length / n);
+    this.#expected = new Float64Array(width);
+    this.#slope = new Float64Array(n);
+    this.#shift = new Float64Array(n);
+    this.#memory = colour.length / width;
+    colour.forEach((coefficient, at) => {
+      const own = space.size + at;
+      const lag = at % this.#memory;
+      this.jacobian[(own - lag) * n + own] = coefficient;
+      if (lag > 0) this.jacobian[own * n + own - 1] = 1;
+    });
+  }
+
+  /** Starts afresh from the rows up to `now`. */
+  guess(signals: Signals, now: number): void {
+    const { encoder, doubt, rows, prior } = this.observer;
+    const { state } = this;
+    const n = state.length;
+    const recent = this.#recent;
+    const width = this.#turns.length;
+    writeRecent(signals, now, this, recent);
+    this.#covariance.set(doubt);
+    this.#seen = 0;
+    for (let j = 0; prior && j < width; j++) {
+      if (!Number.isNaN(recent[1 + j])) continue;
+      recent[1 + j] = prior.means[j];
+      const spread = (i: number): number =>
+        encoder[i * recent.length + 1 + j] * prior.deviations[j];
+      for (let at = 0; at < n * n; at++) {
+        this.#covariance[at] += spread(Math.floor(at / n)) * spread(at % n);
+      }
+    }
+    for (const { index, center, period } of this.columns.angles) {
+      const turns = this.#turns[index] = turnsFrom(center, recent[1 + index], period);
+      for (let lag = 0; lag < rows; lag++) recent[1 + lag * width + index] -= turns;
+    }
+    for (let i = 0; i < n; i++) {
+      let sum = 0;
+      for (let m = 0; m < recent.length; m++) sum += encoder[i * recent.length + m] * recent[m];
+      state[i] = sum;
+    }
+  }
+
+  /** Writes the user's states, for a state that has reached this row. */
+  read(inputs: Float64Array, row: number, out: Float64Array): void {
+    const { state, transition: { space: { size } } } = this;
+    const values = this.readout.read(state, inputs, row);
+    const memory = this.#memory;
+    for (let j = 0; j < out.length; j++) {
+      out[j] = values[j] + this.#turns[j] + (memory > 0 ? state[size + j * memory] : 0);
+    }
+  }
+
+  /** Steps from row `now`, and leaves the covariance behind. */
+  advance(inputs: Float64Array, now: number): void {
+    const { state, transition, observer: { colour } } = this;
+    const { size } = transition.space;
+    const memory = this.#memory;
+    transition.advance(state, inputs, now);
+    for (let first = size; first < state.length; first += memory) {
+      let next = 0;
+      for (let lag = memory - 1; lag >= 0; lag--) {
+        next += colour![first - size + lag] * state[first + lag];
+        state[first + lag] = lag > 0 ? state[first + lag - 1] : next;
+      }
+    }
+  }
+
+  /** Steps from row `now`: P ← F P Fᵀ + Q. */
+  predict(inputs: Float64Array, now: number): void {
+    const n = this.state.length;
+    const f = this.jacobian;
+    const p = this.#covariance;
+    const product = this.#product;
+    const { disturbance } = this.observer;
+    this.advance(inputs, now);
+    this.transition.jacobian(f, n);
+    multiplyTransposed(f, p, n, product);
+    multiplyTransposed(f, product, n, p);
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j <= i; j++) p[i * n + j] = p[j * n + i] += disturbance[i * n + j];
+    }
+  }
+
+  /**
+   * Widens P along the gain, so that a measurement's variance grows by `wanted` from `variance`. No
+   * entry of s gains a variance above 1. Gives the growth.
+   */
+  #doubtMore(wanted: number, variance: number): number {
+    const n = this.state.length;
+    const gain = this.#product;
+    const own = gain.subarray(0, this.transition.space.size);
+    const factor = Math.min(wanted / variance ** 2, 1 / dot(own, own));
+    if (!Number.isFinite(factor)) return 0;
+    for (let at = 0; at < n * n; at++) {
+      this.#covariance[at] += factor * gain[Math.floor(at / n)] * gain[at % n];
+    }
+    for (let i = 0; i < n; i++) gain[i] *= 1 + factor * variance;
+    return factor * variance ** 2;
+  }
+
+  #shiftByFixedGain({ states }: Signals, row: number): void {
+    const surprises = this.#expected.map((expected, j) => {
+      const surprise = states[row * this.#turns.length + j] - expected;
+      return surprise - (this.#periods[j] && turnsFrom(0, surprise, this.#periods[j])) || 0;
+    });
+    multiplyTransposed(
+      surprises,
+      this.observer.opening!.gain,
+      surprises.length,
+      this.#shift.fill(0),
+    );
+  }
+
+  /** Takes in the measurements of `row`, one at a time, each against the same tangent. */
+  correct(signals: Signals, row: number): void {
+    const { state, readout, transition: { space: { size } } } = this;
+    const n = state.length;
+    const width = this.#turns.length;
+    const p = this.#covariance;
+    const gain = this.#product;
+    const slope = this.#slope;
+    const shift = this.#shift.fill(0);
+    this.read(signals.inputs, row, this.#expected);
+    const tangent = readout.slope();
+    for (let j = 0; j < width; j++) {
+      const measured = signals.states[row * width + j];
+      if (Number.isNaN(measured)) continue;
+      let surprise = measured - this.#expected[j];
+      for (let i = 0; i < n; i++) {
+        slope[i] = i < size
+          ? tangent[j * readout.regressors.length + 1 + i]
+          : Number(i === size + j * this.#memory);
+        surprise -= slope[i] * shift[i];
+      }
+      if (this.#periods[j] > 0) surprise -= turnsFrom(0, surprise, this.#periods[j]);
+      multiplyTransposed(slope, p, n, gain);
+      let variance = this.observer.noise[j] + dot(slope, gain);
+      const unexplained = (surprise / (this.observer.alarm ?? Infinity)) ** 2 - variance;
+      if (unexplained > 0) variance += this.#doubtMore(unexplained, dot(slope, gain));
+      this.witness?.({ output: j, surprise, variance }, slope, gain);
+      for (let i = 0; i < n; i++) {
+        const share = gain[i] / variance;
+        shift[i] += share * surprise;
+        for (let k = 0; k < n; k++) p[i * n + k] -= share * gain[k];
+      }
+    }
+    if (this.#seen++ < (this.observer.opening?.rows ?? 0)) this.#shiftByFixedGain(signals, row);
+    for (let i = 0; i < n; i++) {
+      if (!Number.isFinite(state[i] += shift[i])) return this.guess(signals, row);
+    }
+  }
+
+  /** Guesses at row `first`, and follows the measurements from there to `now`. */
+  run(signals: Signals, first: number, now: number): void {
+    this.guess(signals, first);
+    if (this.observer.opening) this.correct(signals, first);
+    for (let row = first; row < now; row++) {
+      this.predict(signals.inputs, row);
+      this.correct(signals, row + 1);
+    }
+  }
+}

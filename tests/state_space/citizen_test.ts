@@ -1,0 +1,145 @@
+// A refined model does all that any other does.
+
+import assert from "node:assert/strict";
+import ridgeCubic from "../../examples/ridge_cubic.ts";
+import {
+  dictionaryEdmd,
+  duffing,
+  edmd,
+  evaluate,
+  fit,
+  fourier,
+  loadModel,
+  sample,
+  saveModel,
+  score,
+  spectrum,
+} from "../../mod.ts";
+import { checksum } from "../../model/file/model_file.ts";
+import { assertBelow, assertClose } from "../helpers/assert_close.ts";
+import { fixture } from "../helpers/data.ts";
+import { chosenOf, fitPlant, generate, QUICK, recordOf } from "../helpers/plants.ts";
+
+const SMALL = { predictor: edmd({ degree: 1 }), clusters: 2, delays: 1 };
+
+Deno.test("it has clusters, a history, candidates, a spectrum and calibrated steps, and reloads", () => {
+  const shares = [];
+  const model = fitPlant("saturating input", {
+    ...SMALL,
+    onProgress: (share) => shares.push(share),
+  });
+  assert.ok(
+    shares.every((share, i) => share >= (shares[i - 1] ?? 0) - 1e-12) && shares.at(-1) === 1,
+  );
+  assertClose(model.clusters[0].weight + model.clusters[1].weight, 1, 1e-9);
+  assert.deepEqual(
+    model.clusters.map(({ center, parameters }) => [center.length, parameters.degree]),
+    [[4, 1], [4, 1]],
+  );
+  assertBelow(model.history[0], model.history.at(-1));
+  assert.equal(model.candidates.filter(({ chosen }) => chosen).length, 1);
+  assertClose(evaluate(model, recordOf("saturating input", { seed: 9 })).coverage, [0.9], 0.06);
+
+  const start = [[0.1], [0.12]];
+  const sums = spectrum(model).map(({ eigenpairs }) =>
+    eigenpairs.reduce(
+      (sum, { mode: [{ re, im }], eigenfunction }) =>
+        sum + re * eigenfunction(start).re - im * eigenfunction(start).im,
+      0,
+    )
+  );
+  // Each operator's modes add up to the filter's estimate, which is within the model's error of the
+  // row.
+  assertClose(sums[0], sums[1], 1e-9);
+  assertBelow(Math.abs(sums[0] - 0.12), 2 * chosenOf(model).freeRun.errors[0]);
+  const text = saveModel(model);
+  const run = (one) =>
+    one.rollout(start, { steps: 9, inputs: Array(10).fill([0.3]), uncertainty: true });
+  assert.deepEqual([JSON.parse(text).version, run(loadModel(text)), saveModel(loadModel(text))], [
+    3,
+    run(model),
+    text,
+  ]);
+});
+
+// Users hold such files. Never regenerate these; add others for a new version.
+Deno.test("version 2 files open whole, and predict what they always did", () => {
+  for (const { file, start, inputs, states } of JSON.parse(fixture("model-v2-predictions.json"))) {
+    const model = loadModel(fixture(file));
+    assertClose(model.rollout(start, { steps: 8, inputs }).states, states);
+    assert.equal(spectrum(model).length > 0, true);
+  }
+});
+
+Deno.test("a version 2 file of the wrong shape is refused", () => {
+  for (
+    const [change, message] of [
+      [({ space }) => space.corrections[0].gates.$float64.pop(), /numbers in gates/],
+      [({ space }) => space.taps[0].lag = 99, /expected lag from/],
+      [({ observer }) => delete observer.noise, /numbers in noise/],
+    ]
+  ) {
+    const { format, version, checksum: _, ...content } = JSON.parse(
+      fixture("model-v2-refined.json"),
+    );
+    change(content.refined);
+    assert.throws(
+      () => loadModel(JSON.stringify({ format, version, checksum: checksum(content), ...content })),
+      message,
+    );
+  }
+});
+
+Deno.test("a model of chained transitions still predicts from one state, and beats EM under noise", () => {
+  const data = sample(duffing, {
+    sampler: "trajectory-ensemble",
+    steps: 79,
+    n: 800,
+    dt: 0.1,
+    noise: 0.05,
+  });
+  const [refined, plain] = [true, false].map((refine) =>
+    fit(data.train, { predictor: edmd({ degree: 3 }), clusters: 1, refine, effort: "quick" })
+  );
+  const error = (model) => score(model, { sample: data, horizons: [] })["one-step"];
+  assert.equal(refined.delays, 0);
+  assertBelow(error(refined), error(plain) / 2);
+});
+
+Deno.test("fixed settings are not refined unless asked, and what cannot be refined says why", () => {
+  const recording = recordOf("dry friction", { rows: 200 });
+  assert.equal(JSON.parse(saveModel(fit(recording, SMALL))).version, 1);
+  assert.throws(
+    () => fit(recording, { refine: true, predictor: ridgeCubic() }),
+    /refine: .*has no dictionary/,
+  );
+  assert.equal(
+    chosenOf(fit(recording, { predictor: ridgeCubic(), delays: 0, iterations: 2 })).refinement,
+    undefined,
+  );
+  assert.throws(
+    () => fit(sample(duffing, { sampler: "uniform", n: 99, dt: 0.1 }).train, QUICK),
+    /need trajectories/,
+  );
+  assert.throws(() => fit(recordOf("dry friction", { rows: 30 }), QUICK), /at least 40 rows/);
+
+  const predictor = { ...ridgeCubic(), dictionary: fourier({ harmonics: 1 }) };
+  const model = fit(recording, { ...QUICK, ...SMALL, predictor });
+  assert.equal(loadModel(saveModel(model), { predictor }).parameterCount, model.parameterCount);
+  assert.throws(
+    () => loadModel(saveModel(model), { predictor: dictionaryEdmd(fourier()) }),
+    /needs its predictor/,
+  );
+});
+
+Deno.test("a drift, which leaves gates and polynomials nothing to read, is fitted and reloads", () => {
+  let level = 0;
+  const drift = {
+    episodes: [{ states: generate(400, (_, normal) => [level += 1 + 0.1 * normal()]) }],
+  };
+  for (const form of [{}, { clusters: 4 }, { clusters: 1, predictor: edmd({ degree: 3 }) }]) {
+    const model = fit(drift, { ...form, refine: true, delays: 0, effort: "quick" });
+    assert.deepEqual(chosenOf(model).refinement.integrating, [0]);
+    assertClose(loadModel(saveModel(model)).predict([100]), [101], 3e-4);
+  }
+});
