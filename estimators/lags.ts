@@ -93,6 +93,29 @@ function smoothed(series: Series): Series {
   return { ...series, states: twice("states"), inputs: twice("inputs"), stretches };
 }
 
+/**
+ * A model of two rows takes a slow rise for a dead time. So a dead time is shortened until a longer
+ * model gains nothing from the input's earlier lags.
+ */
+function firstActingLag(fits: Regressions, deadTimes: readonly number[], input: number): number {
+  const { rows, states, inputs, series } = fits;
+  const ahead = Number(series.feedthrough);
+  const lagsFrom = (first: number, last: number): number[] =>
+    Array.from({ length: last + LAGS.checkedRows - first }, (_, k) => first + k - ahead);
+  const misfitFrom = (first: number): number =>
+    fits.logMisfit([
+      ...termsAt(states, ...Array(LAGS.checkedRows).keys()),
+      ...deadTimes.flatMap((own, k) =>
+        termsAt([inputs[k]], ...lagsFrom(k === input ? first : own, own))
+      ),
+    ]);
+  const earliest = Math.max(0, deadTimes[input] - 2 * LAGS.checkedRows);
+  const enough = misfitFrom(earliest) + margin(rows.length);
+  let lag = deadTimes[input];
+  while (lag > earliest && misfitFrom(lag) > enough) lag--;
+  return lag;
+}
+
 /** For each input in turn, the dead time at which a model of two rows fits best. */
 export function scanDeadTimes(series: Series): number[] {
   const fits = new Regressions(smoothed(interpolated(series, LAGS.longestHole)), 1);
@@ -110,7 +133,8 @@ export function scanDeadTimes(series: Series): number[] {
       ]));
     deadTimes[input] = bestLag(misfits, misfits[0], rows.length) ?? 0;
   }
-  return deadTimes;
+  const plain = new Regressions(series, LAGS.checkedRows);
+  return deadTimes.map((_, input) => firstActingLag(plain, deadTimes, input));
 }
 
 /** The lags of a seasonal model: the last two rows, and the rows around one season back. */

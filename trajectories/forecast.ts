@@ -62,13 +62,12 @@ export function planRun(
   let warmup = options.fromEnd ? length : options.warmup ?? model.delays + 1;
   while (options.fromEnd && warmup > 0 && !isMeasured(warmup - 1)) warmup--;
   let row = -1;
-  for (
-    let whole = 0, driven = 0;
-    row < warmup - 1 || whole <= delays || driven <= Math.min(row, inputLag);
-  ) {
+  let measuredRows = 0;
+  let drivenRows = 0;
+  while (row < warmup - 1 || measuredRows <= delays || drivenRows <= Math.min(row, inputLag)) {
     if (++row === length) return;
-    whole = isMeasured(row) ? whole + 1 : 0;
-    driven = isDriven(row) ? driven + 1 : 0;
+    measuredRows = isMeasured(row) ? measuredRows + 1 : 0;
+    drivenRows = isDriven(row) ? drivenRows + 1 : 0;
   }
   let known = row + 1;
   while (known < length && isDriven(known)) known++;

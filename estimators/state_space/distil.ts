@@ -70,7 +70,8 @@ function* lessonsOf(
   const lead = Math.max(0, ...teachers.flatMap(({ network }) => network.structure.deadTimes));
   const distances = teachers.map(() => 0);
   const lessons: ReturnType<typeof excerpt>[] = [];
-  for (let rows = 0, round = 0; rows < DISTILLING.rows; round++) {
+  let rows = 0;
+  for (let round = 0; rows < DISTILLING.rows; round++) {
     const places = placeWindows(teachers[0].network, series, {
       horizon,
       rows: DISTILLING.rows / 2,

@@ -32,7 +32,8 @@ export function runErrors(
   const predicted = new Float64Array(width);
   let isLost = false;
   runner.start(series, from, now);
-  for (let row = now, at = 0; row < end - 1; row++) {
+  let at = 0;
+  for (let row = now; row < end - 1; row++) {
     runner.step(series.inputs, row, predicted);
     for (const { index, period } of angles) {
       predicted[index] -= turnsFrom(measured[at + index], predicted[index], period);

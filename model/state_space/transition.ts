@@ -15,7 +15,8 @@ export function writeInputs(
   now: number,
   out: Float64Array,
 ): void {
-  for (let k = 0, at = 0; k < taps.length; k++) {
+  let at = 0;
+  for (let k = 0; k < taps.length; k++) {
     let sum = inputMap[at++];
     for (let t = 0; t < taps.length; t++) {
       sum += inputMap[at++] * inputs[Math.max(0, now - taps[t].lag) * inputCount + taps[t].input];

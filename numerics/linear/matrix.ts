@@ -138,7 +138,8 @@ export function multiplyTransposed(
       let second = 0;
       let third = 0;
       let fourth = 0;
-      for (let k = 0, at = j * n; k < n; k++, at++) {
+      for (let k = 0; k < n; k++) {
+        const at = j * n + k;
         const entry = a[i * n + k];
         first += entry * b[at];
         second += entry * b[at + n];

@@ -25,7 +25,7 @@ export interface Descent {
 export interface DescentOptions {
   readonly iterations: number;
   /** It has converged when a few steps in a row each lower the cost by less than this. */
-  readonly tolerance: number;
+  tolerance(iteration: number): number;
   /** The first damping, as a share of the mean curvature. */
   readonly damping: number;
 }
@@ -56,7 +56,7 @@ export function* minimize(
         continue;
       }
       damping *= Math.max(1 / 5, 1 - (2 * fall / step.promised - 1) ** 3);
-      smallSteps = fall < tolerance ? smallSteps + 1 : 0;
+      smallSteps = fall < tolerance(iteration) ? smallSteps + 1 : 0;
       point = step.point;
       cost -= fall;
       break;

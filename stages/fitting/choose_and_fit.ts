@@ -12,7 +12,7 @@ import {
 } from "../../estimators/em/explore.ts";
 import { SearchBoard } from "../../estimators/search/board.ts";
 import { chooseCommittee, soleMember } from "../../estimators/search/committee.ts";
-import { type Trial } from "../../estimators/search/family.ts";
+import type { Trial } from "../../estimators/search/family.ts";
 import { COMPARISON, MIXTURES, SPLITS } from "../../estimators/search/policy.ts";
 import { type Request, startingPartition } from "../../estimators/settings.ts";
 import { exploreStateSpaces } from "../../estimators/state_space/search/explore.ts";

@@ -43,6 +43,15 @@ const wide = (recording) =>
   );
 const level = (recording) => changed(recording, ["lower"], ([, lower]) => [lower]);
 
+function coloured(recording) {
+  let [hum, before] = [0, 0];
+  const noise = generate(700, (_, normal) => {
+    [hum, before] = [0.5 * hum - 0.9 * before + 0.002 * normal(), hum];
+    return hum;
+  });
+  return changed(recording, recording.states, ([value]) => [value + noise.shift()]);
+}
+
 /** Each kind of model, as the recording to run it on and the options of its fit. */
 export const KINDS = {
   "linear": () => [tanks(), fixed(1, 1)],
@@ -62,6 +71,8 @@ export const KINDS = {
   "refined from one state": () => [level(tanks({ noise: 0.01 })), QUICK],
   "refined, with a rotor": () => [wrapped(swings({ noise: 0.02 })), fixed(2, 2, QUICK)],
   "refined in modes": () => [wide(tanks({ noise: 0.01 })), fixed(1, 2, { ...QUICK, rank: 2 })],
+  "refined, with feedthrough and coloured noise":
+    () => [coloured(level(tanks())), { ...QUICK, feedthrough: true, order: 2 }],
   "refined without inputs":
     () => [simulate(duffing, { dt: 0.1, steps: 80, episodes: 8, noise: 0.01 }), fixed(3, 1, QUICK)],
 };

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { dictionaryEdmd, fit, fourier, saveModel } from "../../mod.ts";
+import { dictionaryEdmd, fit, fourier, loadModel, saveModel } from "../../mod.ts";
 import { createModel, sourceOf } from "../../model/model.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { finished, Folder, succeeded } from "../helpers/cli.ts";
+import { fixture } from "../helpers/data.ts";
 import { fixed, KINDS, modelOf, tanks } from "../helpers/models.ts";
 import { generate } from "../helpers/plants.ts";
 
@@ -15,7 +16,8 @@ const run = async (folder, program, ...args) =>
 
 async function inC(folder, start, inputs) {
   await folder.succeed("export", "m.json", "--format", "c", "--out", "2 my-plant.c");
-  const array = (name, rows) => `static const double ${name}[] = {${[...rows.flat(), 0]}};`;
+  const array = (name, rows) =>
+    `static const double ${name}[] = {${[...rows.flat(), 0]}};`.replaceAll("NaN", "NAN");
   folder.write(
     "main.c",
     `#include <stdio.h>
@@ -54,7 +56,7 @@ async function inPython(folder, start, inputs) {
   folder.write(
     "main.py",
     `import json, plant
-states = plant.rollout(${JSON.stringify(start)}, ${STEPS}, ${
+states = plant.rollout(${JSON.stringify(start).replaceAll("null", "float('nan')")}, ${STEPS}, ${
       inputs.all.length > 0 ? JSON.stringify(inputs.all) : "None"
     })
 print(json.dumps([plant.STATE_NAMES, states.tolist()]))`,
@@ -91,22 +93,26 @@ for (const kind of Object.keys(KINDS)) {
   });
 }
 
-Deno.test("they follow a model with hidden states, whose filter meets the fading edge", async () => {
-  const { model, recording } = modelOf("refined from one state");
+Deno.test("they follow a filter that meets the fading edge, an alarm, an opening and gaps", async () => {
+  const { model, recording } = modelOf("refined, with feedthrough and coloured noise");
   const { data, predictor } = sourceOf(model);
-  const { space } = data.refined;
-  const corrections = space.corrections.map((one) => ({
-    ...one,
-    linear: space.base.map((_, at) => Math.sin(at) / 1000),
-  }));
+  const { space, observer } = data.refined;
+  assert.ok(observer.colour && space.layer);
   const range = { ...space.range, halfWidths: space.range.halfWidths.map((half) => half / 3) };
-  await assertFollows(
-    createModel(
-      { ...data, refined: { ...data.refined, space: { ...space, corrections, range } } },
-      predictor,
-    ),
-    recording,
-  );
+  const opening = { rows: 5, gain: new Float64Array(space.size).fill(0.1) };
+  const refined = { space: { ...space, range }, observer: { ...observer, alarm: 0.5, opening } };
+  for (const row of [0, 3, 10]) recording.episodes[0].states[row] = NaN;
+  await assertFollows(createModel({ ...data, refined }, predictor), recording);
+});
+
+Deno.test("they follow the refined models of older files, and of version 3", async () => {
+  for (const file of ["model-v2-refined.json", "model-v3-refined.json"]) {
+    const model = loadModel(fixture(file));
+    const [states, inputs] = [model.states, model.inputs].map((names) =>
+      Float64Array.from(generate(SHOWN * names.length, (k) => 0.5 + 0.1 * Math.sin(k / 5)))
+    );
+    await assertFollows(model, { episodes: [{ states, inputs }] });
+  }
 });
 
 Deno.test("names stay text, whatever they hold", async () => {

@@ -42,7 +42,7 @@ const PROBLEMS = {
   ],
   "a cost that is no number beyond a wall": [([x]) => [Math.log(x) + 5], [4], [Math.exp(-5)]],
 };
-const OPTIONS = { iterations: 200, tolerance: 1e-14, damping: 1e-4 };
+const OPTIONS = { iterations: 200, tolerance: () => 1e-14, damping: 1e-4 };
 
 for (const [name, [residualsOf, start, least]] of Object.entries(PROBLEMS)) {
   Deno.test(`Levenberg–Marquardt finds the least of ${name}`, () => {

@@ -63,13 +63,23 @@ Deno.test("it has clusters, a history, candidates, a spectrum and calibrated ste
 });
 
 // Users hold such files. Never regenerate these; add others for a new version.
-Deno.test("version 2 files open whole, and predict what they always did", () => {
-  for (const { file, start, inputs, states } of JSON.parse(fixture("model-v2-predictions.json"))) {
+Deno.test("version 2 and 3 files open whole, and predict what they always did", () => {
+  const cases = [2, 3].flatMap((version) =>
+    JSON.parse(fixture(`model-v${version}-predictions.json`))
+  );
+  for (const { file, start, inputs, states } of cases) {
     const model = loadModel(fixture(file));
     assertClose(model.rollout(start, { steps: 8, inputs }).states, states);
     assert.equal(spectrum(model).length > 0, true);
   }
 });
+
+/** The text of a fixture whose refined part was changed, with the right checksum. */
+function damaged(file, change) {
+  const { format, version, checksum: _, ...content } = JSON.parse(fixture(file));
+  change(content.refined);
+  return JSON.stringify({ format, version, checksum: checksum(content), ...content });
+}
 
 Deno.test("a version 2 file of the wrong shape is refused", () => {
   for (
@@ -78,16 +88,18 @@ Deno.test("a version 2 file of the wrong shape is refused", () => {
       [({ space }) => space.taps[0].lag = 99, /expected lag from/],
       [({ observer }) => delete observer.noise, /numbers in noise/],
     ]
-  ) {
-    const { format, version, checksum: _, ...content } = JSON.parse(
-      fixture("model-v2-refined.json"),
-    );
-    change(content.refined);
-    assert.throws(
-      () => loadModel(JSON.stringify({ format, version, checksum: checksum(content), ...content })),
-      message,
-    );
-  }
+  ) assert.throws(() => loadModel(damaged("model-v2-refined.json", change)), message);
+});
+
+Deno.test("a version 3 file of the wrong shape is refused", () => {
+  for (
+    const [change, message] of [
+      [({ space }) => space.layer.slopes.$float64.pop(), /numbers in slopes/],
+      [({ space }) => space.readout.powers[0] = -1, /expected power from/],
+      [({ observer }) => observer.colour.$float64.pop(), /numbers in encoder/],
+      [({ observer }) => observer.alarm = "high", /numbers in alarm/],
+    ]
+  ) assert.throws(() => loadModel(damaged("model-v3-refined.json", change)), message);
 });
 
 Deno.test("a model of chained transitions still predicts from one state, and beats EM under noise", () => {

@@ -3,7 +3,7 @@
 
 import type { Work } from "../../../support/work.ts";
 import type { Board } from "../../search/family.ts";
-import { EXPLORING, type TermKind } from "../../search/policy.ts";
+import { EXPLORING, LINEAR, type TermKind } from "../../search/policy.ts";
 import type { Recipe } from "../family.ts";
 import { formOf, powersOf } from "../network.ts";
 import type { Growth } from "../starts/growth.ts";
@@ -57,7 +57,7 @@ function proposeNonlinear(
     changes.horizon,
     explorer.pick(EXPLORING.beyondHorizon) * explorer.board.horizon,
   );
-  return explorer.propose(parent, { ...EXPLORING.nonlinear, ...changes, horizon });
+  return explorer.propose(parent, { ...EXPLORING.training, ...changes, horizon });
 }
 
 /** Terms for a linear model. Half of the time, it is trained as some good nonlinear one was. */
@@ -87,7 +87,7 @@ function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
       : drawFresh(explorer, parent);
   }
   const room = brief.order === undefined && !brief.dictionary
-    ? EXPLORING.orders.at(-1)! - startOf(parent).order
+    ? LINEAR.orders.at(-1)! - startOf(parent).order
     : 0;
   return proposeNonlinear(explorer, parent, {
     states: Math.min(room, random.choose(EXPLORING.stateOdds)),
@@ -141,7 +141,8 @@ export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTria
       Array.from(
         { length: batch },
         () =>
-          explorer.random.uniform() < freshShare * (1 - explorer.spent)
+          explorer.random.uniform() <
+              freshShare.first + (freshShare.last - freshShare.first) * explorer.spent
             ? drawFresh(explorer, explorer.favour(explorer.linear, linearHalfRank))
             : drawChange(explorer, explorer.favour(explorer.trials, halfRank)),
       ),

@@ -3,7 +3,7 @@
 import { type Random, randomStream } from "../../../numerics/statistics/random.ts";
 import { portion, type Work } from "../../../support/work.ts";
 import type { Board, Proposal, Trial } from "../../search/family.ts";
-import { EXPLORING } from "../../search/policy.ts";
+import { EXPLORING, LINEAR } from "../../search/policy.ts";
 import { ranked } from "../../validation/comparison.ts";
 import { type Series, typicalLength } from "../../validation/series.ts";
 import { longRunLimits } from "../../validation/splits.ts";
@@ -108,7 +108,7 @@ export class Explorer {
     const spec = {
       dictionary,
       responsibility,
-      ...EXPLORING.linear,
+      ...LINEAR.freeRun,
       allowance: EXPLORING.trialShare[isStraight ? "linear" : "nonlinear"] * depth /
         this.board.splitCount,
       isStable: this.board.horizon === Infinity,

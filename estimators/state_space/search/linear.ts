@@ -1,7 +1,7 @@
 // The linear models that a search tries first. They settle the structure, and others grow from them.
 
 import type { Work } from "../../../support/work.ts";
-import { COMPARISON, EXPLORING, SCORING } from "../../search/policy.ts";
+import { COMPARISON, EXPLORING, LINEAR, SCORING } from "../../search/policy.ts";
 import { beats, ranked, smallestEqual } from "../../validation/comparison.ts";
 import { isDriven } from "../../validation/series.ts";
 import type { Start } from "../family.ts";
@@ -29,7 +29,7 @@ function* tryStarts(
   starts: readonly Start[],
   parent?: MemberTrial,
 ): Work<MemberTrial[]> {
-  const { oneStep, linear } = EXPLORING;
+  const { oneStep, freeRun } = LINEAR;
   const stepping = yield* explorer.enter(
     starts.map((start) => explorer.propose(parent, { ...oneStep, start, isStable: false })),
   );
@@ -40,10 +40,10 @@ function* tryStarts(
   const stable = yield* explorer.enter(stepping.flatMap((trial) => [
     explorer.propose(trial, {
       horizon: Math.max(
-        linear.horizon,
-        parent && startOf(trial).order <= EXPLORING.mostSlowOrder ? parent.spec.horizon : 0,
+        freeRun.horizon,
+        parent && startOf(trial).order <= LINEAR.mostSlowOrder ? parent.spec.horizon : 0,
       ),
-      ridge: Math.min(linear.ridge, parent?.spec.ridge ?? Infinity),
+      ridge: Math.min(freeRun.ridge, parent?.spec.ridge ?? Infinity),
       isStable: true,
     }),
     ...limitsHorizon(trial) ? [explorer.propose(trial, { ...oneStep, isStable: true })] : [],
@@ -54,17 +54,16 @@ function* tryStarts(
 /** Trains a model on longer runs and with less ridge, for as long as that helps. */
 function* lengthen(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
   let best = first;
-  for (
-    let last = first, misses = 0;
-    misses < 2 && (last === first || last.spec.horizon < explorer.longest);
-  ) {
+  let last = first;
+  let misses = 0;
+  while (misses < 2 && (last === first || last.spec.horizon < explorer.longest)) {
     const horizon = EXPLORING.horizonFactor *
-      Math.max(last.spec.horizon, EXPLORING.leastLongerHorizon);
+      Math.max(last.spec.horizon, LINEAR.leastLongerHorizon);
     const ridge = Math.max(1, last.spec.ridge / EXPLORING.ridgeFactor);
     const [longer] = yield* explorer.enter([explorer.propose(last, { horizon, ridge })]);
     if (!longer) break;
     misses += Number(!beats(longer, best)) *
-      (1 + Number(longer.work > EXPLORING.cheapShare * explorer.brief.budget));
+      (1 + Number(longer.work > LINEAR.cheapShare * explorer.brief.budget));
     [best] = ranked([best, last = longer]);
   }
   return best;
@@ -115,9 +114,7 @@ function* tryIntegrating(
     );
     const added = integrating.length - rotating.length;
     return (fixed ? [fixed] : [base, base + added])
-      .filter((order) =>
-        added > 0 && order >= integrating.length && order <= EXPLORING.orders.at(-1)!
-      )
+      .filter((order) => added > 0 && order >= integrating.length && order <= LINEAR.orders.at(-1)!)
       .map((order) => ({ order, integrating, drifts }));
   };
   const every = yield* tryStarts(explorer, startsWith([...columns.states.keys()]), plain);
@@ -137,20 +134,20 @@ function* tryIntegrating(
 /** Raises the order of a structure for as long as that helps, and gives the best. */
 function* tryOrders(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
   const start = startOf(first);
-  const orders = EXPLORING.orders.filter((order) =>
+  const orders = LINEAR.orders.filter((order) =>
     order !== start.order && order >= start.integrating.length
   );
   let best = first;
   while (orders.length > 0) {
     const tried = orders.splice(
       0,
-      orders[0] >= EXPLORING.leastTopOrder && explorer.board.splitCount > 1 ? 1 : 2,
+      orders[0] >= LINEAR.leastTopOrder && explorer.board.splitCount > 1 ? 1 : 2,
     );
     const [leader] = yield* tryStarts(explorer, tried.map((order) => ({ ...start, order })), first);
     const isGaining = leader && beats(leader, best, COMPARISON.forLarger);
     best = smallestEqual([best, leader ?? best])!;
-    const isHigh = tried.at(-1)! >= Math.max(EXPLORING.leastTopOrder, 2 * start.order);
-    if (!isGaining && (isHigh || explorer.spent > EXPLORING.linearShare)) break;
+    const isHigh = tried.at(-1)! >= Math.max(LINEAR.leastTopOrder, 2 * start.order);
+    if (!isGaining && (isHigh || explorer.spent > LINEAR.share)) break;
   }
   return best;
 }
@@ -173,7 +170,7 @@ export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
   const best = timed === first ? first : yield* lengthen(explorer, timed);
 
   const low = explorer.linear.filter((trial) =>
-    startOf(trial).order <= Math.max(EXPLORING.mostPlainOrder, startOf(first).order)
+    startOf(trial).order <= Math.max(LINEAR.mostPlainOrder, startOf(first).order)
   );
   const plain = smallestEqual(low)!;
   const integrators = yield* tryIntegrating(explorer, plain, false);

@@ -192,7 +192,8 @@ export class Lanes {
   /** Gives every lane these numbers of the network. */
   load(values: Float64Array): void {
     const { floats } = this;
-    for (let k = 0, at = this.at.values / 4; k < values.length; k++, at += LANES) {
+    for (let k = 0; k < values.length; k++) {
+      const at = this.at.values / 4 + k * LANES;
       floats[at] =
         floats[at + 1] =
         floats[at + 2] =

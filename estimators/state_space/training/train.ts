@@ -11,6 +11,7 @@ import type { Window } from "./windows.ts";
 
 export interface TrainingOptions {
   readonly ridge: number;
+  /** It takes more only while it still gains quickly. */
   readonly iterations: number;
   /** The multiplications that it may take, which can cut the iterations to a few. */
   readonly allowance: number;
@@ -52,10 +53,11 @@ export function* train(
   try {
     const descent = yield* minimize(posterior, start, {
       iterations: Math.min(
-        iterations,
+        TRAINING.overtime.factor * iterations,
         Math.max(TRAINING.leastIterations, Math.floor(allowance / posterior.work)),
       ),
-      tolerance: TRAINING.tolerance * posterior.evidence,
+      tolerance: (iteration) =>
+        posterior.evidence * (iteration > iterations - 2 ? TRAINING.overtime : TRAINING).tolerance,
       damping: TRAINING.damping,
     });
     return {

@@ -1,7 +1,7 @@
 import { featureCount } from "../../../estimators/em/partition.ts";
 import { createSeries } from "../../../estimators/validation/series.ts";
 import { degreesOf, edmd } from "../../../estimators/predictors/edmd.ts";
-import { EXPLORING } from "../../../estimators/search/policy.ts";
+import { LINEAR } from "../../../estimators/search/policy.ts";
 import { type FitOptions, MAX_ORDER, resolveOptions } from "../../../estimators/settings.ts";
 import type { Assessment } from "../../../model/assessment.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
@@ -99,7 +99,7 @@ function edgeWarnings(
   return [
     delays === "auto" && !refinement && chosen.delays === MOST_AUTO_DELAYS &&
     edge("its longest memory", `--delays ${2 * MOST_AUTO_DELAYS}`),
-    delays === "auto" && order === "auto" && refinement?.size === EXPLORING.orders.at(-1) &&
+    delays === "auto" && order === "auto" && refinement?.size === LINEAR.orders.at(-1) &&
     edge("its highest order", `--order ${MAX_ORDER}`),
     isDegreeOpen && !refinement && chosen.degree === degreesOf(edmd()).at(-1)!.degree &&
     edge("its highest degree", "--degree 10"),
