@@ -81,7 +81,7 @@ export function runCommand(name: string): Command {
     )
     .option(
       "--warmup <n>",
-      "the rows that the model is shown first (default: as few as it needs)",
+      "the rows that the model is shown first (default: as many as it asks for)",
       integer(1),
     )
     .option(

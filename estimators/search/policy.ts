@@ -130,8 +130,11 @@ export const TRAINING = {
   /** Windows grow by at most this factor in a stage. Each early stage gets a share of the work. */
   horizonStep: 8,
   earlyShare: 0.3,
-  /** A robust training's least variance, as a share of that of its calmer windows. */
-  robustFloor: 0.1,
+  /**
+   * A robust training's least variance, as a share of that of its calmer windows. Measured on a
+   * simulated swing: 0.1 left its gentle end 2.5 times worse.
+   */
+  robustFloor: 0.01,
   /** A large network is trained on fewer rows before it is given fewer iterations. */
   wantedIterations: 12,
   leastIterations: 4,
@@ -194,6 +197,8 @@ export const EXPLORING = {
   /** Every seed tries these first, which makes seeds agree more. */
   openings: [
     { order: 2, kind: "both", ridge: 1, horizon: 16, isRobust: true },
+    // On a simulated chaotic flow and a limit cycle, a cubic diverges if it starts on long windows.
+    { order: 2, kind: "cubic", ridge: 1, horizon: 4 },
     { order: 6, kind: "both", ridge: 1, horizon: 32 },
     { order: 2, kind: "cubic", ridge: 1, horizon: 64 },
     { order: 3, kind: "dynamics", ridge: 3, horizon: 1024 },

@@ -43,8 +43,11 @@ export function ranked<One extends Scored>(all: readonly One[]): One[] {
 export function smallestEqual<One extends Scored & { readonly size: number }>(
   all: readonly One[],
   leader: Scored = ranked(all)[0],
+  proof: Proof = COMPARISON.usual,
 ): One | undefined {
-  return ranked(all).filter((one) => !beats(leader, one)).toSorted((a, b) => a.size - b.size)[0];
+  return ranked(all).filter((one) => !beats(leader, one, proof)).toSorted((a, b) =>
+    a.size - b.size
+  )[0];
 }
 
 export interface Outlook {

@@ -150,8 +150,11 @@ export class Referee {
 
   /** The first horizon at which the errors are about as large as the data's own spread. */
   reach(tally: Tally): number {
-    return this.horizons.slice(0, -1).find((_, band) =>
-      geometricMean(this.#byGroup(tally, band, band).filter(Boolean)) > SCORING.astray
-    ) ?? Infinity;
+    const errorIn = (band: number): number =>
+      geometricMean(this.#byGroup(tally, band, band).filter(Boolean));
+    const finite = this.horizons.slice(0, -1);
+    // With little noise, the true model of an unstable plant runs away only in the long runs.
+    const beyond = errorIn(BANDS) > SCORING.unrelated ? SCORING.margin * finite.at(-1)! : Infinity;
+    return finite.find((_, band) => errorIn(band) > SCORING.astray) ?? beyond;
   }
 }

@@ -22,6 +22,7 @@ import {
   type MemberTrial,
   networkOf,
 } from "../../estimators/state_space/search/explorer.ts";
+import { withProvenDrift } from "../../estimators/state_space/search/linear.ts";
 import { stateSpaceFamily } from "../../estimators/state_space/family.ts";
 import {
   assess,
@@ -63,7 +64,7 @@ function finalistsOf(outcome: Outcome): Finalist[] {
   const { referee, horizon } = board;
   const mixtures = outcome.mixtures.filter(({ spec }) => isAllowedMixture(space, spec.settings));
   const members = outcome.members.filter((trial) => isAllowed(trial, brief));
-  const linear = members.filter(isLinearTrial);
+  const linear = withProvenDrift(members.filter(isLinearTrial));
   const [full, straight] = [members, linear].map((trials) =>
     trials.length > 0
       ? chooseCommittee(

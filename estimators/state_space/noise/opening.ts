@@ -11,6 +11,7 @@ import { NOISE } from "../../search/policy.ts";
 import { beats, type Scored } from "../../validation/comparison.ts";
 import { errorsByState, runErrors } from "../../validation/free_runs.ts";
 import { type Series, totalLength } from "../../validation/series.ts";
+import type { Run } from "../../validation/splits.ts";
 import type { Network } from "../network.ts";
 import { placeWindows, runOf } from "../training/windows.ts";
 
@@ -50,13 +51,18 @@ export function withBestOpening(
     rows: NOISE.openingRows,
     random,
   });
-  const runs = places.map((place) => runOf(network, place));
+  // A warm-up hides a poor encoder, so each run is also made from its first row alone.
+  const runs = places.map((place) => {
+    const run = runOf(network, place);
+    return [run, { ...run, now: place.start }];
+  });
   const scored = (dynamics: Dynamics): Scored => {
     const runner = filterRunner(dynamics, { ...series.columns, delays: 0 }, dictionary);
-    const errors = runs.map((run) => runErrors(runner, series, run));
+    const errorOf = (run: Run): number =>
+      geometricMean(errorsByState([runErrors(runner, series, run)], width).filter(Boolean)) || 1;
     return {
       rows: totalLength(places),
-      scores: errors.map((one) => geometricMean(errorsByState([one], width).filter(Boolean)) || 1),
+      scores: runs.map((pair) => geometricMean(pair.map(errorOf))),
     };
   };
   const rows = Math.max(...places.map(({ firstScored }) => firstScored));

@@ -15,7 +15,7 @@ import {
   type MemberTrial,
   networkOf,
 } from "./explorer.ts";
-import { exploreLinear, startOf } from "./linear.ts";
+import { exploreLinear, startOf, structureOf } from "./linear.ts";
 
 /** Terms of a given kind, or of a random one, as far as the user's settings allow. */
 function drawGrowth(explorer: Explorer, parent: MemberTrial, given?: TermKind): Growth {
@@ -100,9 +100,7 @@ function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
 
 /** The same few for every seed, and one for each other structure that came near. */
 function openings(explorer: Explorer, [best, ...others]: readonly MemberTrial[]): MemberProposal[] {
-  const structure = (trial: MemberTrial): string =>
-    `${startOf(trial).integrating} ${startOf(trial).drifts}`;
-  const alike = explorer.linear.filter((trial) => structure(trial) === structure(best));
+  const alike = explorer.linear.filter((trial) => structureOf(trial) === structureOf(best));
   const outputs = explorer.brief.series.columns.states.length;
   return [
     ...EXPLORING.openings.map(({ order, kind, ...recipe }) => {

@@ -182,8 +182,25 @@ export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
   // as much as any other model does, and more than a plain one of its size.
   const [leader] = explorer.trials;
   const drift = drifts.find((trial) =>
-    !beats(leader, trial) && (trial.size < plain.size || beats(trial, plain, COMPARISON.forLarger))
+    !beats(leader, trial, COMPARISON.forLarger) &&
+    (trial.size < plain.size || beats(trial, plain, COMPARISON.forLarger))
   );
   if (!drift) explorer.withdraw((trial) => startOf(trial).drifts);
   return ranked([best, ...integrators.slice(0, 1), ...drift ? [drift] : []]);
+}
+
+/** Equal for trials with the same integrators and drifts. */
+export function structureOf(trial: MemberTrial): string {
+  return `${startOf(trial).integrating} ${startOf(trial).drifts}`;
+}
+
+/**
+ * If the simplest of some linear trials drifts, only those that do. The others imitate the drift with
+ * a pole near 1, and a model that is distilled from them has a meaningless gain.
+ */
+export function withProvenDrift(linear: readonly MemberTrial[]): readonly MemberTrial[] {
+  const simplest = smallestEqual(linear, undefined, COMPARISON.forLarger);
+  return simplest && startOf(simplest).drifts
+    ? linear.filter((trial) => structureOf(trial) === structureOf(simplest))
+    : linear;
 }
