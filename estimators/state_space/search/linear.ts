@@ -113,7 +113,9 @@ function* tryIntegrating(
       chosen.includes(j) || rotating.includes(j)
     );
     const added = integrating.length - rotating.length;
-    return (fixed ? [fixed] : [base, base + added])
+    // A plain model may need extra states just to imitate an integrator, so a low order is tried too.
+    const low = Math.min(base, integrating.length + columns.states.length);
+    return [...new Set(fixed ? [fixed] : [low, base, base + added])]
       .filter((order) => added > 0 && order >= integrating.length && order <= LINEAR.orders.at(-1)!)
       .map((order) => ({ order, integrating, drifts }));
   };
