@@ -20,7 +20,9 @@ const POLE_TOLERANCE = 0.15;
 const TARGET = 0.5;
 const HELD = 0.15;
 
-/** The model's unstable pole over the true one, and how far from a target its controller settles. */
+/**
+ * The model's unstable pole over the true one, and how far from a target its controller settles.
+ */
 export function judgeUnstable(
   plant: UnstablePlant,
   model: Model,

@@ -21,7 +21,10 @@ export class Regressions {
 
   readonly #origins: Int32Array;
 
-  /** The rows have so many before them. A lag that reaches past a record's start finds its first row. */
+  /**
+   * The rows have so many before them. A lag that reaches past a record's start finds its first
+   * row.
+   */
   constructor(series: Series, before: number, most: number = LAGS.rows) {
     const { states, inputs } = series.columns;
     this.series = interpolated(series, LAGS.longestHole);

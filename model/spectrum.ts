@@ -78,7 +78,10 @@ function stateFunctions(
 interface Coordinates {
   /** How many of them are the state. Inputs follow. */
   readonly states: number;
-  /** For each of the user's states: a constant, and then its share of the first few variables, near these. */
+  /**
+   * For each of the user's states: a constant, and then its share of the first few variables, near
+   * these.
+   */
   readoutAt(center: Float64Array): number[][];
   readonly dt: number;
   readonly predictor: KoopmanPredictor;

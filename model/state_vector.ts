@@ -50,7 +50,10 @@ function coreTangent(space: StateSpace, { state, inputs }: Point): Tangent {
   };
 }
 
-/** Only a model whose readout has terms or inputs needs the point. `direct` has a column for each tap. */
+/**
+ * Only a model whose readout has terms or inputs needs the point. `direct` has a column for each
+ * tap.
+ */
 export function tangentAt(data: ModelData, point?: Point): Tangent {
   const { refined, modes } = data;
   const layout = coreLayout(data);

@@ -10,7 +10,9 @@ export interface UnstablePlant {
   readonly dt: number;
   /** The unstable equilibrium, and its unstable pole. */
   readonly rest: { readonly x: readonly number[]; readonly u: number; readonly pole: number };
-  /** The recording's controller is u = rest.u − gains · (x − rest.x), plus steps of up to `dither`. */
+  /**
+   * The recording's controller is u = rest.u − gains · (x − rest.x), plus steps of up to `dither`.
+   */
   readonly gains: readonly number[];
   readonly dither: number;
   readonly limits: readonly [number, number];

@@ -1,4 +1,5 @@
-// deno task bench:suite <folder>. Fits each record of a suite, and compares it with another version.
+// deno task bench:suite <folder>. Fits each record of a suite, and compares it with another
+// version.
 
 import { commaList, Command, integer, Option, userPath } from "../../cli/arguments.ts";
 import type { FitOptions } from "../../mod.ts";

@@ -13,14 +13,20 @@ export const SPLITS = {
     { most: 10_000, folds: 3, blocks: 2, isSingle: false },
     { most: Infinity, folds: 5, blocks: 10, isSingle: true },
   ],
-  /** The rows that a run is shown beyond a model's delays, and their most as a share of an episode. */
+  /**
+   * The rows that a run is shown beyond a model's delays, and their most as a share of an episode.
+   */
   warmUp: 30,
   mostWarmUpShare: 1 / 6,
-  /** The steps of a run and of all runs, and how often a row may be scored. These bound the time. */
+  /**
+   * The steps of a run and of all runs, and how often a row may be scored. These bound the time.
+   */
   usualRun: 256,
   steps: 12_000,
   mostOverlap: 6,
-  /** Many brief runs join them, or a horizon of a few steps would be judged on a few dozen errors. */
+  /**
+   * Many brief runs join them, or a horizon of a few steps would be judged on a few dozen errors.
+   */
   briefRun: 8,
   briefRuns: 150,
   /** The steps of a long run before its block and within it, and of all of a split's long runs. */
@@ -34,22 +40,30 @@ export const SPLITS = {
 export const SCORING = {
   /** Smaller errors are rounding, and all equally good. */
   exact: 1e-12,
-  /** No state's error counts as less than this share of the others', or an exact one would decide. */
+  /**
+   * No state's error counts as less than this share of the others', or an exact one would decide.
+   */
   stateFloor: 0.03,
   /** A forecast this far off has lost track. The mean is off by 1. */
   astray: 0.9,
-  /** Two unrelated stretches of one record differ by √2. A forecast that is further off is wrong. */
+  /**
+   * Two unrelated stretches of one record differ by √2. A forecast that is further off is wrong.
+   */
   unrelated: 1.5,
   /** A model within this factor of the best helps to set the horizon. */
   contending: 1.15,
-  /** The horizon is this many times shorter than their reach, where an unstable model still leads. */
+  /**
+   * The horizon is this many times shorter than their reach, where an unstable model still leads.
+   */
   margin: 4,
 };
 
 /** What counts as better. A claim that many trials could support by luck needs more proof. */
 export const COMPARISON = {
   usual: { standardErrors: 1, sureGain: 0.1 },
-  /** For a higher order, nonlinearity or a drift. With less, one step test gave a nonlinear model. */
+  /**
+   * For a higher order, nonlinearity or a drift. With less, one step test gave a nonlinear model.
+   */
   forLarger: { standardErrors: 2, sureGain: 0.1 },
   /** For an EM mixture over a committee. On clean data it wins by far more. */
   forMixture: { standardErrors: 2, sureGain: 0.3 },
@@ -80,7 +94,9 @@ export const LAGS = {
 
 /** Linear starts. */
 export const SUBSPACE = {
-  /** The predictor reads `past` rows, and more for each state. Its forecasts go as far as `future`. */
+  /**
+   * The predictor reads `past` rows, and more for each state. Its forecasts go as far as `future`.
+   */
   past: 10,
   pastPerState: 2,
   future: 4,
@@ -111,15 +127,17 @@ export const WINDOWS = {
 };
 
 /**
- * The prior's standard deviations at a ridge of 1. Measured on ten plants: a gate of 0.5 with a slope
- * of 0.3 was 40% worse than 2 with 1, which was level with 8 with 3.
+ * The prior's standard deviations at a ridge of 1. Measured on ten plants: a gate of 0.5 with a
+ * slope of 0.3 was 40% worse than 2 with 1, which was level with 8 with 3.
  */
 export const PRIOR = { linear: 1, direction: 0.5, gate: 6, slope: 2, observer: 3 };
 
 export const TRAINING = {
   /** The most rows that count as one. Measured: 5 and 100 were level. */
   longestCorrelation: 30,
-  /** The rows of J for each parameter that JᵀJ is summed from. Measured: 10 took twice the steps. */
+  /**
+   * The rows of J for each parameter that JᵀJ is summed from. Measured: 10 took twice the steps.
+   */
   gramRows: 50,
   /** A step that lowers the squared error by less than twice this share has stalled. */
   tolerance: 5e-4,
@@ -225,7 +243,9 @@ export const EXPLORING = {
   clusteredShare: 0.2,
   /** Measured: robust training cut the pendulums' error to a quarter, and was level elsewhere. */
   robustShare: 0.3,
-  /** A change grows or not, gains 0, 1 or 2 states, and steps its horizon and ridge down, not or up. */
+  /**
+   * A change grows or not, gains 0, 1 or 2 states, and steps its horizon and ridge down, not or up.
+   */
   growingShare: 0.5,
   stateOdds: [3, 1, 1],
   horizonOdds: [1, 3, 2],
@@ -251,7 +271,9 @@ export const MIXTURES = {
   mostFeatures: { global: 170, mixture: 85, cleanMixture: 170 },
   mostClusters: 16,
   mostSeasonalStates: 4,
-  /** Mixtures that gain this much on the best single operator show clean data, and may grow further. */
+  /**
+   * Mixtures that gain this much on the best single operator show clean data, and may grow further.
+   */
   cleanGain: 1.5,
   /** On clean data, so few clusters cut the first steps' error by this factor at least. */
   fewClusters: 4,
@@ -271,7 +293,9 @@ export const EFFORT = {
   factors: { quick: 0.2, normal: 1, thorough: 4 },
 };
 
-/** From a committee to one model. Measured on five plants: 2500 rows cost 4%, and the ridge nothing. */
+/**
+ * From a committee to one model. Measured on five plants: 2500 rows cost 4%, and the ridge nothing.
+ */
 export const DISTILLING = {
   rows: 7000,
   measuredRows: 30_000,
@@ -299,7 +323,9 @@ export const NOISE = {
   leastGain: 0.03,
   rowsPerCoefficient: 10,
   colourRidge: 1e-9,
-  /** The first guess allows for only this share of the noise, so that an exact start stays exact. */
+  /**
+   * The first guess allows for only this share of the noise, so that an exact start stays exact.
+   */
   guessShrinkage: 0.03,
   guessRidge: 1e-6,
   /** Normal noise passes this many standard deviations once in 16,000 rows. */

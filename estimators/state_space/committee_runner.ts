@@ -16,7 +16,10 @@ export interface CommitteeRunner extends Forecasting {
   readonly opinions: readonly Float64Array[];
 }
 
-/** Forecasts with the trimmed mean of the teachers' forecasts, so that one that runs away is ignored. */
+/**
+ * Forecasts with the trimmed mean of the teachers' forecasts, so that one that runs away is
+ * ignored.
+ */
 export function committeeRunner(
   teachers: readonly Teacher[],
   series: Series,

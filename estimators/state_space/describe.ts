@@ -26,7 +26,10 @@ function scalingOf({ stateMoments, inputMoments }: Series, layout: Layout): Scal
   return { offset: pick("means"), scale: pick("deviations") };
 }
 
-/** The rows of regressors that an unrefined model would see there, scaled. A missing value is the mean. */
+/**
+ * The rows of regressors that an unrefined model would see there, scaled. A missing value is the
+ * mean.
+ */
 function regressorRows(
   rows: Int32Array,
   { states, inputs }: Series,

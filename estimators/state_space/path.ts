@@ -18,7 +18,10 @@ export interface Path {
 
 const MOST_ROWS = 12_000;
 
-/** A run this many standard deviations further off than the mean no longer says where the plant goes. */
+/**
+ * A run this many standard deviations further off than the mean no longer says where the plant
+ * goes.
+ */
 const ASTRAY = 3;
 
 export function pathOf(

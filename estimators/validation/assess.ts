@@ -95,7 +95,10 @@ function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
   return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
 }
 
-/** `steps` replace the models' single steps. `brief` is the saved model and the rows that it asks for, if it does better with more. */
+/**
+ * `steps` replace the models' single steps. `brief` is the saved model and the rows that it asks
+ * for, if it does better with more.
+ */
 export function assess(
   models: FoldModels,
   heldOut: HeldOut,
@@ -114,16 +117,23 @@ export function assess(
   const model = performanceOf(trial, horizons, deviations);
   const size = ({ freeRun }: Performance): number =>
     Math.hypot(...freeRun.map((error, j) => error / deviations[j]));
+  const baselines = linear.map((others) => others === models ? model : measure(others)).sort((
+    a,
+    b,
+  ) => size(a) - size(b));
   const assessment = {
     horizons,
     warmUp,
     steps: longestRun(trial.runs, means.length),
     performance: {
       model,
-      linear:
-        linear.map((others) => others === models ? model : measure(others)).sort((a, b) =>
-          size(a) - size(b)
-        )[0],
+      // The best in free runs may have a poor observer, so each kind of error has its own best.
+      linear: baselines[0] && {
+        ...baselines[0],
+        oneStep: baselines[0].oneStep.map((_, j) =>
+          Math.min(...baselines.map(({ oneStep }) => oneStep[j]))
+        ),
+      },
       last: measure(splits.map(() => constantModel(means.slice(), true))),
       mean: measure(splits.map(() => constantModel(means, false))),
     },

@@ -17,7 +17,8 @@ export const UNCAPPED = 1e6;
 
 /**
  * A run is lost once it is many standard deviations further off than the mean is, so a rare spike
- * in the data loses none. When that passes `limit`, it is given up, and counts as just that far off.
+ * in the data loses none. When that passes `limit`, it is given up, and counts as just that far
+ * off.
  */
 export function runErrors(
   runner: Forecasting,

@@ -104,7 +104,9 @@ export class Referee {
     return sums;
   }
 
-  /** Each state's RMSE over a range of bands and some groups. NaN if it was never measured there. */
+  /**
+   * Each state's RMSE over a range of bands and some groups. NaN if it was never measured there.
+   */
   #errors(tally: Tally, first: number, last: number, groups: readonly number[]): number[] {
     return Array.from({ length: this.width }, (_, j) => {
       let squares = 0;

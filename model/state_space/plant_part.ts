@@ -16,7 +16,9 @@ function part(
   );
 }
 
-/** The drifts that are left out. Without inputs or other states, they are all the plant there is. */
+/**
+ * The drifts that are left out. Without inputs or other states, they are all the plant there is.
+ */
 function leftOut({ drifts = [], size, taps }: StateSpace): readonly number[] {
   return taps.length > 0 && drifts.length < size ? drifts : [];
 }

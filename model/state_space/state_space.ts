@@ -81,11 +81,13 @@ export interface Observer {
    * that the plant was disturbed. The filter then doubts s just enough to explain it.
    */
   readonly alarm?: number;
-  /** For so many of its first rows, the filter corrects s by this fixed gain, a row for each entry. */
+  /**
+   * For so many of its first rows, the filter corrects s by this fixed gain, a row for each entry.
+   */
   readonly opening?: { readonly rows: number; readonly gain: Float64Array };
   /**
-   * For each output, the coefficients of an autoregressive noise that adds to it. The filter's state
-   * is then s, followed by the recent values of each noise, newest first.
+   * For each output, the coefficients of an autoregressive noise that adds to it. The filter's
+   * state is then s, followed by the recent values of each noise, newest first.
    */
   readonly colour?: Float64Array;
 }

@@ -72,7 +72,9 @@ export function unpackLower(packed: Float64Array, n: number): Float64Array {
   return lower;
 }
 
-/** ‖L x‖² for a packed lower-triangular L. Three rows go in step, to hide the additions' latency. */
+/**
+ * ‖L x‖² for a packed lower-triangular L. Three rows go in step, to hide the additions' latency.
+ */
 export function squaredNormOfProduct(packed: Float64Array, x: Float64Array): number {
   let total = 0;
   let at = 0;

@@ -25,7 +25,9 @@ export function mixtureSetting(
   return { delays, degree, clusters };
 }
 
-/** A refined model's `delays` are the rows that it should be shown, and more would swell its file. */
+/**
+ * A refined model's `delays` are the rows that it should be shown, and more would swell its file.
+ */
 const MOST_ADVISED_DELAYS = 11;
 
 export function networkSetting(network: Network, ridge: number, brief: Brief): Setting {

@@ -19,12 +19,16 @@ import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { chosenOf, fitPlant, generate, QUICK, recordOf, trueError } from "../helpers/plants.ts";
 
 for (
-  const [name, limit] of [["stiffening spring", 0.02], ["dry friction", 0.06], [
-    "whirling pendulum",
-    0.1,
-  ], ["limit cycle", 0.1]]
+  const [name, limit, effort = "quick"] of [
+    ["stiffening spring", 0.02],
+    ["dry friction", 0.06],
+    ["whirling pendulum", 0.1],
+    // No linear model is near it, so it takes more trials than a quick search has.
+    ["limit cycle", 0.1, "normal"],
+  ]
 ) {
-  Deno.test(`${name} is recovered`, () => assertBelow(trueError(fitPlant(name), name), limit));
+  Deno.test(`${name} is recovered`, () =>
+    assertBelow(trueError(fitPlant(name, { effort }), name), limit));
 }
 
 Deno.test("a noisy ring-down gives its frequency and decay, and a longer warm-up a better start", () => {

@@ -65,7 +65,10 @@ export function ownStep({ table, roles }: Sheet): number | undefined {
     undefined;
 }
 
-/** Refuses channels that were sampled at different instants. Some states may be slower than the rest. */
+/**
+ * Refuses channels that were sampled at different instants. Some states may be slower than the
+ * rest.
+ */
 function checkSimultaneous({ table, roles }: Sheet): void {
   const { states, inputs, time, clocks } = roles;
   const used = [...states, ...inputs];

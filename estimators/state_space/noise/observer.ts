@@ -22,7 +22,9 @@ import type { Path } from "../path.ts";
 import { firstGuess, type Visits } from "./first_guess.ts";
 import { type Balance, type Evidence, likelihoodOf } from "./likelihood.ts";
 
-/** An autoregression of so many values on one output's residuals, and the size of what it leaves. */
+/**
+ * An autoregression of so many values on one output's residuals, and the size of what it leaves.
+ */
 function autoregression(
   { rows, residuals }: Path,
   j: number,
@@ -73,7 +75,10 @@ function improved(root: number[][], { squares, expected }: Balance): number[][] 
   return multiply(root, multiply(inverse, multiply(middle, inverse)));
 }
 
-/** Some rows of the path, where the residuals stand for so many values of each coloured noise. Their signs alternate, since a noise has no mean. */
+/**
+ * Some rows of the path, where the residuals stand for so many values of each coloured noise. Their
+ * signs alternate, since a noise has no mean.
+ */
 function visitsOf({ rows, states, outputs, residuals }: Path, memory: number): Visits {
   const places = spacedRows(rows.length, NOISE.mostRows);
   const { width } = outputs;

@@ -89,7 +89,10 @@ export class Explorer {
     return items[Math.floor(this.random.uniform() * items.length)];
   }
 
-  /** One of some trials: the likelier the better and the smaller it is, and the less it has been tried. */
+  /**
+   * One of some trials: the likelier the better and the smaller it is, and the less it has been
+   * tried.
+   */
   favour(among: readonly MemberTrial[], halfRank: number): MemberTrial {
     const merit = ({ score, size }: MemberTrial): number => score * size ** EXPLORING.sizePenalty;
     const trials = among.toSorted((a, b) => merit(a) - merit(b));

@@ -1,4 +1,5 @@
-// The linear models that a search tries first. They settle the structure, and others grow from them.
+// The linear models that a search tries first. They settle the structure, and others grow from
+// them.
 
 import type { Work } from "../../../support/work.ts";
 import { COMPARISON, EXPLORING, LINEAR, SCORING } from "../../search/policy.ts";
@@ -70,8 +71,8 @@ function* lengthen(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
 }
 
 /**
- * The scan has seen a dead time in the training rows, and the held-out ones may have no step to show
- * it. So it stays unless a rival beats it. If it stays, trials with others are withdrawn.
+ * The scan has seen a dead time in the training rows, and the held-out ones may have no step to
+ * show it. So it stays unless a rival beats it. If it stays, trials with others are withdrawn.
  */
 function settleDeadTimes(
   explorer: Explorer,
@@ -83,7 +84,9 @@ function settleDeadTimes(
   return holder;
 }
 
-/** At a low order, with and without dead times. An angle that goes all the way round must integrate. */
+/**
+ * At a low order, with and without dead times. An angle that goes all the way round must integrate.
+ */
 function* tryFirst(explorer: Explorer): Work<MemberTrial | undefined> {
   const { series, order = Math.max(2, series.columns.states.length), delays } = explorer.brief;
   const start = { order, integrating: series.rotating, drifts: false };
@@ -113,7 +116,8 @@ function* tryIntegrating(
       chosen.includes(j) || rotating.includes(j)
     );
     const added = integrating.length - rotating.length;
-    // A plain model may need extra states just to imitate an integrator, so a low order is tried too.
+    // A plain model may need extra states just to imitate an integrator, so a low order is tried
+    // too.
     const low = Math.min(base, integrating.length + columns.states.length);
     return [...new Set(fixed ? [fixed] : [low, base, base + added])]
       .filter((order) => added > 0 && order >= integrating.length && order <= LINEAR.orders.at(-1)!)
@@ -197,8 +201,8 @@ export function structureOf(trial: MemberTrial): string {
 }
 
 /**
- * If the simplest of some linear trials drifts, only those that do. The others imitate the drift with
- * a pole near 1, and a model that is distilled from them has a meaningless gain.
+ * If the simplest of some linear trials drifts, only those that do. The others imitate the drift
+ * with a pole near 1, and a model that is distilled from them has a meaningless gain.
  */
 export function withProvenDrift(linear: readonly MemberTrial[]): readonly MemberTrial[] {
   const simplest = smallestEqual(linear, undefined, COMPARISON.forLarger);

@@ -48,7 +48,9 @@ export function standardRows(
   return { values, width };
 }
 
-/** With the changes of the integrating outputs in their place, and each column about 0 at `rows`. */
+/**
+ * With the changes of the integrating outputs in their place, and each column about 0 at `rows`.
+ */
 export function stationary(
   { values, width }: Sample,
   integrating: readonly number[],

@@ -1,4 +1,5 @@
-// The regressors that are functions of the others: each rotor's sine and cosine, and a dictionary's.
+// The regressors that are functions of the others: each rotor's sine and cosine, and a
+// dictionary's.
 
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import { columnsOf, hasDictionary, savedColumns, shapeOf } from "../network.ts";

@@ -26,7 +26,8 @@ function fill(matrix: Float64Array, width: number, entry: (i: number, j: number)
 
 /**
  * The size of each term is drawn to 0, the harder the greater `ridge` is. All else is held weakly
- * where it starts. An entry of a term that starts at 0 stays so: the term does not read that column.
+ * where it starts. An entry of a term that starts at 0 stays so: the term does not read that
+ * column.
  */
 export function priorOf(network: Network, ridge: number): Prior {
   const { integrating, drifts, rotors, rates } = network.structure;

@@ -85,7 +85,9 @@ export function placeWindows(network: Network, series: Series, options: WindowOp
   return taken;
 }
 
-/** A window's warm-up and scored rows as a run, which also has the rows of the dead time before it. */
+/**
+ * A window's warm-up and scored rows as a run, which also has the rows of the dead time before it.
+ */
 export function runOf({ structure }: Network, { origin, start, firstScored, end }: Place): Run {
   return {
     from: Math.max(origin, start - Math.max(0, ...structure.deadTimes)),

@@ -48,7 +48,9 @@ function reflector(index: usize): v128 {
   return v128.load(REFLECTOR + 16 * index);
 }
 
-/** Applies I + scale · u uᵀ, with u = (head, the reflector), to an entry of R and a column's strip. */
+/**
+ * Applies I + scale · u uᵀ, with u = (head, the reflector), to an entry of R and a column's strip.
+ */
 function reflect(above: usize, column: usize, head: f64, scale: f64): void {
   const c0 = v128.load(column, 0);
   const c1 = v128.load(column, 16);
@@ -121,8 +123,8 @@ export function absorbRows(r: usize, size: usize, columns: usize, a: usize): voi
 }
 
 /**
- * Completes such an A. For each of `count` triples (j, f, g), column j becomes column f times column
- * g. Then each row is multiplied by the root of its weight.
+ * Completes such an A. For each of `count` triples (j, f, g), column j becomes column f times
+ * column g. Then each row is multiplied by the root of its weight.
  */
 export function completeRows(
   a: usize,

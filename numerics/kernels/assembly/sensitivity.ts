@@ -23,7 +23,8 @@ export function addDirect(table: usize, count: usize): void {
 
 /**
  * Takes one row of J, whose quads are `stride` bytes apart, times `weight`. It adds the row times
- * `sign` to one place of a tile of that depth, and the row times the weighted error to the gradient.
+ * `sign` to one place of a tile of that depth, and the row times the weighted error to the
+ * gradient.
  */
 export function collectRows(
   tile: usize,

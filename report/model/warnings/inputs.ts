@@ -82,8 +82,8 @@ function movesInSteps(
 }
 
 /**
- * States that the model cannot foresee and the others do not drive. They drive another, or they move
- * in steps, which shows even where a dead time or noise hides their effect.
+ * States that the model cannot foresee and the others do not drive. They drive another, or they
+ * move in steps, which shows even where a dead time or noise hides their effect.
  */
 export function unnamedInputWarnings(series: Series, assessment: Assessment): string[] {
   const { model, last, linear = model } = assessment.performance;
