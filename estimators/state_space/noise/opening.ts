@@ -10,7 +10,7 @@ import { randomStream } from "../../../numerics/statistics/random.ts";
 import { NOISE } from "../../search/policy.ts";
 import { beats, type Scored } from "../../validation/comparison.ts";
 import { errorsByState, runErrors } from "../../validation/free_runs.ts";
-import { type Series, totalLength } from "../../validation/series.ts";
+import { isDriven, type Series, totalLength } from "../../validation/series.ts";
 import type { Run } from "../../validation/splits.ts";
 import type { Network } from "../network.ts";
 import { placeWindows, runOf } from "../training/windows.ts";
@@ -44,6 +44,8 @@ export function withBestOpening(
   network: Network,
   { series, horizon, dictionary }: { series: Series; horizon: number; dictionary?: Dictionary },
 ): Dynamics {
+  // A plant without inputs that starts from rest stays there, so its episodes start anywhere.
+  if (!isDriven(series)) return { space, observer };
   const width = series.columns.states.length;
   const random = randomStream(0, "openings");
   const places = placeWindows(network, series, {
