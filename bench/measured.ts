@@ -7,9 +7,9 @@ import { fitOnThreads } from "../cli/threads/fit_on_threads.ts";
 import { type CsvOptions, type CsvRecording, evaluate, type FitOptions, readCsv } from "../mod.ts";
 import { modelText } from "../report/model/model_summary.ts";
 import { readInput } from "../support/files.ts";
-import { InputError } from "../support/input_error.ts";
 import { coreCount } from "../support/runtime.ts";
 import { MAX_FILE_BYTES } from "../trajectories/files/formats/unpack.ts";
+import { runCommand } from "./run_command.ts";
 
 interface Part extends CsvOptions {
   readonly file: string;
@@ -101,10 +101,4 @@ const command = new Command("bench:measured")
     }
   });
 
-try {
-  await command.parseAsync(Deno.args, { from: "user" });
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  console.error(`error: ${error.message}`);
-  Deno.exit(2);
-}
+await runCommand(command);

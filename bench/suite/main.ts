@@ -6,6 +6,7 @@ import type { FitOptions } from "../../mod.ts";
 import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import { InputError } from "../../support/input_error.ts";
 import { printable } from "../../support/text_table.ts";
+import { runCommand } from "../run_command.ts";
 import type { Result } from "./measure.ts";
 import { readSuite } from "./records.ts";
 import { resultOf, versionNamed, workingTree } from "./versions.ts";
@@ -92,10 +93,4 @@ const command = new Command("bench:suite")
   .option("--fresh", "measure both versions again, as a comparison of times needs")
   .action(run);
 
-try {
-  await command.parseAsync(Deno.args, { from: "user" });
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  console.error(`error: ${error.message}`);
-  Deno.exit(2);
-}
+await runCommand(command);
