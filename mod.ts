@@ -21,6 +21,9 @@ export { gmm } from "./estimators/responsibilities/gmm.ts";
 // Models
 export { saveModel } from "./model/file/model_file.ts";
 export { type Eigenpair, type Spectrum, spectrum } from "./model/spectrum.ts";
+export { diagnose, type Diagnosis } from "./report/model/diagnose.ts";
+export type { Verdict } from "./report/model/verdict.ts";
+export type { Warning } from "./report/model/warnings/warning.ts";
 export type { Complex } from "./numerics/linear/eigen.ts";
 
 // Control
@@ -29,8 +32,10 @@ export {
   linearize,
   type LinearizeOptions,
 } from "./control/linear/linearize.ts";
+export type { Transfer } from "./model/analysis/transfer.ts";
 export type { Matrices } from "./control/linear/state_space.ts";
 export { type Controller, controller, type ControlPlan } from "./control/mpc/controller.ts";
+export { exportModel, type ExportOptions } from "./control/export/export.ts";
 export type { ControllerOptions } from "./control/mpc/options.ts";
 
 // Measurements
@@ -41,6 +46,7 @@ export type { CsvOptions } from "./trajectories/files/options.ts";
 export type { FileColumns } from "./model/layout.ts";
 export type { ColumnOptions } from "./trajectories/files/roles.ts";
 export { evaluate, type EvaluateOptions, type Evaluation } from "./trajectories/evaluate.ts";
+export type { Residual } from "./trajectories/residuals.ts";
 export { type Forecast, forecast, type ForecastOptions } from "./trajectories/forecast.ts";
 export type { Episode, FlatEpisode, FlatRecording, Recording } from "./trajectories/recording.ts";
 export { simulate, type SimulateOptions } from "./trajectories/simulate.ts";

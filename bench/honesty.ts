@@ -2,12 +2,11 @@
 // plants: the reported error, the 90% bands, and the warnings.
 
 import { fitOnThreads } from "../cli/threads/fit_on_threads.ts";
-import { forecast, type Model } from "../mod.ts";
+import { diagnose, forecast, type Model } from "../mod.ts";
 import { sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { columnDeviations } from "../numerics/linear/matrix.ts";
 import { mean, quantile } from "../numerics/statistics/descriptive.ts";
-import { fitWarnings } from "../report/model/warnings/fit_warnings.ts";
 import { coreCount } from "../support/runtime.ts";
 import { textTable } from "../support/text_table.ts";
 import { forecastsOf, type Plant, PLANTS, record } from "./accuracy/plants.ts";
@@ -59,7 +58,7 @@ for (const [name, plant] of Object.entries(PLANTS)) {
   results.push({
     name,
     ...check(plant, model),
-    warnings: fitWarnings(model, { recording, options: {} }),
+    warnings: diagnose(model, recording).warnings.map(({ message }) => message),
   });
 }
 

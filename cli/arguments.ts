@@ -57,6 +57,41 @@ export function number({ above = -Infinity }: { above?: number } = {}): (text: s
   };
 }
 
+function byName<Value>(
+  text: string,
+  example: string,
+  parse: (text: string) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(
+    commaList(text).map((item) => {
+      const split = item.lastIndexOf("=");
+      if (split < 1) throw new InvalidArgumentError(`Expected values such as ${example}.`);
+      return [item.slice(0, split).trim(), parse(item.slice(split + 1))];
+    }),
+  );
+}
+
+/** A parser of numbers by name, for a flag that can be repeated. */
+export function assignments(
+  text: string,
+  earlier?: Record<string, number>,
+): Record<string, number> {
+  return { ...earlier, ...byName(text, "u=0.2,x=1", number()) };
+}
+
+/** The same for ranges, of which either side may be open. */
+export function ranges(text: string, earlier?: Record<string, number[]>): Record<string, number[]> {
+  const example = "flow=0:,level=0:10";
+  const range = (own: string): number[] => {
+    const ends = own.split(":").map((end, side) =>
+      end.trim() ? number()(end) : (2 * side - 1) * Infinity
+    );
+    if (ends.length === 2 && ends[0] <= ends[1]) return ends;
+    throw new InvalidArgumentError(`Expected a low and a high such as ${example}.`);
+  };
+  return { ...earlier, ...byName(text, example, range) };
+}
+
 /** A parser for a flag that can be repeated. */
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];

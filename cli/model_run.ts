@@ -9,7 +9,7 @@ import { readInput } from "../support/files.ts";
 import { naming } from "../support/input_error.ts";
 import type { CsvRecording } from "../trajectories/files/assemble.ts";
 import type { FileOptions } from "../trajectories/files/options.ts";
-import { readForModel } from "../trajectories/files/read_for_model.ts";
+import { readForModel, type StateUse } from "../trajectories/files/read_for_model.ts";
 import { Command, integer, userPath } from "./arguments.ts";
 import { dataFile, withDataFlags } from "./data_flags.ts";
 
@@ -34,19 +34,23 @@ export async function readRun(
   modelFile: string,
   dataName: string,
   flags: RunFlags,
-): Promise<{ model: Model; recording: CsvRecording; names: readonly string[] }> {
+  use?: StateUse,
+): Promise<
+  { model: Model; recording: CsvRecording; names: readonly string[]; hasStates: boolean }
+> {
   const model = readModel(modelFile);
   const { layout } = sourceOf(model).data;
   const file = await dataFile(dataName, {
     sheet: flags.sheet,
     likelySheet: layout.columns?.reading?.sheet,
   });
-  const read = readForModel(file, layout, flags);
+  const { hasStates, ...read } = readForModel(file, layout, flags, use);
   // Its columns are in the model's order already, whatever the file calls them.
   return {
     model,
     recording: { ...read, states: model.states, inputs: model.inputs, angles: [] },
     names: read.states,
+    hasStates,
   };
 }
 

@@ -1,7 +1,7 @@
 // Long lags, found one at a time by linear one-step fits, so that no model needs them all.
 
 import { columnDeviations } from "../numerics/linear/matrix.ts";
-import { fitAffine, sampleOf } from "../numerics/linear/regression.ts";
+import { type AffineFit, fitAffine, sampleOf } from "../numerics/linear/regression.ts";
 import { LAGS } from "./search/policy.ts";
 import { innerRows, interpolated, type Series, typicalLength } from "./validation/series.ts";
 
@@ -36,21 +36,39 @@ export class Regressions {
     this.inputs = inputs.map((_, j) => states.length + j);
   }
 
-  /** For each target, the standard deviation that the terms leave unexplained. */
-  misfits(targets: readonly Term[], terms: readonly Term[]): Float64Array {
+  /** On the part of `rows` between two places. */
+  fit(
+    targets: readonly Term[],
+    terms: readonly Term[],
+    [from, to]: readonly [number, number] = [0, this.rows.length],
+  ): AffineFit {
     const { series, rows, states: { length: split }, inputs: { length: width } } = this;
     const [features, values] = [terms, targets].map((own) =>
-      sampleOf(rows.length, own.length, (k, row) => {
+      sampleOf(to - from, own.length, (k, row) => {
         for (let m = 0; m < own.length; m++) {
           const j = own[m][0];
-          const at = Math.max(this.#origins[k], rows[k] - own[m][1]);
+          const at = Math.max(this.#origins[from + k], rows[from + k] - own[m][1]);
           row[m] = j < split
             ? series.states[at * split + j]
             : series.inputs[at * width + j - split];
         }
       })
     );
-    return columnDeviations(fitAffine(features, values, 1e-14).residuals.values, targets.length);
+    return fitAffine(features, values, 1e-14);
+  }
+
+  /** For each target, the standard deviation that the terms leave unexplained. */
+  misfits(
+    targets: readonly Term[],
+    terms: readonly Term[],
+    part?: readonly [number, number],
+  ): Float64Array {
+    return columnDeviations(this.fit(targets, terms, part).residuals.values, targets.length);
+  }
+
+  /** The same as a share of the target's own standard deviation. */
+  unexplained(target: Term, terms: readonly Term[]): number {
+    return this.misfits([target], terms)[0] / this.misfits([target], [])[0];
   }
 
   /** The mean logarithm of the next states' misfits, so that every state counts alike. */

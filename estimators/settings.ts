@@ -3,6 +3,7 @@ import { integers } from "../numerics/memory/scratch.ts";
 import type { SharedSteps } from "../support/shared_steps.ts";
 import {
   nonNegativeNumber,
+  openRange,
   OptionError,
   positiveNumber,
   strictMap,
@@ -46,6 +47,11 @@ export interface FitOptions {
    * How many leading modes of the states to model. Default: `auto` for wide data, and else none.
    */
   readonly rank?: number | "auto";
+  /**
+   * What states cannot pass, by name, as in `{ flow: [0, Infinity] }`. The model's forecasts and
+   * bands stay within them. `null` leaves a side open too.
+   */
+  readonly bounds?: Readonly<Record<string, readonly (number | null)[]>>;
   /** A named set of the options below. `paper` is the published method. Default: `adaptive`. */
   readonly preset?: "adaptive" | "paper";
   /** The most EM iterations. With 0, the starting partition is final. */
@@ -76,7 +82,15 @@ export interface FitOptions {
   readonly signal?: AbortSignal;
 }
 
-type Optional = "labels" | "onProgress" | "signal" | "delays" | "order" | "feedthrough" | "rank";
+type Optional =
+  | "labels"
+  | "onProgress"
+  | "signal"
+  | "delays"
+  | "order"
+  | "feedthrough"
+  | "rank"
+  | "bounds";
 
 /** The options, checked, with the preset filled in. */
 export type Request =
@@ -130,6 +144,7 @@ export const plainOptions = {
   refine: z.union([z.boolean(), z.literal("auto")], 'true, false or "auto"').optional(),
   effort: z.enum(["quick", "normal", "thorough"]).optional(),
   rank: wholeNumberOrAuto(1, 1000).optional(),
+  bounds: z.record(z.string(), openRange, "a map such as { flow: [0, null] }").optional(),
   preset: z.enum(["adaptive", "paper"]).optional(),
   iterations: wholeNumber(0).optional(),
   restarts: wholeNumber(1, MAX_RESTARTS).optional(),

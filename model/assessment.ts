@@ -34,10 +34,20 @@ export interface Assessment {
   readonly band: Band;
   /** For a refined model, the band from as few rows as it needs. */
   readonly briefBand?: Band;
+  /**
+   * For each input, the share of its variance about each `bandFrequency`. All are 0 if it changed
+   * within no episode. Older files lack it.
+   */
+  readonly inputPower?: readonly (readonly number[])[];
   /** Set if the first choice failed on its own training rows, and this model took its place. */
   readonly isReplacement?: boolean;
   /** Set if this model did so too, or if there was no other. */
   readonly isUnsound?: boolean;
+}
+
+/** In cycles per step. The bands are half-octaves, from the highest frequency down. */
+export function bandFrequency(band: number): number {
+  return 0.5 * 2 ** (-band / 2);
 }
 
 /** 100 (1 − ‖y − ŷ‖ / ‖y − ȳ‖) for each state, as system-identification tools give it. */

@@ -1,3 +1,4 @@
+import { boundedRunner } from "./bounds.ts";
 import { MixtureRunner } from "./mixture/mixture_runner.ts";
 import { coreLayout, type ModelData } from "./model_data.ts";
 import { modalRunner } from "./modes.ts";
@@ -10,5 +11,6 @@ export function createRunner(data: ModelData, predictor: FittedPredictor): Runne
   const runner = data.refined
     ? refinedRunner(core, data.refined, predictor.dictionary)
     : new MixtureRunner(core, predictor);
-  return data.modes ? modalRunner(data.modes, runner) : runner;
+  const expanded = data.modes ? modalRunner(data.modes, runner) : runner;
+  return data.bounds ? boundedRunner(data.bounds, expanded) : expanded;
 }

@@ -3,6 +3,7 @@ import { toRows } from "../numerics/linear/matrix.ts";
 import { countOf, describe } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { halfWidths } from "./assessment.ts";
+import { bandAbout } from "./bounds.ts";
 import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
 import { type ModelData, type StartNeeds, startNeeds } from "./model_data.ts";
@@ -232,16 +233,12 @@ export class Forecaster {
 
   /** Without held-out runs to go by, the errors of single steps are taken to add up at random. */
   #inRun(state: readonly number[], step: number, shown: number): RunUncertainty {
-    const { assessment, layout: { delays } } = this.#data;
+    const { assessment, bounds, layout: { delays } } = this.#data;
     const own = this.uncertainty();
     const widths = assessment
       ? halfWidths(assessment, { step, shown, needed: delays + 1 })
       : own.interval.map((width) => width * Math.sqrt(step));
-    return {
-      ...own,
-      low: state.map((value, j) => value - widths[j]),
-      high: state.map((value, j) => value + widths[j]),
-    };
+    return { ...own, ...bandAbout(state, widths, bounds) };
   }
 
   predict(start: Start, inputs: StepOptions["inputs"]): number[] {

@@ -82,10 +82,11 @@ export function sourceOf(model: Model): ModelSource {
   return sources.get(model)!;
 }
 
-/** The same without what the sensors add, which is what analysis and control work on. */
+/** The same without bounds or what the sensors add. Analysis and control work on this. */
 export function plantSourceOf(model: Model): ModelSource {
   const { data, predictor } = sourceOf(model);
-  return { data: { ...data, refined: data.refined && plantPart(data.refined) }, predictor };
+  const refined = data.refined && plantPart(data.refined);
+  return { data: { ...data, refined, bounds: undefined }, predictor };
 }
 
 /** The mean and covariance of a row of amplitudes and inputs, as those of the user's columns. */

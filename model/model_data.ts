@@ -1,6 +1,7 @@
 // A fitted model as plain data, which crosses workers and files unchanged.
 
 import type { Assessment } from "./assessment.ts";
+import type { StateBound } from "./bounds.ts";
 import type { Layout } from "./layout.ts";
 import { type Dynamics, longestLag } from "./state_space/state_space.ts";
 import type { Scaling } from "./scaling.ts";
@@ -110,10 +111,12 @@ export interface ModelData {
   /** Absent where there were no trajectories to hold out. */
   readonly assessment?: Assessment;
   readonly refined?: Dynamics;
+  readonly rivals?: readonly Dynamics[];
   readonly fallback?: Fallback;
+  readonly bounds?: readonly StateBound[];
   /**
-   * If present, the states of everything but `layout`, `candidates` and `assessment` are their
-   * amplitudes.
+   * If present, the states of everything but `layout`, `candidates`, `assessment` and `bounds` are
+   * their amplitudes.
    */
   readonly modes?: Modes;
 }

@@ -83,5 +83,6 @@ export function modalRunner(modes: Modes, core: Runner): Runner {
     isOutside: () => core.isOutside(),
     nearest: () => core.nearest(),
     spread: (kind) => spreadOverStates(modes, core.spread(kind), NORMAL[kind]),
+    doubt: core.doubt && (() => spreadOverStates(modes, core.doubt!())),
   };
 }

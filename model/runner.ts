@@ -24,6 +24,8 @@ export interface Runner {
   nearest(): number;
   /** The last step's mean absolute error or 90% interval, for each state. */
   spread(kind: "error" | "interval"): number[];
+  /** After `follow`, a filter's own standard deviations. They are larger after a start or a gap. */
+  doubt?(): number[];
 }
 
 /** The part of a {@link Runner} that forecasts. */

@@ -1,7 +1,7 @@
 // A controller on the true system, for comparing the models that it plans with.
 
 import { z } from "zod";
-import { byPlace } from "../control/columns.ts";
+import { byPlace } from "../trajectories/by_place.ts";
 import { controllerOf } from "../control/mpc/controller.ts";
 import { residualOf } from "../control/mpc/cost.ts";
 import { controllerShape, targetSchema, tuningOf } from "../control/mpc/options.ts";

@@ -9,7 +9,7 @@ import { complete, type Work } from "../support/work.ts";
 import { withoutOutliers } from "../trajectories/outliers.ts";
 import type { Recording } from "../trajectories/recording.ts";
 import { chooseAndFit, type Fitted } from "./fitting/choose_and_fit.ts";
-import { checkData, checkSize, isRecording } from "./fitting/fit_data.ts";
+import { checkData, checkSize, isRecording, stateBounds } from "./fitting/fit_data.ts";
 import { reduce } from "./fitting/reduce.ts";
 
 /** How much of an asynchronous fit is done between its pauses. */
@@ -19,12 +19,14 @@ const fitting = scopedWork(
   function* (data: TransitionData | Recording, request: Request, pool: Pool): Work<Fitted> {
     const given = checkData(data, request);
     checkSize(given, request);
+    const bounds = stateBounds(given, request);
     // Fixed settings are fitted to the data as it is.
     const checked = isRecording(given) && request.refine !== false ? withoutOutliers(given) : given;
     const reduction = reduce(checked, request);
     const fitted = yield* chooseAndFit(reduction?.data ?? checked, request, pool);
     yield 1;
-    return reduction ? { ...fitted, data: reduction.restore(fitted.data) } : fitted;
+    const restored = reduction?.restore(fitted.data) ?? fitted.data;
+    return { ...fitted, data: bounds.length > 0 ? { ...restored, bounds } : restored };
   },
 );
 

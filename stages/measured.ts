@@ -6,7 +6,7 @@ import { InputError } from "../support/input_error.ts";
 import { describeAngles } from "../trajectories/angles.ts";
 import { usableSteps } from "../trajectories/embed.ts";
 import { MOST_AUTO_DELAYS } from "../trajectories/embeddings.ts";
-import { singleSteps } from "../trajectories/evaluate.ts";
+import { singleSteps } from "../trajectories/single_steps.ts";
 import { planRun, runPlans } from "../trajectories/forecast.ts";
 import {
   checkRecording,

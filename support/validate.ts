@@ -61,6 +61,16 @@ export const finiteNumber: z.ZodNumber = z.number("a number");
 export const positiveNumber: z.ZodNumber = z.number("a number above 0").positive();
 export const nonNegativeNumber: z.ZodNumber = z.number("a number of at least 0").nonnegative();
 
+const rangeEnd = z.union([z.number(), z.null(), z.literal([Infinity, -Infinity])], "a number");
+
+/** `[low, high]`, where an infinite or empty side is open. */
+export const openRange: z.ZodType<readonly (number | null)[]> = z
+  .tuple([rangeEnd, rangeEnd], "[low, high]").refine(
+    ([low, high]) =>
+      low !== Infinity && high !== -Infinity && (low ?? -Infinity) <= (high ?? Infinity),
+    "a low at or below the high",
+  );
+
 export function listOf<Item extends z.ZodType>(item: Item, what: string): z.ZodArray<Item> {
   return z.array(item, `a list of one or more ${what}`).min(1);
 }

@@ -1,12 +1,12 @@
-import { createRunner } from "../model/create_runner.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { difference } from "../numerics/angles.ts";
 import { InputError } from "../support/input_error.ts";
-import { followedSteps } from "./embed.ts";
 import { type ForecastOptions, planRuns, runStarter } from "./forecast.ts";
 import { checkAgainst } from "./matching.ts";
-import type { FlatEpisode, FlatRecording, Recording } from "./recording.ts";
+import type { Recording } from "./recording.ts";
+import { type Residual, residualsOf } from "./residuals.ts";
 import { rollingErrors } from "./rolling.ts";
+import { singleSteps } from "./single_steps.ts";
 
 /** A model's errors on a recording. Each list has the RMSE of each state, in the user's units. */
 export interface Evaluation {
@@ -26,47 +26,17 @@ export interface Evaluation {
   readonly left: number;
   /** If asked for: the RMSE so many steps ahead, from every row after the warm-up. */
   readonly horizons?: { readonly steps: number; readonly rmse: number[] }[];
+  /** If asked for: each single step. */
+  readonly residuals?: Residual[];
 }
 
 /** Options of {@link evaluate}. */
-export interface EvaluateOptions extends Omit<ForecastOptions, "uncertainty" | "fromEnd"> {
+export interface EvaluateOptions
+  extends Omit<ForecastOptions, "uncertainty" | "fromEnd" | "start"> {
   /** The numbers of steps for rolling errors. */
   readonly horizons?: readonly number[];
-}
-
-/** One step from measured rows. Its methods hold until the next step is taken. */
-interface SingleStep {
-  readonly episode: FlatEpisode;
-  /** The row that it left. */
-  readonly row: number;
-  readonly errors: number[];
-  cluster(): number;
-  interval(): number[];
-}
-
-/** `leastDelays` leaves out the steps that a model with so many delays could not take. */
-export function* singleSteps(
-  model: Model,
-  recording: FlatRecording,
-  leastDelays: number = 0,
-): Generator<SingleStep> {
-  const { data, predictor } = sourceOf(model);
-  const { layout } = data;
-  const runner = createRunner(data, predictor);
-  const delays = Math.max(layout.delays, leastDelays);
-  const next = new Float64Array(layout.states.length);
-  const cluster = (): number => runner.nearest();
-  const interval = (): number[] => runner.spread("interval");
-  for (const [e, rows] of followedSteps(recording, data, delays).entries()) {
-    const episode = recording.episodes[e];
-    for (const [k, row] of rows.entries()) {
-      if (rows[k - 1] !== row - 1) runner.start(episode, row - delays, row);
-      runner.follow(episode, row, next);
-      const measured = episode.states.subarray((row + 1) * next.length, (row + 2) * next.length);
-      if (measured.every(Number.isNaN)) continue;
-      yield { episode, row, cluster, interval, errors: difference(next, measured, layout.angles) };
-    }
-  }
+  /** Whether to give each row's prediction and surprise too. */
+  readonly residuals?: boolean;
 }
 
 /** Each column's root mean square, over its entries that are not NaN. */
@@ -112,7 +82,7 @@ class SquareSums {
 export function evaluate(
   model: Model,
   recording: Recording,
-  { horizons, ...options }: EvaluateOptions = {},
+  { horizons, residuals, ...options }: EvaluateOptions = {},
 ): Evaluation {
   const { angles, states: { length: width } } = sourceOf(model).data.layout;
   const start = runStarter(model);
@@ -152,5 +122,6 @@ export function evaluate(
     left: runs.filter(({ leftAt }) => leftAt !== undefined).length,
     ...horizons &&
       { horizons: rollingErrors(model, checked, { horizons, warmup: options.warmup }) },
+    ...residuals && { residuals: [...residualsOf(model, checked)] },
   };
 }

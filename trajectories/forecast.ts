@@ -2,10 +2,17 @@ import { z } from "zod";
 import { collect, Forecaster, type FreeRun, MAX_STEPS, type Rollout } from "../model/forecaster.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { startNeeds } from "../model/model_data.ts";
-import { hasValue, isWhole, toRows } from "../numerics/linear/matrix.ts";
+import { concatenate, hasValue, isWhole, toRows } from "../numerics/linear/matrix.ts";
 import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
-import { OptionError, strictMap, validate, wholeNumber } from "../support/validate.ts";
+import {
+  finiteNumber,
+  OptionError,
+  strictMap,
+  validate,
+  wholeNumber,
+} from "../support/validate.ts";
+import { madeStart } from "./made_start.ts";
 import { checkAgainst } from "./matching.ts";
 import { type FlatEpisode, lengthOf, type Recording } from "./recording.ts";
 
@@ -19,6 +26,11 @@ export interface ForecastOptions {
   readonly fromEnd?: boolean;
   /** Whether to give each step's uncertainty too. */
   readonly uncertainty?: boolean;
+  /**
+   * States by name, to start each episode's first row from, in place of a warm-up. Those that it
+   * leaves out are at rest under that row's inputs. The recording's own states may then be NaN.
+   */
+  readonly start?: Readonly<Record<string, number>>;
 }
 
 /** A free run from one episode's warm-up. Its first state is the warm-up's last row. */
@@ -36,6 +48,7 @@ const schema = strictMap({
   steps: wholeNumber(1).optional(),
   fromEnd: z.boolean().optional(),
   uncertainty: z.boolean().optional(),
+  start: z.record(z.string(), finiteNumber).optional(),
 });
 
 /** Where a run starts, and how far it goes. */
@@ -45,6 +58,8 @@ export interface RunPlan {
   /** The warm-up's last row. */
   readonly row: number;
   readonly steps: number;
+  /** Rows that end at the first one, and take the place of the warm-up. */
+  readonly made?: readonly number[][];
 }
 
 /** Undefined if the episode has no room for a warm-up and a step. */
@@ -61,10 +76,13 @@ export function planRun(
   const isDriven = (row: number): boolean => isWhole(rows.inputs, model.inputs.length, row);
   let warmup = options.fromEnd ? length : options.warmup ?? model.delays + 1;
   while (options.fromEnd && warmup > 0 && !isMeasured(warmup - 1)) warmup--;
-  let row = -1;
+  let row = options.start ? 0 : -1;
   let measuredRows = 0;
   let drivenRows = 0;
-  while (row < warmup - 1 || measuredRows <= delays || drivenRows <= Math.min(row, inputLag)) {
+  const isWarm = (): boolean =>
+    row >= warmup - 1 && measuredRows > delays && drivenRows > Math.min(row, inputLag);
+  if (options.start && !(length > 0 && isDriven(0))) return;
+  while (!options.start && !isWarm()) {
     if (++row === length) return;
     measuredRows = isMeasured(row) ? measuredRows + 1 : 0;
     drivenRows = isDriven(row) ? drivenRows + 1 : 0;
@@ -73,7 +91,9 @@ export function planRun(
   while (known < length && isDriven(known)) known++;
   const driven = model.inputs.length > 0 ? known - row - Number(feedthrough) : Infinity;
   const steps = Math.min(options.steps ?? length - 1 - row, driven);
-  return steps < 1 ? undefined : { rows, row, steps };
+  if (steps < 1) return;
+  const held = [...rows.inputs.subarray(0, model.inputs.length)];
+  return { rows, row, steps, made: options.start && madeStart(model, options.start, held) };
 }
 
 /** Starts runs of one model. Each lasts until the next is started. */
@@ -81,8 +101,11 @@ export function runStarter(model: Model): (plan: Omit<RunPlan, "episode">) => Fr
   const { data, predictor } = sourceOf(model);
   const forecaster = new Forecaster(data, predictor);
   const width = model.states.length;
-  return ({ rows, row }) =>
-    forecaster.open(toRows(rows.states.subarray(0, (row + 1) * width), width), rows.inputs);
+  return ({ rows: { states, inputs }, row, made }) => {
+    if (!made) return forecaster.open(toRows(states.subarray(0, (row + 1) * width), width), inputs);
+    const held = made.slice(1).map(() => inputs.subarray(0, model.inputs.length));
+    return forecaster.open(made, concatenate([...held, inputs]));
+  };
 }
 
 /** The planned runs, each kept whole. */
@@ -103,7 +126,7 @@ export function runPlans(
     }
     const measured = toRows(rows.states.subarray(row * width, (row + steps + 1) * width), width);
     return {
-      ...collect(start(plan), [...measured[0]], { steps, uncertainty }),
+      ...collect(start(plan), [...plan.made?.[0] ?? measured[0]], { steps, uncertainty }),
       row,
       measured,
       episode,
@@ -114,7 +137,13 @@ export function runPlans(
 /** A plan for each episode that is long enough. Throws if there is none. */
 export function planRuns(model: Model, recording: Recording, options: ForecastOptions): RunPlan[] {
   const { delays } = startNeeds(sourceOf(model).data);
-  const { warmup = model.delays + 1, steps, fromEnd } = validate(schema, options);
+  const { warmup = model.delays + 1, steps, fromEnd, start } = validate(schema, options);
+  if (start && (fromEnd || options.warmup !== undefined)) {
+    throw new OptionError(
+      ["start"],
+      "a forecast from given states is shown no measured row. Leave one of the two out",
+    );
+  }
   if (fromEnd && options.warmup !== undefined) {
     throw new OptionError(
       ["warmup"],
@@ -133,6 +162,11 @@ export function planRuns(model: Model, recording: Recording, options: ForecastOp
     return run ? [{ ...run, episode }] : [];
   });
   if (runs.length > 0) return runs;
+  if (start) {
+    throw new InputError(
+      "found nothing to predict. Give two rows or more that have every input, or a number of steps",
+    );
+  }
   if (fromEnd) {
     const future = model.inputs.length > 0
       ? `Add rows that give ${model.inputs.join(", ")} and leave the states blank`

@@ -92,6 +92,10 @@ function sampled(values: Float64Array): Float64Array {
   ) => !Number.isNaN(value));
 }
 
+function usualStepOf(values: Float64Array): number {
+  return quantile(sampled(values.map((value, row) => Math.abs(value - values[row - 1]))), 0.9);
+}
+
 function outliersIn(recording: FlatRecording, key: keyof FlatEpisode, column: number): Outlier[] {
   const episodes = columnIn(recording, key, column);
   const all = concatenate(episodes);
@@ -107,8 +111,7 @@ function outliersIn(recording: FlatRecording, key: keyof FlatEpisode, column: nu
       ? Math.abs(value - middle) > 2 * (high - low)
       : key === "states" && Math.abs(value - middle) > WILD.ranges * (high - low);
   const wild = listed((values) => wildRows(values, isFar, middle));
-  const steps = sampled(all.map((value, row) => Math.abs(value - all[row - 1])));
-  const usualStep = Math.max(quantile(steps, 0.9), 0.02 * (high - low));
+  const usualStep = Math.max(usualStepOf(all), 0.02 * (high - low));
   const isSpiky = key === "states" && !recording.angles.includes(recording.states[column]);
   const spikes = isSpiky
     ? listed((values) => spikeRows(values, usualStep)).filter(({ value }) => !isFar(value))
@@ -122,25 +125,29 @@ function outliersIn(recording: FlatRecording, key: keyof FlatEpisode, column: nu
 function followsPulse(
   { inputs: names, episodes }: FlatRecording,
   { episode, row }: Outlier,
-  spreads: readonly number[],
+  leastPulses: readonly number[],
 ): boolean {
   const at = (back: number, j: number): number =>
     episodes[episode].inputs[(row - back) * names.length + j];
   return names.some((_, j) =>
     [0, 1, 2].some((back) =>
       Math.min(Math.abs(at(back, j) - at(back + 1, j)), Math.abs(at(back, j) - at(back - 1, j))) >
-        3 * spreads[j]
+        leastPulses[j]
     )
   );
 }
 
 export function findOutliers(recording: FlatRecording): Outlier[] {
-  const spreads = recording.inputs.map((_, j) =>
-    columnDeviations(columnOf(recording, "inputs", j), 1)[0]
-  );
+  // For an input that mostly stands still, a small pulse is as rare as a spike is.
+  const leastPulses = recording.inputs.map((_, j) => {
+    const values = columnOf(recording, "inputs", j);
+    return Math.min(3 * columnDeviations(values, 1)[0], SPIKE.steps * usualStepOf(values));
+  });
   return (["states", "inputs"] as const)
     .flatMap((key) => recording[key].flatMap((_, column) => outliersIn(recording, key, column)))
-    .filter((outlier) => isSentinel(outlier.value) || !followsPulse(recording, outlier, spreads));
+    .filter((outlier) =>
+      isSentinel(outlier.value) || !followsPulse(recording, outlier, leastPulses)
+    );
 }
 
 /** A copy in which they are missing values, or the recording itself if it has none. */

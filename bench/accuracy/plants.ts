@@ -3,6 +3,7 @@
 
 import type { FlatRecording } from "../../mod.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
+import { mean } from "../../numerics/statistics/descriptive.ts";
 import { type Random, randomStream } from "../../numerics/statistics/random.ts";
 
 export interface Plant {
@@ -267,16 +268,22 @@ export interface RecordOptions {
   readonly noise: number;
   /** Default: those of this record. */
   readonly deviations?: ArrayLike<number>;
+  /** How many times further from their means the inputs go. Default: 1. */
+  readonly reach?: number;
 }
 
 export function record(
   plant: Plant,
-  { rows, seed, noise, deviations: given }: RecordOptions,
+  { rows, seed, noise, deviations: given, reach = 1 }: RecordOptions,
 ): FlatRecording {
   const { field, dt, deadTime = 0, disturbance = 0, output = ([first]) => [first] } = plant;
   const random = randomStream(seed, "plant");
   const sources = plant.inputs.map((excite) => excite(random));
-  const inputs = Array.from({ length: rows }, () => sources.map((next) => next()));
+  const drawn = Array.from({ length: rows }, () => sources.map((next) => next()));
+  const means = sources.map((_, j) => mean(drawn.map((row) => row[j])));
+  const inputs = drawn.map((row) =>
+    row.map((value, j) => value + (reach - 1) * (value - means[j]))
+  );
   let x = plant.start.map((value) => value * (1 + 0.1 * random.normal()));
   const outputs = inputs.map((_, row) => {
     const measured = output(x);

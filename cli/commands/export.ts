@@ -29,8 +29,8 @@ function run(file: string, { out, force, format = BY_EXTENSION[extname(out ?? ""
   }
   const model = readModel(file, checkExportable);
   checkOutputs(outputOf("--out", out, EXPORT), { inputs: [userPath(file)], force });
-  if (out === undefined) return print([exportModel(model, format)]);
-  writeOutput(userPath(out), exportModel(model, format, basename(out, extname(out))));
+  if (out === undefined) return print([exportModel(model, { format })]);
+  writeOutput(userPath(out), exportModel(model, { format, name: basename(out, extname(out)) }));
   say(`Wrote ${out}`);
 }
 

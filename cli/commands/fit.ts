@@ -2,10 +2,9 @@ import { basename } from "node:path";
 import { edmd } from "../../estimators/predictors/edmd.ts";
 import type { FitOptions } from "../../estimators/settings.ts";
 import { saveModel } from "../../model/file/model_file.ts";
+import { diagnose } from "../../report/model/diagnose.ts";
 import { heldOutGrid } from "../../report/model/held_out_table.ts";
 import { modelText } from "../../report/model/model_summary.ts";
-import { verdictOf } from "../../report/model/verdict.ts";
-import { fitWarnings } from "../../report/model/warnings/fit_warnings.ts";
 import { plainTable } from "../../report/tables/text.ts";
 import { writeOutput } from "../../support/files.ts";
 import { InputError, named } from "../../support/input_error.ts";
@@ -21,6 +20,7 @@ import {
   integerOrAuto,
   Option,
   outputOf,
+  ranges,
   userPath,
 } from "../arguments.ts";
 import { dataFile, withDataFlags } from "../data_flags.ts";
@@ -35,7 +35,15 @@ interface Flags extends
   FileOptions,
   Pick<
     FitOptions,
-    "clusters" | "delays" | "order" | "feedthrough" | "preset" | "seed" | "effort" | "rank"
+    | "clusters"
+    | "delays"
+    | "order"
+    | "feedthrough"
+    | "preset"
+    | "seed"
+    | "effort"
+    | "rank"
+    | "bounds"
   > {
   refine?: keyof typeof REFINE;
   out: string;
@@ -59,6 +67,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     refine,
     effort,
     rank,
+    bounds,
     ...reading
   } = flags;
   const predictor = edmd({ degree });
@@ -90,6 +99,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     seed,
     effort,
     rank,
+    bounds,
     onProgress,
     refine: refine && REFINE[refine],
   };
@@ -100,9 +110,10 @@ async function run(files: string[], flags: Flags): Promise<void> {
     .finally(() => progress.clear());
 
   writeOutput(userPath(out), saveModel(model));
-  const warnings = fitWarnings(model, { recording, options });
+  const { verdict, warnings: found } = diagnose(model, recording, options);
+  const warnings = found.map(({ message }) => message);
   const heldOut = heldOutGrid(model);
-  show(labelled([["chosen", modelText(model)], ["verdict", verdictOf(model)]]));
+  show(labelled([["chosen", modelText(model)], ["verdict", verdict]]));
   if (heldOut) show(`\n${plainTable(heldOut)}\n`);
   warnings.forEach(warn);
   if (report) {
@@ -160,6 +171,7 @@ export const command: Command = withDataFlags(
     "model only so many leading modes of the states (default: auto, for wide data)",
     integerOrAuto(1),
   )
+  .option("--bounds <flow=0:,level=0:10>", "what states cannot pass; forecasts stay within", ranges)
   .option("--seed <n>", "seeds the starting partitions (default: 1)", integer())
   .option("--report <file>", "draw the fit in an HTML file")
   .addOption(forceOption())

@@ -1,10 +1,12 @@
 import { behaviourOf } from "../../model/analysis/behaviour.ts";
+import { transfersAt } from "../../model/analysis/transfer.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { hasSpectrum, type Spectrum, spectrum } from "../../model/spectrum.ts";
 import { behaviourGrids } from "../../report/model/behaviour_text.ts";
 import { heldOutGrid } from "../../report/model/held_out_table.ts";
 import { candidateGrid, degreeOf, modelText } from "../../report/model/model_summary.ts";
 import { plainNumber } from "../../report/model/quantities.ts";
+import { transferText } from "../../report/model/transfer_text.ts";
 import { verdictOf } from "../../report/model/verdict.ts";
 import type { Grid } from "../../report/tables/grid.ts";
 import { plainTable } from "../../report/tables/text.ts";
@@ -55,6 +57,7 @@ function run(file: string, { json }: { json?: boolean }): void {
   const angles = layout.angles.map(({ index }) => states[index]);
   const spectra = hasSpectrum(model) ? spectrum(model) : [];
   const behaviour = behaviourOf(model);
+  const transfer = transfersAt(model, behaviour.point);
   if (json) {
     const clusters = model.clusters.map(({ weight, center, covariance }) => ({
       weight,
@@ -83,6 +86,7 @@ function run(file: string, { json }: { json?: boolean }): void {
           modes: behaviour.modes,
           gains: behaviour.gains,
           deadTimes: behaviour.deadTimes,
+          transfer,
         },
         null,
         2,
@@ -98,7 +102,7 @@ function run(file: string, { json }: { json?: boolean }): void {
       "model",
       refined ? modelText(model) : `${predictor.name}, ${modelText(model)}; ${mixture.gate} gate`,
     ],
-    ["verdict", verdictOf(model)],
+    ["verdict", verdictOf(model).verdict],
   ]);
   const tables = (...grids: (Grid | undefined)[]): string[] =>
     grids.flatMap((grid) => grid ? plainTable(grid) : []);
@@ -107,7 +111,9 @@ function run(file: string, { json }: { json?: boolean }): void {
   show(
     [
       overview,
-      ...tables(...behaviourGrids(behaviour, model), heldOutGrid(model)),
+      ...tables(...behaviourGrids(behaviour, model)),
+      ...transfer ? transferText({ transfer, outputs: states, inputs, dt: 0 }) : [],
+      ...tables(heldOutGrid(model)),
       ...spectra.length > 0 ? [wrapText(key)] : [],
       ...spectra.map((one) => spectrumText(model, one)),
       ...tables(candidateGrid(model)),

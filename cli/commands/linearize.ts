@@ -1,10 +1,11 @@
 import { linearize } from "../../control/linear/linearize.ts";
 import { sourceOf } from "../../model/model.ts";
 import { gainText, linearFacts, matlabText, pythonText } from "../../report/model/linear_text.ts";
+import { transferText } from "../../report/model/transfer_text.ts";
 import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
 import { unitOf } from "../../trajectories/files/table/names.ts";
-import { commaList, Command, InvalidArgumentError, number } from "../arguments.ts";
+import { assignments, Command } from "../arguments.ts";
 import { readModel } from "../model_run.ts";
 import { labelled, show, warn } from "../output.ts";
 
@@ -14,15 +15,6 @@ interface Flags {
   json?: boolean;
 }
 
-function assignments(text: string, earlier: Flags["at"]): Flags["at"] {
-  const entries = commaList(text).map((item) => {
-    const split = item.lastIndexOf("=");
-    if (split < 1) throw new InvalidArgumentError("Expected values such as u=0.2,x=1.");
-    return [item.slice(0, split).trim(), number()(item.slice(split + 1))];
-  });
-  return { ...earlier, ...Object.fromEntries(entries) };
-}
-
 function run(file: string, { json, ...options }: Flags): void {
   const model = readModel(file);
   try {
@@ -30,6 +22,7 @@ function run(file: string, { json, ...options }: Flags): void {
     const parts = [
       labelled(linearFacts(system, unitOf(sourceOf(model).data.layout.columns?.time ?? ""))),
       ...gainText(system),
+      ...transferText(system),
       matlabText(system),
       pythonText(system),
     ];
@@ -42,7 +35,7 @@ function run(file: string, { json, ...options }: Flags): void {
 
 export const command: Command = new Command("linearize")
   .description(
-    "print A, B, C and D at an operating point, with the poles and the steady-state gain",
+    "print A, B, C and D at an operating point, with the poles, the gain and the transfer functions",
   )
   .argument("<model.json>")
   .option(

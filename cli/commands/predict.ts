@@ -7,13 +7,14 @@ import type { CsvRecording } from "../../trajectories/files/assemble.ts";
 import { filesOf, timeAt } from "../../trajectories/files/sources.ts";
 import { planRuns, type RunPlan, runStarter } from "../../trajectories/forecast.ts";
 import { lengthOf } from "../../trajectories/recording.ts";
-import { type Command, Option } from "../arguments.ts";
+import { assignments, type Command, Option } from "../arguments.ts";
 import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
 import { csvChunks, print, warn } from "../output.ts";
 
 interface Flags extends RunFlags {
   fromEnd?: boolean;
   withTime?: boolean;
+  start?: Record<string, number>;
 }
 
 function headerOf(
@@ -95,8 +96,10 @@ function bandWarnings(model: Model, steps: number): string[] {
 }
 
 async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
-  const { model, recording, names } = await readRun(modelFile, dataFile, flags);
   const { warmup, steps, uncertainty, fromEnd } = flags;
+  const use = flags.start ? "unused" : fromEnd || warmup ? "needed" : "optional";
+  const { model, recording, names, hasStates } = await readRun(modelFile, dataFile, flags, use);
+  const start = hasStates ? undefined : flags.start ?? {};
   const { episodes, columns } = recording;
   // Without named episodes the file is one record with gaps, and has one end.
   const skipped = fromEnd && columns.episode === undefined ? episodes.length - 1 : 0;
@@ -107,6 +110,7 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
         warmup,
         steps,
         fromEnd,
+        start,
       }),
   )
     .map((plan) => ({ ...plan, episode: plan.episode + skipped }));
@@ -125,7 +129,10 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
         } to predict`,
       ]
       : [],
-    ...warmUpWarnings(model, plans[0].row + 1),
+    ...start && !flags.start
+      ? [`${dataFile} has only inputs, so the run starts from rest. --start gives other states`]
+      : [],
+    ...start ? [] : warmUpWarnings(model, plans[0].row + 1),
     ...flags.withTime ? orderWarnings(recording) : [],
     ...uncertainty ? bandWarnings(model, longest) : [],
   ];
@@ -133,9 +140,9 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
   // Each row is printed as it is made, so a forecast of any length takes no memory.
   function* allRows(): Generator<(string | number)[]> {
     yield headerOf(recording, names, flags);
-    const start = runStarter(model);
+    const begin = runStarter(model);
     for (const plan of plans) {
-      const free = start(plan);
+      const free = begin(plan);
       yield* rowsOf(free, plan, recording, flags);
       const place = episodes.length > 1 ? `episode ${plan.episode + 1}: ` : "";
       warnings.push(...runWarnings(model, plan, free, flags).map((warning) => place + warning));
@@ -151,6 +158,10 @@ export const command: Command = runCommand("predict")
   .addOption(
     new Option("--from-end", "start after the last measured row; later rows give the inputs")
       .conflicts("warmup"),
+  )
+  .addOption(
+    new Option("--start <temp=15>", "start from these states, so that the file needs only inputs")
+      .argParser(assignments).conflicts(["warmup", "fromEnd", "state"]),
   )
   .option("--with-time", "print each row's time first")
   .option(

@@ -4,6 +4,7 @@ import { cw } from "../../estimators/responsibilities/cw.ts";
 import { foldJob } from "../../estimators/search/board.ts";
 import type { Settings } from "../../estimators/settings.ts";
 import { stateSpaceFamily } from "../../estimators/state_space/family.ts";
+import { studentJob } from "../../estimators/state_space/student.ts";
 import { mixtureFamily } from "../../stages/fitting/mixture_family.ts";
 import { InputError } from "../../support/input_error.ts";
 import type { Job } from "../../support/pool.ts";
@@ -28,12 +29,12 @@ export type Reply = { readonly output: unknown } | {
 };
 
 interface Input {
-  readonly spec: { readonly settings?: Settings };
+  readonly spec?: { readonly settings?: Settings };
 }
 
 export function orderFor(name: string, input: Input): Order {
   const { spec } = input;
-  if (!spec.settings) return { name, input };
+  if (!spec?.settings) return { name, input };
   const { predictor, responsibility: _, ...settings } = spec.settings;
   return {
     name,
@@ -42,13 +43,17 @@ export function orderFor(name: string, input: Input): Order {
   };
 }
 
-const JOBS: readonly Job<never, unknown>[] = [foldJob(mixtureFamily), foldJob(stateSpaceFamily)];
+const JOBS: readonly Job<never, unknown>[] = [
+  foldJob(mixtureFamily),
+  foldJob(stateSpaceFamily),
+  studentJob,
+];
 
 function fill({ name, input, degree }: Order): Reply {
   try {
     const { spec } = input as Input;
     const settings = degree &&
-      { ...spec.settings, predictor: edmd({ degree }), responsibility: cw() };
+      { ...spec!.settings, predictor: edmd({ degree }), responsibility: cw() };
     const job = JOBS.find((one) => one.name === name)!;
     return {
       output: complete(

@@ -24,6 +24,8 @@ export interface Traits {
   readonly hasColour: boolean;
   readonly hasAlarm: boolean;
   readonly hasOpening: boolean;
+  readonly opensNear: boolean;
+  readonly hasBounds: boolean;
   /** Whether a start may have missing values. */
   readonly takesGaps: boolean;
   /** How an unrefined model chooses among its operators. */
@@ -58,6 +60,8 @@ export function traitsOf(
     hasColour: has("COLOUR"),
     hasAlarm: refined?.observer.alarm !== undefined,
     hasOpening: has("OPENING_GAIN"),
+    opensNear: has("OPENING_LOW"),
+    hasBounds: has("BOUNDED"),
     takesGaps: has("PRIOR_MEAN"),
     gate: blends ? "variance" : mixture.clusters.length > 1 ? "geometric" : "single",
   };

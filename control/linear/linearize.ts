@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { driftsOf, gainsOf } from "../../model/analysis/behaviour.ts";
 import { HeldInputs } from "../../model/analysis/held_inputs.ts";
+import { type Transfer, transfersOf } from "../../model/analysis/transfer.ts";
 import { type Model, plantSourceOf } from "../../model/model.ts";
-import { type Complex, eigenvalues } from "../../numerics/linear/eigen.ts";
+import type { Complex } from "../../numerics/linear/eigen.ts";
 import { finiteNumber, OptionError, strictMap, validate } from "../../support/validate.ts";
 import { findPoint } from "./operating_point.ts";
-import { balanced, continuousSystem, discreteSystem, type Matrices } from "./state_space.ts";
+import { continuousSystem, discreteSystem, type Matrices, polesOf } from "./state_space.ts";
 
 /** Options of {@link linearize}. */
 export interface LinearizeOptions {
@@ -44,6 +45,11 @@ export interface Linearization extends Matrices {
   readonly gain?: number[][];
   /** Sentences on what to be wary of. */
   readonly notes: string[];
+  /**
+   * For each output, the transfer function from each input. It has the least order that the data
+   * supports, and its dead time apart.
+   */
+  readonly transfer: Transfer[][];
 }
 
 const schema = strictMap({
@@ -85,14 +91,14 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
       "the model overflows at this point, which is far outside its data",
     );
   }
-  const integrates = eigenvalues(balanced(discrete)).some(({ re, im }) =>
-    Math.hypot(re - 1, im) < INTEGRATING
-  );
+  const poles = polesOf(discrete);
+  const integrates = poles.some(({ re, im }) => Math.hypot(re - 1, im) < INTEGRATING);
   const system = continuous
     ? continuousSystem(discrete, model.dt, map.inputScales)
-    : { ...discrete, isExact: true };
+    : { ...discrete, poles, isExact: true };
   const persistence = ({ re, im }: Complex): number => continuous ? re : Math.hypot(re, im);
   const { A, B, C, D, states } = system;
+  let transfer: Transfer[][] | undefined;
   const point = [...values, ...inputs];
   return {
     A,
@@ -107,7 +113,7 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
     isEquilibrium,
     isOutside,
     equilibria: equilibria.map((one) => [...one.values]),
-    poles: eigenvalues(balanced(system)).sort((a, b) => persistence(b) - persistence(a)),
+    poles: system.poles.toSorted((a, b) => persistence(b) - persistence(a)),
     gain: integrates ? undefined : gainsOf(slopes),
     notes: [
       ...notes,
@@ -119,8 +125,12 @@ export function linearize(model: Model, options: LinearizeOptions = {}): Lineari
           } in each step, which is left out here`
       ),
       ...system.isExact ? [] : [
-        "no continuous system has exactly this model's delays or alternating poles, so this is the bilinear (Tustin) approximation. Its states only resemble the named ones",
+        "no continuous system has exactly this model's delays or alternating poles, so A, B, C and D are the bilinear (Tustin) approximation, whose states only resemble the named ones. The transfer function keeps a dead time exact",
       ],
     ],
+    // It takes far longer than the rest, which a program may want at many points.
+    get transfer(): Transfer[][] {
+      return transfer ??= transfersOf(map, slopes, continuous);
+    },
   };
 }

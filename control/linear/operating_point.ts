@@ -9,7 +9,7 @@ import { difference } from "../../numerics/angles.ts";
 import { inverseOf } from "../../numerics/linear/eigen.ts";
 import { dot, multiply, transpose } from "../../numerics/linear/matrix.ts";
 import { countOf, listText } from "../../support/describe.ts";
-import { byPlace } from "../columns.ts";
+import { byPlace } from "../../trajectories/by_place.ts";
 
 export interface FoundPoint extends Point {
   readonly values: readonly number[];

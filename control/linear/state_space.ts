@@ -3,7 +3,8 @@
 import type { Slopes } from "../../model/analysis/held_inputs.ts";
 import { coreLayout, type ModelData } from "../../model/model_data.ts";
 import { type Tangent, tapsOf } from "../../model/state_vector.ts";
-import { eigenvalues, inverseOf } from "../../numerics/linear/eigen.ts";
+import { complex, logOf, minus, over, plus } from "../../numerics/frequency/complex.ts";
+import { type Complex, eigenvalues, inverseOf } from "../../numerics/linear/eigen.ts";
 import { combine, logarithm } from "../../numerics/linear/logarithm.ts";
 import { dot, identity, multiply, toRows } from "../../numerics/linear/matrix.ts";
 
@@ -157,8 +158,24 @@ export function discreteSystem(
 }
 
 /** A in units of the states' usual sizes, where its eigenvalues are found best. */
-export function balanced({ A, scales }: Pick<NamedSystem, "A" | "scales">): number[][] {
+function balanced({ A, scales }: Pick<NamedSystem, "A" | "scales">): number[][] {
   return A.map((row, i) => row.map((entry, j) => entry * scales[j] / scales[i]));
+}
+
+/**
+ * The eigenvalues of A. A state that follows from no other has its own on the diagonal. Those are
+ * taken out first, since rounding would scatter the zeros of a chain of delays into a ring.
+ */
+export function polesOf(system: NamedSystem): Complex[] {
+  const A = balanced(system);
+  const rest = new Set(A.keys());
+  const isApart = (i: number): boolean =>
+    A[i].every((entry, j) => !entry || j === i || !rest.has(j));
+  const apart: Complex[] = [];
+  for (let i; (i = [...rest].find(isApart)) !== undefined; rest.delete(i)) {
+    apart.push(complex(A[i][i]));
+  }
+  return [...eigenvalues([...rest].map((i) => [...rest].map((j) => A[i][j]))), ...apart];
 }
 
 /** A pole this small is a delay. */
@@ -186,14 +203,17 @@ export function continuousSystem(
   system: NamedSystem,
   dt: number,
   inputScales: readonly number[],
-): NamedSystem & { isExact: boolean } {
+): NamedSystem & { poles: Complex[]; isExact: boolean } {
   const { A, B, scales } = system;
-  // A chain of delays is seen in its empty row, since rounding scatters its poles at 0 widely.
-  const isExact = A.every((row) => row.some(Boolean)) &&
-    eigenvalues(balanced(system)).every(({ re, im }) =>
-      Math.hypot(re, im) > DELAY && (re > 0 || Math.abs(im) > DELAY)
-    );
-  if (!isExact) return { ...system, ...bilinear(system, dt), isExact };
+  const discrete = polesOf(system);
+  const isExact = discrete.every(({ re, im }) =>
+    Math.hypot(re, im) > DELAY && (re > 0 || Math.abs(im) > DELAY)
+  );
+  const poles = discrete.map((z) =>
+    isExact ? logOf(z) : over(minus(z, complex(1)), plus(z, complex(1)))
+  )
+    .map(({ re, im }) => isExact ? complex(re / dt, im / dt) : complex(2 * re / dt, 2 * im / dt));
+  if (!isExact) return { ...system, ...bilinear(system, dt), poles, isExact };
   const sizes = [...scales, ...inputScales];
   const whole = [
     ...A.map((row, i) => [...row, ...B[i]]),
@@ -205,6 +225,7 @@ export function continuousSystem(
     ...system,
     A: rates.map((row) => row.slice(0, A.length)),
     B: rates.map((row) => row.slice(A.length)),
+    poles,
     isExact,
   };
 }

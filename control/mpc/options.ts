@@ -11,7 +11,7 @@ import {
   validate,
   wholeNumber,
 } from "../../support/validate.ts";
-import { byPlace } from "../columns.ts";
+import { byPlace } from "../../trajectories/by_place.ts";
 import type { Goal, InputRules } from "./cost.ts";
 import type { Plant } from "./plant.ts";
 

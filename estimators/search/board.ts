@@ -6,7 +6,7 @@ import { scopedWork } from "../../numerics/memory/scratch.ts";
 import type { Job, Pool } from "../../support/pool.ts";
 import type { Work } from "../../support/work.ts";
 import { type Outlook, predictableHorizon } from "../validation/comparison.ts";
-import { type Referee, type Sheet, sheetOf } from "../validation/referee.ts";
+import { joinedErrors, type Referee, type Sheet, sheetOf } from "../validation/referee.ts";
 import { type Series, without } from "../validation/series.ts";
 import type { Split } from "../validation/splits.ts";
 import type { Board, Family, Fit, Proposal, Trial } from "./family.ts";
@@ -100,8 +100,7 @@ export class SearchBoard implements Board {
     const { referee } = this;
     const total = (of: (fold: Fold<Fitted>, k: number) => number): number =>
       folds.reduce((sum, fold, k) => sum + of(fold, k), 0);
-    const errors = new Float32Array(total((fold) => fold.errors.length));
-    folds.reduce((at, fold) => (errors.set(fold.errors, at), at + fold.errors.length), 0);
+    const errors = joinedErrors(folds);
     const tally = referee.tally(errors);
     const scores = referee.horizons.map((horizon) => referee.scores(tally, horizon));
     const outlook = { errors: scores.map(geometricMean), reach: referee.reach(tally) };

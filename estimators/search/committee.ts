@@ -9,7 +9,7 @@ import { groupBy } from "../../support/group_by.ts";
 import { beats, ranked, type Scored } from "../validation/comparison.ts";
 import { COMMITTEE } from "./policy.ts";
 
-interface Candidate extends Scored {
+export interface Candidate extends Scored {
   /** Those of its held-out forecasts. */
   readonly errors: Float32Array;
 }

@@ -90,6 +90,8 @@ export const LAGS = {
   nearLeast: 0.1,
   /** The memory of the model that checks a dead time. */
   checkedRows: 5,
+  /** A shorter dead time is taken if it costs less held-out log-likelihood than this. */
+  tie: 4,
 };
 
 /** Linear starts. */
@@ -291,13 +293,15 @@ export const EFFORT = {
   growth: 0.5,
   mostValues: 100_000,
   factors: { quick: 0.2, normal: 1, thorough: 4 },
+  /** Measured on ten records: the best of three students gained 7% on the first, and of two 4%. */
+  students: { quick: 1, normal: 2, thorough: 4 },
 };
 
 /**
  * From a committee to one model. Measured on five plants: 2500 rows cost 4%, and the ridge nothing.
  */
 export const DISTILLING = {
-  rows: 7000,
+  rows: 14_000,
   measuredRows: 30_000,
   leastHorizon: 128,
   terms: 4,
@@ -330,10 +334,23 @@ export const NOISE = {
   guessRidge: 1e-6,
   /** Normal noise passes this many standard deviations once in 16,000 rows. */
   alarm: 4,
-  /** The network's own start is judged on rows that it was trained on, so it needs much proof. */
-  openingRows: 8000,
-  forOpening: { standardErrors: 3, sureGain: 0.15 },
+  /**
+   * The network's own start lasts for `rows`, and its box is `margin` standard deviations wider than
+   * the episodes' starts. It is judged on rows that it was trained on, so it must gain `leastGains`:
+   * within the box, and everywhere.
+   */
+  opening: {
+    rows: 30,
+    margin: 0.2,
+    warmUps: [3, 8, 20],
+    runs: 24,
+    steps: 6000,
+    leastGains: [0, 0.02, 0.15],
+  },
 };
+
+/** The trials that widen the band where they disagree with the model. */
+export const RIVALS = { count: 7, stride: 2 };
 
 /** The linear model that a nonlinear one fades into. */
 export const FADING = {

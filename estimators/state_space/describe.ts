@@ -6,15 +6,15 @@ import type { Dictionary } from "../../model/operators/dictionary.ts";
 import { noScaling, type Scaling } from "../../model/scaling.ts";
 import { Filter } from "../../model/state_space/filter.ts";
 import { sharesOf } from "../../model/state_space/shares.ts";
-import { type Dynamics, inputColumn } from "../../model/state_space/state_space.ts";
+import { type Dynamics, inputColumn, longestLag } from "../../model/state_space/state_space.ts";
 import { boundsOf, type Sample, sampleOf } from "../../numerics/linear/regression.ts";
 import { mean } from "../../numerics/statistics/descriptive.ts";
-import { thinned } from "../folds.ts";
 import { edmd } from "../predictors/edmd.ts";
-import type { Series } from "../validation/series.ts";
-import type { Path } from "./path.ts";
+import { afterHistory, type Series, totalLength, typicalLength } from "../validation/series.ts";
+import { evenRuns } from "../validation/splits.ts";
 
 const MOST_ROWS = 3000;
+const PIECE_ROWS = 100;
 
 function scalingOf({ stateMoments, inputMoments }: Series, layout: Layout): Scaling {
   const pick = (key: "means" | "deviations"): Float64Array =>
@@ -31,7 +31,7 @@ function scalingOf({ stateMoments, inputMoments }: Series, layout: Layout): Scal
  * mean.
  */
 function regressorRows(
-  rows: Int32Array,
+  rows: readonly number[],
   { states, inputs }: Series,
   layout: Layout,
   { offset, scale }: Scaling,
@@ -70,37 +70,66 @@ function weightedMoments(
   return { center, covariance };
 }
 
+/** The steps that a filter takes along a record. `from` and `to` hold the plant's part of its state. */
+interface FilteredSteps {
+  readonly rows: number[];
+  readonly from: number[][];
+  readonly to: number[][];
+  readonly inputs: number[][];
+  readonly shares: number[][];
+}
+
 /**
- * Each cluster has its share of the data, its region, and the best linear operator for the model's
- * steps there.
+ * Each state has taken in the measurements up to its own row. So a step is what the plant was seen
+ * to do, which the model's own step is only as far as the model is right.
  */
+function filteredSteps(filter: Filter, series: Series, shown: number): FilteredSteps {
+  const { transition, readout, state } = filter;
+  const { space } = transition;
+  const steps: FilteredSteps = { rows: [], from: [], to: [], inputs: [], shares: [] };
+  const usable = afterHistory(series.stretches, shown);
+  const length = Math.ceil(Math.min(PIECE_ROWS, typicalLength(usable)));
+  const count = Math.ceil(Math.min(MOST_ROWS, totalLength(usable)) / length);
+  for (
+    const { from, now, end } of evenRuns(series, usable, { count, warmUp: shown, steps: length })
+  ) {
+    filter.run(series, Math.min(now, from + longestLag(space)), now);
+    for (let row = now; row < end - 1; row++) {
+      const before = [...state.subarray(0, space.size)];
+      filter.predict(series.inputs, row);
+      filter.correct(series, row + 1);
+      steps.rows.push(row);
+      steps.from.push(before);
+      steps.to.push([...state.subarray(0, space.size)]);
+      steps.inputs.push([...transition.z.subarray(inputColumn(space))]);
+      steps.shares.push(sharesOf(transition, readout));
+    }
+  }
+  return steps;
+}
+
+/** Each cluster has its share of the data, its region, and the best linear operator for it. */
 export function describeStateSpace(
   dynamics: Dynamics,
-  { series, path, layout, dictionary }: {
+  { series, warmUp, layout, dictionary }: {
     series: Series;
-    path: Path;
+    warmUp: number;
     layout: Layout;
     dictionary?: Dictionary;
   },
 ): Pick<ModelData, "layout" | "scaling" | "refined" | "mixture" | "extent"> {
   const { space, observer } = dynamics;
   const { size } = space;
-  const { transition, readout } = new Filter(dynamics, series.columns, dictionary);
   const scaling = scalingOf(series, layout);
-  const places = thinned(path.rows.map((_, k) => k), MOST_ROWS);
-  const count = places.length;
-  const y = new Float64Array(count * size);
-  const shares: number[][] = [];
-  const x = sampleOf(count, size + space.taps.length, (k, row) => {
-    const state = y.subarray(k * size, (k + 1) * size);
-    state.set(path.states.values.subarray(places[k] * size, (places[k] + 1) * size));
-    row.set(state);
-    transition.advance(state, series.inputs, path.rows[places[k]]);
-    readout.read(state, series.inputs, path.rows[places[k]] + 1);
-    row.set(transition.z.subarray(inputColumn(space)), size);
-    shares.push(sharesOf(transition, readout));
-  });
-  const rows = regressorRows(places.map((k) => path.rows[k]), series, layout, scaling);
+  const steps = filteredSteps(new Filter(dynamics, series.columns, dictionary), series, warmUp);
+  const { shares, rows: { length: count } } = steps;
+  const x = sampleOf(
+    count,
+    size + space.taps.length,
+    (k, row) => row.set([...steps.from[k], ...steps.inputs[k]]),
+  );
+  const y = Float64Array.from(steps.to.flat());
+  const rows = regressorRows(steps.rows, series, layout, scaling);
   const variance = mean([...observer.noise].map((own, j) => own / scaling.scale[j] ** 2));
   const transitions = {
     count,

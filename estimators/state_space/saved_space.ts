@@ -1,5 +1,6 @@
 // A network as a model that works in the user's units.
 
+import { LOST_DEVIATIONS } from "../../model/divergence.ts";
 import type { Dictionary } from "../../model/operators/dictionary.ts";
 import type { Forecasting, Signals } from "../../model/runner.ts";
 import type { Layer } from "../../model/state_space/layer.ts";
@@ -138,6 +139,18 @@ export function networkRunner(
 
   function start(signals: Signals, from: number, now: number): void {
     const first = Math.min(now, from + skipped);
+    guess(signals, first);
+    for (let row = first; row < now; row++) {
+      follow(signals, row, next);
+      // A fixed gain can be unstable where the readout is steep, which a filter's never is.
+      const isLost = next.some((value, j) =>
+        Math.abs(value - signals.states[(row + 1) * width + j]) > LOST_DEVIATIONS * deviations[j]
+      );
+      if (isLost) guess(signals, row + 1);
+    }
+  }
+
+  function guess(signals: Signals, first: number): void {
     for (let i = 0; i < size; i++) {
       state[i] = encoder[i * (width + 1)];
       for (let j = 0; j < width; j++) {
@@ -146,7 +159,6 @@ export function networkRunner(
       }
     }
     correct(signals, first, readout.read(state, signals.inputs, first));
-    for (let row = first; row < now; row++) follow(signals, row, next);
   }
 
   return { state, read, correct, start, step, follow };

@@ -3,14 +3,21 @@ import type { Forecasting, Signals } from "../../model/runner.ts";
 import { mean } from "../../numerics/statistics/descriptive.ts";
 import { calibrateBand, horizonsOf } from "./band.ts";
 import { errorsByState, longestRun, type RunErrors, runErrors, UNCAPPED } from "./free_runs.ts";
+import { inputPowerOf } from "./input_power.ts";
 import { heldOutSteps, type OneStepErrors, oneStepErrors } from "./one_step.ts";
-import { afterHistory, type Series } from "./series.ts";
+import { afterHistory, isDriven, type Series } from "./series.ts";
 import { evenRuns, type HeldOut, type Run } from "./splits.ts";
 
 // Measures a chosen model and its baselines on the same held-out rows.
 
 /** For each split, a model that was fitted without its held-out rows. */
 export type FoldModels = readonly Forecasting[];
+
+export interface Contestant {
+  readonly models: FoldModels;
+  /** Its errors count this many times, since these rows also chose it. */
+  readonly flattery: number;
+}
 
 /**
  * What the fit report shows, and the model file does not keep. Errors are in standard deviations.
@@ -49,6 +56,29 @@ function trialOf(models: FoldModels, heldOut: HeldOut, steps?: readonly OneStepE
   return {
     runs: freeRuns(models, heldOut, heldOut.warmUp),
     oneStep: steps ?? heldOutSteps(models, heldOut),
+  };
+}
+
+function enlarged({ runs, oneStep }: Trial, factor: number): Trial {
+  return {
+    runs: runs.map((run) => ({ ...run, errors: run.errors.map((error) => factor * error) })),
+    oneStep,
+  };
+}
+
+/**
+ * The saved model fades beyond its data, and trials do not. So a run that only they lose counts as
+ * a forecast that says nothing, and not by how far it flew.
+ */
+function withFadingOf(saved: Forecasting, { runs, oneStep }: Trial, series: Series): Trial {
+  const silent = constantModel(series.stateMoments.means, false);
+  return {
+    runs: runs.map((run) =>
+      run.isLost && !runErrors(saved, series, run).isLost
+        ? { ...run, ...runErrors(silent, series, run) }
+        : run
+    ),
+    oneStep,
   };
 }
 
@@ -95,29 +125,32 @@ function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
   return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
 }
 
-/**
- * `steps` replace the models' single steps. `brief` is the saved model and the rows that it asks
- * for, if it does better with more.
- */
+/** A `refined` model is given as it is saved, with the rows that it asks for and its single steps. */
 export function assess(
-  models: FoldModels,
+  { models, flattery }: Contestant,
   heldOut: HeldOut,
-  { linear, steps, brief }: {
-    linear: readonly FoldModels[];
-    steps?: readonly OneStepErrors[];
-    brief?: { runner: Forecasting; rows: number };
+  { linear, refined }: {
+    linear: readonly Contestant[];
+    refined?: { runner: Forecasting; rows: number; steps: readonly OneStepErrors[] };
   },
 ): { assessment: Assessment; evidence: Evidence } {
   const { series, splits, warmUp } = heldOut;
   const { means, deviations } = series.stateMoments;
-  const trial = trialOf(models, heldOut, steps);
+  const own = trialOf(models, heldOut, refined?.steps);
+  const seen = refined ? withFadingOf(refined.runner, own, series) : own;
+  const trial = enlarged(seen, flattery);
   const horizons = horizonsOf(trial.runs, means.length);
-  const measure = (others: FoldModels): Performance =>
-    performanceOf(trialOf(others, heldOut), horizons, deviations);
+  const measure = (others: FoldModels, factor: number = 1): Performance =>
+    performanceOf(enlarged(trialOf(others, heldOut), factor), horizons, deviations);
+  // A constant may be far off, but it goes nowhere.
+  const measureConstant = (isLast: boolean): Performance => ({
+    ...measure(splits.map(() => constantModel(means.slice(), isLast))),
+    diverged: 0,
+  });
   const model = performanceOf(trial, horizons, deviations);
   const size = ({ freeRun }: Performance): number =>
     Math.hypot(...freeRun.map((error, j) => error / deviations[j]));
-  const baselines = linear.map((others) => others === models ? model : measure(others)).sort((
+  const baselines = linear.map((one) => measure(one.models, one.flattery)).sort((
     a,
     b,
   ) => size(a) - size(b));
@@ -134,21 +167,22 @@ export function assess(
           Math.min(...baselines.map(({ oneStep }) => oneStep[j]))
         ),
       },
-      last: measure(splits.map(() => constantModel(means.slice(), true))),
-      mean: measure(splits.map(() => constantModel(means, false))),
+      last: measureConstant(true),
+      mean: measureConstant(false),
     },
     band: calibrateBand(trial.runs, horizons, deviations),
-    briefBand: brief && brief.rows < warmUp
+    briefBand: refined && refined.rows < warmUp
       ? calibrateBand(
-        freeRuns(splits.map(() => brief.runner), heldOut, brief.rows),
+        freeRuns(splits.map(() => refined.runner), heldOut, refined.rows),
         horizons,
         deviations,
       )
       : undefined,
+    inputPower: isDriven(series) ? inputPowerOf(series) : undefined,
   };
   return {
     assessment,
-    evidence: { series, run: typicalRun(trial.runs, means.length), oneStep: trial.oneStep },
+    evidence: { series, run: typicalRun(seen.runs, means.length), oneStep: trial.oneStep },
   };
 }
 

@@ -48,6 +48,12 @@ export function sheetOf(runner: Forecasting, series: Series, split: Split): Shee
   return { errors: Float32Array.from(scored), lostRuns };
 }
 
+export function joinedErrors(sheets: readonly Sheet[]): Float32Array {
+  const errors = new Float32Array(sheets.reduce((sum, sheet) => sum + sheet.errors.length, 0));
+  sheets.reduce((at, sheet) => (errors.set(sheet.errors, at), at + sheet.errors.length), 0);
+  return errors;
+}
+
 /** Sums of squared errors, by band, group and state. */
 export type Tally = Float64Array;
 

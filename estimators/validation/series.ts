@@ -26,6 +26,12 @@ export interface Series extends Signals {
   readonly rotating: readonly number[];
   readonly feedthrough: boolean;
   readonly stretches: readonly Stretch[];
+  /** For each unbroken record: its first row here, and that row's episode and place in it. */
+  readonly sources: readonly {
+    readonly start: number;
+    readonly episode: number;
+    readonly row: number;
+  }[];
   readonly stateMoments: Moments;
   readonly inputMoments: Moments;
 }
@@ -77,7 +83,7 @@ export function afterHistory<One extends Stretch>(
 }
 
 /** Cuts an episode at missing inputs. Each piece starts and ends with a row that was measured. */
-function piecesOf(episode: Signals, layout: Layout): Signals[] {
+function piecesOf(episode: Signals, layout: Layout): (Signals & { row: number })[] {
   const rowsOf = (key: keyof Signals, from: number, to: number): Float64Array =>
     episode[key].subarray(from * layout[key].length, to * layout[key].length);
   const bounds: [number, number][] = [];
@@ -92,6 +98,7 @@ function piecesOf(episode: Signals, layout: Layout): Signals[] {
   }
   return bounds.filter(([from, to]) => to - from > 1)
     .map(([from, to]) => ({
+      row: from,
       states: rowsOf("states", from, to),
       inputs: rowsOf("inputs", from, to),
     }));
@@ -127,7 +134,9 @@ function momentsOf(values: Float64Array, width: number): Moments {
 export function createSeries(episodes: readonly Signals[], layout: Layout): Series {
   const { angles, feedthrough } = layout;
   const width = layout.states.length;
-  const pieces = episodes.flatMap((episode) => piecesOf(episode, layout));
+  const pieces = episodes.flatMap((rows, episode) =>
+    piecesOf(rows, layout).map((piece) => ({ ...piece, episode }))
+  );
   const count = pieces.reduce((sum, { states }) => sum + states.length / width, 0);
   const states = new Float64Array(count * width);
   const inputs = new Float64Array(count * layout.inputs.length);
@@ -150,6 +159,7 @@ export function createSeries(episodes: readonly Signals[], layout: Layout): Seri
     states,
     inputs,
     stretches,
+    sources: pieces.map(({ episode, row }, k) => ({ start: stretches[k].start, episode, row })),
     angles,
     feedthrough,
     columns: { states: layout.states, inputs: layout.inputs, angles: [] },

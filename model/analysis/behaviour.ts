@@ -5,7 +5,7 @@ import { dot, multiply, toRows } from "../../numerics/linear/matrix.ts";
 import { createRunner } from "../create_runner.ts";
 import { type Model, plantSourceOf, sourceOf } from "../model.ts";
 import { driftsPerStep } from "../state_space/plant_part.ts";
-import { HeldInputs, type Slopes } from "./held_inputs.ts";
+import { actingLags, balancedStep, HeldInputs, type Slopes } from "./held_inputs.ts";
 import { modeSizer } from "./mode_sizes.ts";
 import { type OperatingPoint, restingPoint } from "./resting_point.ts";
 
@@ -33,10 +33,7 @@ export interface Behaviour {
 /** Poles this near 0 only shift a delay line, and this near 1 are integrators. */
 const NEGLIGIBLE = { pole: 1e-3, decay: 1e-7 };
 
-/** An input acts from the first lag that has this share of its largest effect. */
-const ACTING = 0.1;
-
-function modeOf({ re, im }: Complex, dt: number): Mode {
+export function modeOf({ re, im }: Complex, dt: number): Mode {
   const decay = -Math.log(Math.hypot(re, im));
   const decayRate = Math.abs(decay) < NEGLIGIBLE.decay ? 0 : decay / dt;
   const angular = Math.atan2(Math.abs(im), re) / dt;
@@ -76,9 +73,7 @@ export function behaviourOf(model: Model): Behaviour {
   map.hold(point.inputs);
   const slopes = map.slopes(point.state);
   const { scales } = map;
-  const balanced = slopes.byState.state.map((row, i) =>
-    row.map((slope, j) => slope * scales[j] / scales[i])
-  );
+  const balanced = balancedStep(map, slopes);
   if (!balanced.flat().every(Number.isFinite)) return { point, modes: [], deadTimes: [] };
   const outputs = slopes.byState.output.map((row) => row.map((slope, j) => slope * scales[j]));
   const sizeOf = plantSourceOf(model).data.modes
@@ -88,13 +83,9 @@ export function behaviourOf(model: Model): Behaviour {
     .filter(({ value: { re, im } }) => im >= 0 && Math.hypot(re, im) > NEGLIGIBLE.pole)
     .map((mode) => ({ ...modeOf(mode.value, model.dt), size: sizeOf?.(mode) }))
     .sort((a, b) => a.decayRate - b.decayRate);
-  const deadTimes = slopes.byInput.map((lags) => {
-    const effects = lags.map(({ state }) =>
-      Math.hypot(...state.map((slope, i) => slope / scales[i]))
-    );
-    const first = effects.findIndex((effect) => effect >= ACTING * Math.max(...effects));
-    return Math.max(0, first - Number(model.feedthrough)) * model.dt;
-  });
+  const deadTimes = actingLags(map, slopes).map((lag) =>
+    Math.max(0, lag - Number(model.feedthrough)) * model.dt
+  );
   return {
     point,
     modes,

@@ -140,3 +140,21 @@ export class HeldInputs {
     return { byState: { state: matrix("state"), output: matrix("output") }, byInput };
   }
 }
+
+/** ∂s⁺/∂s in the state's usual sizes, where its eigenvalues are found best. */
+export function balancedStep({ scales }: HeldInputs, { byState }: Slopes): number[][] {
+  return byState.state.map((row, i) => row.map((slope, j) => slope * scales[j] / scales[i]));
+}
+
+/** An input acts from the first lag that has this share of its largest effect. */
+const ACTING = 0.1;
+
+/** That lag, for each input. */
+export function actingLags({ scales }: HeldInputs, { byInput }: Slopes): number[] {
+  return byInput.map((lags) => {
+    const effects = lags.map(({ state }) =>
+      Math.hypot(...state.map((slope, i) => slope / scales[i]))
+    );
+    return effects.findIndex((effect) => effect >= ACTING * Math.max(...effects));
+  });
+}

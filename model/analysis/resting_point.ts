@@ -1,3 +1,4 @@
+import { fitPercent } from "../assessment.ts";
 import { type Model, plantSourceOf } from "../model.ts";
 import { meanOver } from "../usual_sizes.ts";
 import { equilibriumNear } from "./equilibrium.ts";
@@ -37,7 +38,10 @@ function restNear(
   return found && !found.isOutside ? found.state : undefined;
 }
 
-/** A stable equilibrium if there is one, which is where the plant would come to rest. */
+/**
+ * A stable equilibrium if there is one, which is where the plant would come to rest. But where free
+ * runs leave the data, its inputs held it at the nearest one, stable or not.
+ */
 export function restingPoint(model: Model, given?: readonly number[]): OperatingPoint {
   const means = dataMeans(model);
   const inputs = given ?? means.inputs;
@@ -51,7 +55,10 @@ export function restingPoint(model: Model, given?: readonly number[]): Operating
     isAtRest: true,
   });
   const nearest = restNear(map, mean, inputs);
-  if (nearest && map.isStable(nearest)) return pointAt(nearest);
+  const { assessment } = map.source.data;
+  const isHeld = inputs.length > 0 && assessment &&
+    fitPercent(assessment.performance.model, assessment).every((fit) => fit < 0);
+  if (nearest && (isHeld || map.isStable(nearest))) return pointAt(nearest);
 
   const spreads = means.values.map((_, j) => Math.sqrt(model.clusters[0].covariance[j][j]));
   const starts = [

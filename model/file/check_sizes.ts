@@ -88,6 +88,11 @@ function checkDynamics(
   if (colour) expect(outputs * Math.ceil(colour.length / outputs), { colour });
   const filtered = size + (colour?.length ?? 0);
   expect(filtered * (1 + rows * outputs + observer.taps.length), { encoder });
+  if (observer.opening?.near) {
+    const { encoder: opening, ...box } = observer.opening.near;
+    expect(encoder.length, { opening });
+    expect(outputs, { low: box.low, high: box.high });
+  }
   expect(filtered * filtered, { doubt, disturbance });
   expect(outputs, { noise });
   for (const { linear, directions, reach, degree, global, gates, locals } of space.corrections) {
@@ -124,6 +129,16 @@ export function checkSizes(data: ModelData, predictor: FittedPredictor): void {
   const { horizons = [], band = [], briefBand = band } = data.assessment ?? {};
   for (const rows of [band, briefBand]) {
     expect(horizons.length * data.layout.states.length, { band: Float64Array.from(rows.flat()) });
+  }
+  for (const { index, low = 0, high = 0 } of data.bounds ?? []) {
+    expectWhole(0, data.layout.states.length - 1, { index });
+    expect(2, { bound: Float64Array.of(low, high) });
+  }
+  const { inputPower } = data.assessment ?? {};
+  if (inputPower) {
+    expect(layout.inputs.length * inputPower[0].length, {
+      inputPower: Float64Array.from(inputPower.flat()),
+    });
   }
   if (fallback) expect(outputs * (width + 1), { fallback });
   if (modes) {

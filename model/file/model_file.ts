@@ -19,10 +19,11 @@ export interface LoadOptions {
 }
 
 const FORMAT = "cw-edmd-model";
-const NEWEST_VERSION = 3;
+const NEWEST_VERSION = 4;
 
 /** The oldest version that can hold the model, so that as many releases as possible open it. */
-function versionOf({ refined, fallback, modes }: ModelData): number {
+function versionOf({ refined, fallback, modes, bounds }: ModelData): number {
+  if (bounds || refined?.observer.opening?.near) return 4;
   if (refined?.observer.prior) return 3;
   return refined || fallback || modes ? 2 : 1;
 }
@@ -88,7 +89,7 @@ export function readContent(text: string): ModelData & { predictor: string } {
       `the model file has version ${version}, from a newer release. This one reads up to version ${NEWEST_VERSION}: upgrade cw-edmd`,
     );
   }
-  if (version !== 1 && version !== 2 && version !== 3) {
+  if (!Number.isInteger(version) || (version as number) < 1) {
     throw damaged(`expected a version, found ${describe(version)}`);
   }
   try {

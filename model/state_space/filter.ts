@@ -52,6 +52,8 @@ export class Filter {
   readonly state: Float64Array;
   /** F, the derivative of the last step that `predict` took. */
   readonly jacobian: Float64Array;
+  /** What each measurement's variance was expected to be, if `correct` came after the last step. */
+  readonly variances: Float64Array;
   witness?: Witness;
   /** For each of the user's states, the whole turns by which the model's angle lags the data's. */
   readonly #turns: Float64Array;
@@ -64,8 +66,8 @@ export class Filter {
   readonly #shift: Float64Array;
   /** How many values of each output's coloured noise the state holds. */
   readonly #memory: number;
-  /** The rows that it has taken in since its guess. */
-  #seen = 0;
+  /** The rows that it will yet take in by the opening's fixed gain. */
+  #opening = 0;
 
   constructor({ space, observer }: Dynamics, readonly columns: Columns, dictionary?: Dictionary) {
     const { colour = new Float64Array() } = observer;
@@ -76,6 +78,7 @@ export class Filter {
     this.readout = new Readout(space, columns.inputs.length);
     this.state = new Float64Array(n);
     this.jacobian = new Float64Array(n * n);
+    this.variances = new Float64Array(width);
     this.#turns = new Float64Array(width);
     this.#periods = new Float64Array(width);
     for (const { index, period } of columns.angles) this.#periods[index] = period;
@@ -96,14 +99,13 @@ export class Filter {
 
   /** Starts afresh from the rows up to `now`. */
   guess(signals: Signals, now: number): void {
-    const { encoder, doubt, rows, prior } = this.observer;
+    const { encoder, doubt, rows, prior, opening } = this.observer;
     const { state } = this;
     const n = state.length;
     const recent = this.#recent;
     const width = this.#turns.length;
     writeRecent(signals, now, this, recent);
     this.#covariance.set(doubt);
-    this.#seen = 0;
     for (let j = 0; prior && j < width; j++) {
       if (!Number.isNaN(recent[1 + j])) continue;
       recent[1 + j] = prior.means[j];
@@ -117,11 +119,12 @@ export class Filter {
       const turns = this.#turns[index] = turnsFrom(center, recent[1 + index], period);
       for (let lag = 0; lag < rows; lag++) recent[1 + lag * width + index] -= turns;
     }
-    for (let i = 0; i < n; i++) {
-      let sum = 0;
-      for (let m = 0; m < recent.length; m++) sum += encoder[i * recent.length + m] * recent[m];
-      state[i] = sum;
-    }
+    const { near } = opening ?? {};
+    const opens = near?.low.every((low, j) =>
+      recent[1 + j] >= low && recent[1 + j] <= near.high[j]
+    );
+    this.#opening = opens === false ? 0 : opening?.rows ?? 0;
+    multiplyTransposed(recent, opens ? near!.encoder : encoder, recent.length, state);
   }
 
   /** Writes the user's states, for a state that has reached this row. */
@@ -139,6 +142,7 @@ export class Filter {
     const { state, transition, observer: { colour } } = this;
     const { size } = transition.space;
     const memory = this.#memory;
+    this.variances.fill(0);
     transition.advance(state, inputs, now);
     for (let first = size; first < state.length; first += memory) {
       let next = 0;
@@ -218,7 +222,7 @@ export class Filter {
       }
       if (this.#periods[j] > 0) surprise -= turnsFrom(0, surprise, this.#periods[j]);
       multiplyTransposed(slope, p, n, gain);
-      let variance = this.observer.noise[j] + dot(slope, gain);
+      let variance = this.variances[j] = this.observer.noise[j] + dot(slope, gain);
       const unexplained = (surprise / (this.observer.alarm ?? Infinity)) ** 2 - variance;
       if (unexplained > 0) variance += this.#doubtMore(unexplained, dot(slope, gain));
       this.witness?.({ output: j, surprise, variance }, slope, gain);
@@ -228,7 +232,7 @@ export class Filter {
         for (let k = 0; k < n; k++) p[i * n + k] -= share * gain[k];
       }
     }
-    if (this.#seen++ < (this.observer.opening?.rows ?? 0)) this.#shiftByFixedGain(signals, row);
+    if (this.#opening-- > 0) this.#shiftByFixedGain(signals, row);
     for (let i = 0; i < n; i++) {
       if (!Number.isFinite(state[i] += shift[i])) return this.guess(signals, row);
     }
@@ -237,7 +241,7 @@ export class Filter {
   /** Guesses at row `first`, and follows the measurements from there to `now`. */
   run(signals: Signals, first: number, now: number): void {
     this.guess(signals, first);
-    if (this.observer.opening) this.correct(signals, first);
+    if (this.#opening > 0) this.correct(signals, first);
     for (let row = first; row < now; row++) {
       this.predict(signals.inputs, row);
       this.correct(signals, row + 1);

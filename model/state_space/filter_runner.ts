@@ -49,5 +49,6 @@ export function refinedRunner(
       return Math.max(0, shares.indexOf(Math.max(...shares)));
     },
     spread: (kind) => Array.from(data.calibration[kind], (size, j) => size * data.scaling.scale[j]),
+    doubt: () => Array.from(filter.variances, Math.sqrt),
   };
 }

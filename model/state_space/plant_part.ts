@@ -35,7 +35,9 @@ export function driftsPerStep(space: StateSpace): number[] {
   );
 }
 
-export function plantPart({ space, observer: { colour, ...observer } }: Dynamics): Dynamics {
+export function plantPart(
+  { space, observer: { colour, opening, ...observer } }: Dynamics,
+): Dynamics {
   const { size, layer, readout } = space;
   const dropped = leftOut(space);
   const whole = size + (colour?.length ?? 0);
@@ -69,7 +71,8 @@ export function plantPart({ space, observer: { colour, ...observer } }: Dynamics
     },
     observer: {
       ...observer,
-      opening: observer.opening && { ...observer.opening, gain: rowsOf(observer.opening.gain) },
+      // Nothing here starts as a recorded episode does.
+      opening: opening && !opening.near ? { ...opening, gain: rowsOf(opening.gain) } : undefined,
       encoder: part(observer.encoder, whole, { row }),
       doubt: part(observer.doubt, whole, { row, column: row }),
       disturbance: part(observer.disturbance, whole, { row, column: row }),

@@ -84,7 +84,16 @@ export interface Observer {
   /**
    * For so many of its first rows, the filter corrects s by this fixed gain, a row for each entry.
    */
-  readonly opening?: { readonly rows: number; readonly gain: Float64Array };
+  readonly opening?: {
+    readonly rows: number;
+    readonly gain: Float64Array;
+    /** If given, only after a first row within this box. That row is then read by this encoder. */
+    readonly near?: {
+      readonly low: Float64Array;
+      readonly high: Float64Array;
+      readonly encoder: Float64Array;
+    };
+  };
   /**
    * For each output, the coefficients of an autoregressive noise that adds to it. The filter's
    * state is then s, followed by the recent values of each noise, newest first.

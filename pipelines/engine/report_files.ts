@@ -1,4 +1,4 @@
-import { byPlace } from "../../control/columns.ts";
+import { byPlace } from "../../trajectories/by_place.ts";
 import { type Exhibit, MOST_DRAWN_STEPS } from "../../report/exhibit.ts";
 import { variantLabel } from "../../report/labels.ts";
 import type { Cell } from "../../report/study/results.ts";

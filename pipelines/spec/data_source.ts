@@ -88,6 +88,6 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
     seeds,
     rollout: { horizons },
     warnings: [],
-    notes: [...recording.notes, ...undeclaredAngles(recording)],
+    notes: [...recording.notes, ...undeclaredAngles(recording).map(({ message }) => message)],
   };
 }

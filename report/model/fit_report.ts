@@ -1,25 +1,29 @@
 import type { Evidence } from "../../estimators/validation/assess.ts";
-import { behaviourOf } from "../../model/analysis/behaviour.ts";
+import { type Behaviour, behaviourOf } from "../../model/analysis/behaviour.ts";
+import { transfersAt } from "../../model/analysis/transfer.ts";
 import { type Assessment, halfWidths } from "../../model/assessment.ts";
+import { bandAbout, holdWithin } from "../../model/bounds.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { dot, toRows } from "../../numerics/linear/matrix.ts";
 import type { FlatRecording } from "../../trajectories/recording.ts";
-import { markup } from "../html.ts";
+import { type Markup, markup } from "../html.ts";
 import { figuresMarkup, pageText } from "../page.ts";
 import { htmlTable } from "../tables/html.ts";
 import { behaviourGrids } from "./behaviour_text.ts";
 import { candidateFigure } from "./figures/candidates.ts";
 import { clusterFigures } from "./figures/clusters.ts";
 import { errorByHorizonFigure, residualFigure } from "./figures/errors.ts";
+import { frequencyFigure } from "./figures/frequency.ts";
 import { type DrawnRun, runFigure } from "./figures/run.ts";
 import { stepResponseFigure } from "./figures/step_responses.ts";
 import { heldOutGrid } from "./held_out_table.ts";
 import { candidateGrid, modelText } from "./model_summary.ts";
+import { TRANSFER_NOTE, transferFacts } from "./transfer_text.ts";
 import { verdictOf } from "./verdict.ts";
 
 /** The held-out run, in the user's states. */
 function drawnRun(model: Model, { series, run }: Evidence, assessment: Assessment): DrawnRun {
-  const { modes } = sourceOf(model).data;
+  const { modes, bounds } = sourceOf(model).data;
   const { deviations } = series.stateMoments;
   const rows = (values: Float64Array, width: number): number[][] =>
     width > 0 ? toRows(values.subarray(run.from * width, run.end * width), width) : [];
@@ -31,15 +35,30 @@ function drawnRun(model: Model, { series, run }: Evidence, assessment: Assessmen
   const shapes = modes && toRows(modes.shapes, deviations.length);
   const expand = (row: number[]): number[] =>
     shapes?.map((shape, j) => modes!.means[j] + dot(shape, row)) ?? row;
+  const forecast = predicted.map((row) => holdWithin(bounds, expand(row)));
   return {
     shown,
     measured: measured.map(expand),
-    predicted: predicted.map(expand),
+    predicted: forecast,
     inputs: rows(series.inputs, model.inputs.length),
-    halfWidths: predicted.map((_, k) =>
-      halfWidths(assessment, { step: k + 1, shown, needed: model.delays + 1 })
+    band: forecast.map((row, k) =>
+      bandAbout(
+        row,
+        halfWidths(assessment, { step: k + 1, shown, needed: model.delays + 1 }),
+        bounds,
+      )
     ),
   };
+}
+
+function transferMarkup(model: Model, { point }: Behaviour): Markup | false {
+  const { states: outputs, inputs } = model;
+  const items = transferFacts({ transfer: transfersAt(model, point) ?? [], outputs, inputs, dt: 0 })
+    .map(({ label, formula, facts }) =>
+      markup`<li>${label} = <code>${formula}</code><br>${facts}</li>`
+    );
+  return items.length > 0 &&
+    markup`<div class="table"><h3>Transfer functions</h3><ul>${items}</ul><p class="note">${TRANSFER_NOTE}</p></div>`;
 }
 
 const present = <Item>(items: readonly (Item | undefined)[]): Item[] =>
@@ -75,17 +94,20 @@ export function fitReport(
     : [];
   const inside = present([
     stepResponseFigure(model, recording, behaviour),
+    frequencyFigure(model, recording),
     ...clusterFigures(model, recording),
   ]);
   return pageText({
     title,
-    findings: [verdictOf(model), ...notes, `The model: ${modelText(model)}.`],
+    findings: [verdictOf(model).verdict, ...notes, `The model: ${modelText(model)}.`],
     lead: markup`${figuresMarkup(present([run]))}${heldOut && htmlTable(heldOut)}`,
     sections: present([
       errors.length > 0 ? { title: "The errors", body: figuresMarkup(errors) } : undefined,
       {
         title: "The behaviour",
-        body: markup`${behaviourGrids(behaviour, model).map(htmlTable)}${figuresMarkup(inside)}`,
+        body: markup`${behaviourGrids(behaviour, model).map(htmlTable)}${
+          transferMarkup(model, behaviour)
+        }${figuresMarkup(inside)}`,
       },
       tried &&
       {

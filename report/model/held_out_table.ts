@@ -11,6 +11,7 @@ import { rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import { countOf } from "../../support/describe.ts";
 import type { Grid } from "../tables/grid.ts";
 import { percent, quantity } from "./quantities.ts";
+import { overallFit, verdictOf } from "./verdict.ts";
 
 const TITLES: Record<Contender, string> = {
   model: "this model",
@@ -28,12 +29,15 @@ const MOST_LISTED = 8;
 
 function assessedGrid(model: Model, assessment: Assessment): Grid {
   const { states, candidates } = model;
-  const { steps, warmUp } = assessment;
+  const { horizons, steps, warmUp } = assessment;
   const mayUseSines = sourceOf(model).data.layout.angles.length > 0 &&
     candidates.some(({ refinement }) => refinement);
-  const shown = CONTENDERS.flatMap((name) =>
-    assessment.performance[name] ? [{ name, performance: assessment.performance[name] }] : []
-  );
+  const shown = CONTENDERS.flatMap((name) => {
+    const own = assessment.performance[name];
+    // Older files count a constant that is far off as diverged.
+    const isConstant = name === "last" || name === "mean";
+    return own ? [{ name, performance: isConstant ? { ...own, diverged: 0 } : own }] : [];
+  });
   const row = (
     label: string,
     text: (performance: Performance) => string,
@@ -41,15 +45,20 @@ function assessedGrid(model: Model, assessment: Assessment): Grid {
     label,
     entries: shown.map(({ performance }) => ({ text: text(performance) })),
   });
-  const rowsFor = (name: string, pick: (values: ByState) => number): Grid["rows"] => [
-    row(`one-step RMSE, ${name}`, ({ oneStep }) => quantity(pick(oneStep), name)),
-    row(`free-run RMSE, ${name}`, ({ freeRun }) => quantity(pick(freeRun), name)),
-    row(
-      `free-run fit, ${name}`,
-      ({ freeRun }) =>
-        percent(100 * (1 - (pick(freeRun) / pick(assessment.performance.mean.freeRun) || 0))),
-    ),
-  ];
+  // Where long runs lose track, the horizon of the verdict is the one that matters.
+  const horizon = overallFit(assessment) < 0 ? horizons.indexOf(verdictOf(model).steps) : -1;
+  const rowsFor = (name: string, pick: (values: ByState) => number): Grid["rows"] => {
+    const fitOf = (errors: ByState): string =>
+      percent(100 * (1 - (pick(errors) / pick(assessment.performance.mean.freeRun) || 0)));
+    return [
+      row(`one-step RMSE, ${name}`, ({ oneStep }) => quantity(pick(oneStep), name)),
+      ...horizon < 0 ? [] : [
+        row(`${horizons[horizon]}-step fit, ${name}`, ({ byHorizon }) => fitOf(byHorizon[horizon])),
+      ],
+      row(`free-run RMSE, ${name}`, ({ freeRun }) => quantity(pick(freeRun), name)),
+      row(`free-run fit, ${name}`, ({ freeRun }) => fitOf(freeRun)),
+    ];
+  };
   return {
     name: "held-out",
     title: "Held-out error",

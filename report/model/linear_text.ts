@@ -1,16 +1,12 @@
 // A linearisation for the terminal, with blocks that paste into MATLAB and Python.
 
 import type { Linearization } from "../../control/linear/linearize.ts";
-import type { Complex } from "../../numerics/linear/eigen.ts";
 import { textTable } from "../../support/text_table.ts";
+import { rootsText } from "./transfer_text.ts";
 
 const KEYS = ["A", "B", "C", "D"] as const;
 
 const short = (value: number): string => String(Number(value.toPrecision(5)));
-
-function poleText({ re, im }: Complex): string {
-  return im === 0 ? short(re) : `${short(re)} ± ${short(im)}i`;
-}
 
 /** Labels and their texts. */
 export function linearFacts(
@@ -30,7 +26,7 @@ export function linearFacts(
     ["x", states.join(", ")],
     ["u", inputs.join(", ") || "none"],
     ["y", outputs.join(", ")],
-    ["poles", poles.filter(({ im }) => im >= 0).map(poleText).join(", ")],
+    ["poles", rootsText(poles)],
   ];
 }
 
@@ -52,6 +48,19 @@ function alignedRows(matrix: readonly number[][], separator: string): string[] {
   return cells.map((row) => row.map((cell, j) => cell.padStart(widths[j])).join(separator));
 }
 
+/** For each output and input in turn. */
+function transfersWritten(
+  { transfer }: Linearization,
+  write: (numerator: string, denominator: string, delay: number, place: [number, number]) => string,
+): string[][] {
+  const row = (coefficients: number[]): string => `[${alignedRows([coefficients], ", ")}]`;
+  return transfer.map((own, j) =>
+    own.map(({ numerator, denominator, delay }, k) =>
+      write(row(numerator), row(denominator), delay, [j, k])
+    )
+  );
+}
+
 export function matlabText(system: Linearization): string {
   const matrices = KEYS.map((key) => {
     const matrix = system[key];
@@ -59,12 +68,34 @@ export function matlabText(system: Linearization): string {
       ? `${key} = zeros(${matrix.length}, 0);`
       : `${key} = [${alignedRows(matrix, ", ").join(";\n     ")}];`;
   });
-  return ["% MATLAB or Octave", ...matrices, `dt = ${system.dt}; % ss(A, B, C, D, dt)`].join("\n");
+  const transfers = transfersWritten(system, (numerator, denominator, delay, [j, k]) => {
+    const at = `${j + 1},${k + 1}`;
+    return `num{${at}} = ${numerator}; den{${at}} = ${denominator}; delay(${at}) = ${delay};`;
+  }).flat();
+  const start = "num = {}; den = {}; delay = []; % tf(num, den, dt), with delay as its IODelay";
+  return [
+    "% MATLAB or Octave",
+    ...matrices,
+    `dt = ${system.dt}; % ss(A, B, C, D, dt)`,
+    ...transfers.length > 0 ? [start, ...transfers] : [],
+  ].join("\n");
 }
 
 export function pythonText(system: Linearization): string {
   const matrices = KEYS.map((key) =>
     `${key} = np.array([[${alignedRows(system[key], ", ").join("],\n              [")}]])`
   );
-  return ["# Python", "import numpy as np", ...matrices, `dt = ${system.dt}`].join("\n");
+  const transfers = transfersWritten(
+    system,
+    (...[numerator, denominator, delay]) => `(${numerator}, ${denominator}, ${delay})`,
+  )
+    .map((own) => `    [${own.join(", ")}],`);
+  const start = "transfer = [  # (numerator, denominator, delay) for each output and input";
+  return [
+    "# Python",
+    "import numpy as np",
+    ...matrices,
+    `dt = ${system.dt}`,
+    ...system.inputs.length > 0 ? [start, ...transfers, "]"] : [],
+  ].join("\n");
 }

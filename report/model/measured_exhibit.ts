@@ -1,7 +1,7 @@
 import { newestColumns, stateWidth } from "../../model/layout.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { turnsFrom } from "../../numerics/angles.ts";
-import { singleSteps } from "../../trajectories/evaluate.ts";
+import { singleSteps } from "../../trajectories/single_steps.ts";
 import type { FlatRecording } from "../../trajectories/recording.ts";
 import type { Exhibit } from "../exhibit.ts";
 

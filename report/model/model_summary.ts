@@ -11,8 +11,10 @@ import { plainNumber } from "./quantities.ts";
 export function degreeOf(model: Model): number | undefined {
   const { data, predictor } = sourceOf(model);
   if (data.refined) {
-    const { corrections: [correction], layer } = data.refined.space;
-    return correction ? correction.degree : 1 + Math.max(0, ...layer?.powers ?? []);
+    const { corrections, layer } = data.refined.space;
+    // A dictionary's correction has no degree.
+    const degrees = corrections.map(({ degree }) => degree ?? NaN);
+    return Math.max(1 + Math.max(0, ...layer?.powers ?? []), ...degrees) || undefined;
   }
   return predictor.name === "edmd"
     ? (data.mixture.clusters[0].parameters as EdmdParameters).degree

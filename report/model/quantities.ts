@@ -20,7 +20,7 @@ export function quantity(value: number, column: string = "", digits?: number): s
 
 /** Rounded down, so that only an exact fit is 100%. */
 export function percent(value: number): string {
-  if (!(value > -999)) return "below -999%";
+  if (!(value > -999)) return "lost";
   const steps = value > 99.9 ? 100 : value > 99 ? 10 : 1;
   return `${Math.floor(value * steps + 1e-6) / steps}%`;
 }

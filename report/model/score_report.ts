@@ -2,6 +2,7 @@ import type { Model } from "../../model/model.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import type { Forecast } from "../../trajectories/forecast.ts";
 import type { FlatEpisode, FlatRecording } from "../../trajectories/recording.ts";
+import type { Stretch } from "../../trajectories/residuals.ts";
 import { markup } from "../html.ts";
 import { figuresMarkup, type Page, pageText } from "../page.ts";
 import type { Grid } from "../tables/grid.ts";
@@ -14,6 +15,7 @@ export interface ScoredRuns {
   readonly recording: FlatRecording;
   /** With their uncertainty. */
   readonly runs: readonly Forecast[];
+  readonly stretches: readonly Stretch[];
   readonly grids: readonly Grid[];
 }
 
@@ -33,18 +35,21 @@ function drawnRun(
     measured: rows("states"),
     inputs: rows("inputs"),
     predicted: states.slice(1, uncertainty.length + 1),
-    halfWidths: uncertainty.map(({ low, high }) => high.map((edge, j) => (edge - low[j]) / 2)),
+    band: uncertainty,
   };
 }
 
 /** The page that draws a model's free runs on a file. */
 export function scoreReport(
   model: Model,
-  { recording, runs, grids }: ScoredRuns,
+  { recording, runs, stretches, grids }: ScoredRuns,
   { title, findings }: Pick<Page, "title" | "findings">,
 ): string {
   const figures = runs.slice(0, MOST_RUNS).map((run) =>
-    runFigure(model, drawnRun(model, recording, run), {
+    runFigure(model, {
+      ...drawnRun(model, recording, run),
+      marked: stretches.filter(({ episode }) => episode === run.episode),
+    }, {
       title: runs.length > 1 ? `The free run of episode ${run.episode + 1}` : "The free run",
       caption: "It is given the inputs, and no state after the warm-up.",
     })

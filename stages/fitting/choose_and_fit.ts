@@ -11,7 +11,7 @@ import {
   specOf,
 } from "../../estimators/em/explore.ts";
 import { SearchBoard } from "../../estimators/search/board.ts";
-import { chooseCommittee, soleMember } from "../../estimators/search/committee.ts";
+import { chooseCommittee, type Committee, soleMember } from "../../estimators/search/committee.ts";
 import type { Trial } from "../../estimators/search/family.ts";
 import { COMPARISON, MIXTURES, SPLITS } from "../../estimators/search/policy.ts";
 import { type Request, startingPartition } from "../../estimators/settings.ts";
@@ -22,24 +22,20 @@ import {
   type MemberTrial,
   networkOf,
 } from "../../estimators/state_space/search/explorer.ts";
-import { withProvenDrift } from "../../estimators/state_space/search/linear.ts";
+import { structureOf } from "../../estimators/state_space/search/linear.ts";
+import { rivalsOf } from "../../estimators/state_space/rivals.ts";
 import { stateSpaceFamily } from "../../estimators/state_space/family.ts";
-import {
-  assess,
-  type Evidence,
-  type FoldModels,
-  isSound,
-} from "../../estimators/validation/assess.ts";
+import type { Evidence } from "../../estimators/validation/assess.ts";
 import { beats, ranked, smallestEqual } from "../../estimators/validation/comparison.ts";
 import { Referee } from "../../estimators/validation/referee.ts";
 import { splitSeries, warmUpOf } from "../../estimators/validation/splits.ts";
-import { createRunner } from "../../model/create_runner.ts";
 import type { ModelSource } from "../../model/model.ts";
 import type { Candidate } from "../../model/model_data.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import type { Pool } from "../../support/pool.ts";
 import { OptionError } from "../../support/validate.ts";
 import { portion, type Work } from "../../support/work.ts";
+import { assessed, type Field } from "./assessing.ts";
 import { figuresOf, mixtureSetting, networkSetting } from "./candidates.ts";
 import { type Finalist, mixtureFinalist, wholeMixture } from "./finalists.ts";
 import { embeddingsFor, type FitData, isRecording, isRunning, seriesOf } from "./fit_data.ts";
@@ -58,24 +54,42 @@ interface Outcome extends Setting {
   whole(spec: MixtureSpec): Work<ModelSource>;
 }
 
-/** The choice, and then simpler ones to fall back on. */
-function finalistsOf(outcome: Outcome): Finalist[] {
-  const { board, brief, space, whole } = outcome;
+/**
+ * For each structure, a committee of its linear trials and one of all. The least claims come first,
+ * and so does the structure of the simplest linear model. Structures are never mixed: where one
+ * member imitates another's drift with a slow pole, what is distilled from both has no true gain.
+ */
+function committeesOf(
+  members: readonly MemberTrial[],
+  { board, brief }: Setting,
+): Committee<MemberTrial>[] {
   const { referee, horizon } = board;
-  const mixtures = outcome.mixtures.filter(({ spec }) => isAllowedMixture(space, spec.settings));
-  const members = outcome.members.filter((trial) => isAllowed(trial, brief));
-  const linear = withProvenDrift(members.filter(isLinearTrial));
-  const [full, straight] = [members, linear].map((trials) =>
-    trials.length > 0
-      ? chooseCommittee(
+  const simplest = smallestEqual(members.filter(isLinearTrial), undefined, COMPARISON.forLarger);
+  const structures = new Set([simplest ?? [], ranked(members)].flat().map(structureOf));
+  return [...structures].flatMap((structure) => {
+    const all = members.filter((trial) => structureOf(trial) === structure);
+    return [all.filter(isLinearTrial), all].filter(({ length }) => length > 0).map((trials) =>
+      chooseCommittee(
         trials,
         (errors) => referee.scores(referee.tally(errors), horizon),
         randomStream(brief.seed, "committee"),
       )
-      : undefined
+    );
+  });
+}
+
+/** The choice, and then simpler ones to fall back on. */
+function finalistsOf(outcome: Outcome): Finalist[] {
+  const { board, brief, space, whole } = outcome;
+  const mixtures = outcome.mixtures.filter(({ spec }) => isAllowedMixture(space, spec.settings));
+  const members = outcome.members.filter((trial) => isAllowed(trial, brief));
+  const committees = committeesOf(members, outcome);
+  // Among many trials some lead by luck, so a larger claim must show more to be believed.
+  const [leader] = ranked(committees);
+  const committee = committees.find((one) => !beats(leader, one, COMPARISON.forLarger));
+  const linear = members.filter((trial) =>
+    isLinearTrial(trial) && structureOf(trial) === structureOf(committee!.members[0].member)
   );
-  // Among many nonlinear trials some lead by luck, so they must show more to be believed.
-  const committee = straight && !beats(full!, straight, COMPARISON.forLarger) ? straight : full;
   // A mixture has no noise model, so it must be better than the committee and not just as good.
   const [mixture] = ranked(mixtures);
   const plain = committee && !(mixture && beats(mixture, committee, COMPARISON.forMixture))
@@ -91,31 +105,34 @@ function finalistsOf(outcome: Outcome): Finalist[] {
   const finalistOf = (trial: Trial): Finalist =>
     trial.family === stateSpaceFamily
       ? committeeFinalist(soleMember(trial as MemberTrial), outcome)
-      : mixtureFinalist(trial as MixtureTrial, board, whole, isRunning(referee.series));
+      : mixtureFinalist(trial as MixtureTrial, board, whole, isRunning(board.referee.series));
   return [
     ...committee && !plain ? [committeeFinalist(committee, outcome)] : [],
     ...[...new Set([plain ?? [], ranked(reserves)].flat())].map(finalistOf),
   ];
 }
 
-/** The best linear trial of each family, as baselines. */
-function* linearModels({ board, mixtures, members }: Outcome): Work<FoldModels[]> {
-  const baselines: FoldModels[] = [];
-  for (
-    const [best] of [
-      ranked<Trial>(
-        mixtures.filter(({ spec }) => spec.degree === 1 && spec.settings.clusters === 1),
-      ),
-      ranked<Trial>(members.filter(isLinearTrial)),
-    ]
-  ) if (best) baselines.push(yield* board.runnersOf(best));
-  return baselines;
+function fieldOf({ trial }: Finalist, { mixtures, members, space, brief }: Outcome): Field {
+  const isMixture = trial !== undefined && trial.family !== stateSpaceFamily;
+  const allowed = members.filter((one) => isAllowed(one, brief));
+  const isStraight = trial !== undefined && !isMixture && isLinearTrial(trial as MemberTrial);
+  return {
+    trials: isMixture
+      ? mixtures.filter(({ spec }) => isAllowedMixture(space, spec.settings))
+      : allowed.filter((one) => !isStraight || isLinearTrial(one)),
+    isCommittee: trial === undefined,
+    linear: [
+      mixtures.filter(({ spec }) => spec.degree === 1 && spec.settings.clusters === 1),
+      members.filter(isLinearTrial),
+    ],
+  };
 }
 
 /** Fits one finalist, and says how it did on held-out rows and on its own. */
 function* fitFinalist(finalist: Finalist, outcome: Outcome): Work<Fitted> {
   const { board, brief, mixtures, members } = outcome;
-  const { data, predictor, candidate, folds, steps } = yield* portion(finalist.finish(), 0, 0.9);
+  const finished = yield* portion(finalist.finish(), 0, 0.9);
+  const { data, predictor, candidate, folds } = finished;
   const isOther = (trial: Trial): boolean => trial !== finalist.trial;
   const listed = (figures: Partial<Candidate>): Candidate[] => [
     ...mixtures.filter(isOther).map((trial) => ({
@@ -130,26 +147,23 @@ function* fitFinalist(finalist: Finalist, outcome: Outcome): Work<Fitted> {
   ];
   if (folds.length === 0) return { data: { ...data, candidates: listed({}) }, predictor };
 
-  const final = createRunner(data, predictor);
-  const { assessment, evidence } = assess(folds, board.referee, {
-    linear: yield* portion(linearModels(outcome), 0.9, 1),
-    steps,
-    brief: data.refined && { runner: final, rows: data.layout.delays + 1 },
-  });
-  const { model, linear } = assessment.performance;
-  // EM has no excuse for being worse at one step than its linear baseline.
-  const oneStep = model.oneStep.map((error, j) =>
-    data.refined || !linear || predictor.name !== "edmd"
-      ? error
-      : Math.min(error, linear.oneStep[j])
+  const { assessment, evidence } = yield* portion(
+    assessed(finished, fieldOf(finalist, outcome), outcome),
+    0.9,
+    1,
   );
-  const isUnsound = !isSound(final, board.referee, { ...model, oneStep }) || undefined;
+  const { model } = assessment.performance;
   const figures = {
     oneStep: model.oneStep,
     freeRun: { errors: model.freeRun, steps: assessment.steps, diverged: model.diverged },
   };
   return {
-    data: { ...data, candidates: listed(figures), assessment: { ...assessment, isUnsound } },
+    data: {
+      ...data,
+      rivals: rivalsOf(members, brief.series, data.layout.delays),
+      candidates: listed(figures),
+      assessment,
+    },
     predictor,
     evidence,
   };

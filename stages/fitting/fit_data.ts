@@ -13,11 +13,13 @@ import {
   type TrainingSet,
   type TransitionData,
 } from "../../estimators/transitions.ts";
+import type { StateBound } from "../../model/bounds.ts";
 import { type Layout, rowWidth } from "../../model/layout.ts";
 import type { Signals } from "../../model/runner.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
+import { byPlace } from "../../trajectories/by_place.ts";
 import { countSteps, usableSteps } from "../../trajectories/embed.ts";
 import { type Embeddings, embeddingsOf } from "../../trajectories/embeddings.ts";
 import {
@@ -67,6 +69,18 @@ export function checkSize(data: FitData, request: Request): void {
   // The largest degree leaves the fewest clusters, so what is refused here could never be fitted.
   const { predictor } = degreesOf(request.predictor).at(-1)!;
   checkRoom({ count, dimension: rank ? 1 : rowWidth(layout) }, { ...request, predictor, clusters });
+}
+
+export function stateBounds(data: FitData, { bounds }: Request): StateBound[] {
+  const { states, angles } = isRecording(data)
+    ? data
+    : { ...data.layout, angles: data.layout.angles.map(({ index }) => data.layout.states[index]) };
+  return byPlace(states, bounds, "bounds").flatMap((range, index) => {
+    const [low, high] = (range ?? []).map((end) => Number.isFinite(end) ? end! : undefined);
+    if (low === undefined && high === undefined) return [];
+    if (!angles.includes(states[index])) return { index, low, high };
+    throw new OptionError(["bounds"], `"${states[index]}" is an angle, which goes round`);
+  });
 }
 
 export function embeddingsFor(data: FitData, request: Request): Embeddings {

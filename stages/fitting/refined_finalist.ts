@@ -5,19 +5,18 @@ import type { Committee } from "../../estimators/search/committee.ts";
 import { DISTILLING } from "../../estimators/search/policy.ts";
 import { committeeRunner } from "../../estimators/state_space/committee_runner.ts";
 import { describeStateSpace } from "../../estimators/state_space/describe.ts";
-import { type Course, distil, retrain } from "../../estimators/state_space/distil.ts";
-import { withFading } from "../../estimators/state_space/fading.ts";
-import type { Network } from "../../estimators/state_space/network.ts";
-import { fitObserver } from "../../estimators/state_space/noise/observer.ts";
-import { withBestOpening } from "../../estimators/state_space/noise/opening.ts";
-import { pathOf } from "../../estimators/state_space/path.ts";
-import { savedSpace } from "../../estimators/state_space/saved_space.ts";
-import type { Brief, MemberTrial } from "../../estimators/state_space/search/explorer.ts";
+import type { Course } from "../../estimators/state_space/distil.ts";
+import {
+  type Brief,
+  isLinearTrial,
+  type MemberTrial,
+} from "../../estimators/state_space/search/explorer.ts";
+import { type Student, studentJob } from "../../estimators/state_space/student.ts";
+import { ranked } from "../../estimators/validation/comparison.ts";
 import { calibrationOf, savedSteps } from "../../estimators/validation/one_step.ts";
 import type { Layout } from "../../model/layout.ts";
 import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
 import { filterRunner } from "../../model/state_space/filter_runner.ts";
-import { portion, type Work } from "../../support/work.ts";
 import { figuresOf, historyOf, networkSetting } from "./candidates.ts";
 import type { Finalist, Finished } from "./finalists.ts";
 
@@ -28,20 +27,22 @@ export interface Setting {
   readonly predictor: FittedPredictor;
 }
 
-function courseOf(
-  { members }: Committee<MemberTrial>,
-  isSingle: boolean,
-  { board, brief }: Setting,
-): Course {
+function courseOf({ members }: Committee<MemberTrial>, { board, brief }: Setting): Course {
   const trained = Math.max(...members.map(({ member }) => member.spec.horizon));
-  const [{ member: { spec } }] = members;
+  const [{ member: first }] = members;
+  // The folds of one linear trial hold nothing that training on all of the rows does not find.
+  const isRetraining = members.length === 1 && (board.splitCount === 1 || isLinearTrial(first));
+  const keepsRecipe = isRetraining && !isLinearTrial(first);
   return {
     ...brief,
-    horizon: isSingle
+    isRetraining,
+    horizon: keepsRecipe
       ? trained
       : Math.max(2, Math.min(board.horizon, Math.max(trained, DISTILLING.leastHorizon))),
-    ridge: isSingle ? spec.ridge : DISTILLING.ridge,
-    isRobust: !isSingle || Boolean(spec.isRobust),
+    ridge: keepsRecipe ? first.spec.ridge : DISTILLING.ridge,
+    isRobust:
+      members.reduce((sum, { member, weight }) => sum + (member.spec.isRobust ? weight : 0), 0) >
+        0.5,
     isStable: board.horizon === Infinity,
     rows: DISTILLING.measuredRows,
     iterations: DISTILLING.iterations,
@@ -50,24 +51,20 @@ function courseOf(
   };
 }
 
-/** Gives a network its noise model and its fading, and describes it. */
-function* finished(
-  network: Network,
+/** Describes a student, and measures its single steps. */
+function finished(
+  { network, dynamics }: Student,
   committee: Committee<MemberTrial>,
   course: Course,
   { board, brief, layout, predictor }: Setting,
-): Work<Finished> {
+): Finished {
   const { series, dictionary } = course;
-  const { referee, horizon } = board;
+  const { referee } = board;
   const [{ member: leader }] = committee.members;
-  const path = pathOf(network, series, course);
-  const space = withFading(savedSpace(network, series), path, { series, horizon, dictionary });
-  const observer = yield* fitObserver({ network, space, path }, series, dictionary);
-  const dynamics = withBestOpening({ space, observer }, network, course);
   const setting = networkSetting(network, course.ridge, brief);
   const described = describeStateSpace(dynamics, {
     series,
-    path,
+    warmUp: referee.warmUp,
     dictionary,
     layout: { ...layout, delays: setting.delays },
   });
@@ -94,21 +91,24 @@ function* finished(
 
 export function committeeFinalist(committee: Committee<MemberTrial>, setting: Setting): Finalist {
   const { members } = committee;
-  const isSingle = members.length === 1 && setting.board.splitCount === 1;
-  const course = courseOf(committee, isSingle, setting);
+  const course = courseOf(committee, setting);
   const teachers = members.flatMap(({ member, weight }) =>
     member.folds.map(({ network }) => ({ network, weight }))
   );
   return {
     trial: members.length === 1 ? members[0].member : undefined,
     *finish() {
-      const network = yield* portion(
-        isSingle ? retrain(teachers[0].network, course) : distil(teachers, course),
-        0,
-        0.7,
+      const { pool, referee, horizon } = setting.board;
+      const tasks = Array.from(
+        { length: Math.min(teachers.length, setting.brief.students) },
+        (_, place) => ({ teachers, course, place, splits: referee.splits, predictable: horizon }),
       );
-
-      return yield* portion(finished(network, committee, course, setting), 0.7, 1);
+      const [best] = ranked((yield* pool.map(studentJob, tasks)).map((student) => ({
+        ...student,
+        scores: referee.scores(referee.tally(student.errors), horizon),
+        rows: referee.rows,
+      })));
+      return finished(best, committee, course, setting);
     },
   };
 }

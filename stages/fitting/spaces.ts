@@ -14,7 +14,7 @@ import { type FitData, isRecording, isRunning } from "./fit_data.ts";
 import { mixtureFamily } from "./mixture_family.ts";
 
 const FEWEST_ROWS = 40;
-const MOST_STATES = 32;
+export const MOST_REFINED_STATES = 32;
 
 /** Whether there is anything to choose, or to compare with. */
 export function searches(data: FitData, { predictor, clusters, labels, refine }: Request): boolean {
@@ -40,8 +40,8 @@ export function obstacle(
   const isGiven = typeof order === "number";
   const states = series.columns.states.length *
     (typeof delays === "number" && !isGiven ? delays + 1 : 1);
-  if (states > MOST_STATES) {
-    return `expected at most ${MOST_STATES} states with their delays, found ${states}. Use fewer delays, or rank`;
+  if (states > MOST_REFINED_STATES) {
+    return `expected at most ${MOST_REFINED_STATES} states with their delays, found ${states}. Use fewer delays, or rank`;
   }
   if (isGiven && order < series.rotating.length) {
     return `expected an order of at least ${series.rotating.length}, for the angles that go all the way round, found ${order}`;
@@ -113,6 +113,7 @@ export function briefOf(data: FitData, series: Series, request: Request): Brief 
     clusters: clusters === "auto" ? undefined : clusters,
     dictionary: predictor.dictionary,
     responsibility: responsibility.weigh === cw().weigh ? undefined : responsibility,
+    students: EFFORT.students[effort],
     budget: EFFORT.factors[effort] * usual,
     depth: Math.sqrt(EFFORT.factors[effort]) * usual,
   };

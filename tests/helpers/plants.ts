@@ -1,6 +1,6 @@
 import { forecastsOf, PLANTS, record } from "../../bench/accuracy/plants.ts";
-import { evaluate, fit } from "../../mod.ts";
-import { columnDeviations } from "../../numerics/linear/matrix.ts";
+import { edmd, evaluate, fit } from "../../mod.ts";
+import { columnDeviations, dot } from "../../numerics/linear/matrix.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 
 export const QUICK = { refine: true, effort: "quick" };
@@ -33,4 +33,28 @@ export function generate(count, next, seed = 1) {
 
 export function csvOf(header, rows) {
   return `${header}\n${rows.map((row) => row.join()).join("\n")}\n`;
+}
+
+export const LINEAR = { ...QUICK, predictor: edmd({ degree: 1 }), clusters: 1 };
+
+/** The answer of a transfer function in s to random steps, at a step of 0.1. */
+export function linearRecord({ numerator, denominator, delay }, { noise, rows = 1200 }) {
+  const [, ...poles] = denominator;
+  const direct = numerator.length > poles.length ? numerator[0] : 0;
+  const weights = poles.map((own, k) => (numerator.at(k - poles.length) ?? 0) - direct * own);
+  const exact = record({
+    field: (x, [u]) => [u - dot(poles, x), ...x.slice(0, -1)],
+    output: (x) => [dot(weights, x)],
+    start: poles.map(() => 0),
+    dt: 0.1,
+    inputs: [({ uniform, normal }) => {
+      let level = 0;
+      return () => level = uniform() < 0.15 ? normal() : level;
+    }],
+    deadTime: Math.round(10 * delay),
+  }, { rows, noise: 0, seed: 3 });
+  const [{ states, inputs }] = exact.episodes;
+  const errors = generate(rows, (_, normal) => noise * normal());
+  const measured = states.map((value, k) => value + direct * inputs[k] + errors[k]);
+  return { ...exact, states: ["y"], inputs: ["u"], episodes: [{ states: measured, inputs }] };
 }

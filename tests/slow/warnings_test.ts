@@ -1,10 +1,19 @@
 // Each cause of a poor model is named, and nothing else is.
 
 import assert from "node:assert/strict";
-import { edmd, evaluate, fit, readCsv } from "../../mod.ts";
+import {
+  diagnose,
+  edmd,
+  evaluate,
+  fit,
+  linearize,
+  loadModel,
+  readCsv,
+  saveModel,
+} from "../../mod.ts";
 import { sourceOf } from "../../model/model.ts";
-import { verdictOf } from "../../report/model/verdict.ts";
-import { fitWarnings } from "../../report/model/warnings/fit_warnings.ts";
+import { heldOutGrid } from "../../report/model/held_out_table.ts";
+import { plainTable } from "../../report/tables/text.ts";
 import { assertBelow } from "../helpers/assert_close.ts";
 import { csvOf, generate } from "../helpers/plants.ts";
 
@@ -13,7 +22,22 @@ const LINEAR = { predictor: edmd({ degree: 1 }), clusters: 1, refine: "auto", ef
 function fitted(header, rows, reading = {}, options = LINEAR) {
   const recording = readCsv([{ name: "a.csv", content: csvOf(header, rows) }], reading);
   const model = fit(recording, options);
-  return { model, recording, warnings: fitWarnings(model, { recording, options }) };
+  const { warnings: found, ...verdict } = diagnose(model, recording, options);
+  /** The same again, with what a warning advises. */
+  const follow = ({ remedy } = found[0]) =>
+    fitted(header, rows, { ...reading, ...remedy.reading }, { ...options, ...remedy.fit });
+  return { model, recording, ...verdict, follow, warnings: found.map(({ message }) => message) };
+}
+
+function heldOutError({ model }) {
+  return sourceOf(model).data.assessment.performance.model.freeRun.at(-1);
+}
+
+/** Following the first warning ends it, and cuts the held-out error to this share. */
+function assertAdviceHelps(result, share) {
+  const mended = result.follow();
+  assertWarns(mended);
+  assertBelow(heldOutError(mended), share * heldOutError(result));
 }
 
 function assertWarns({ warnings }, ...patterns) {
@@ -38,13 +62,13 @@ const DRIVEN = { inputs: ["u"] };
 Deno.test("a good fit on clean data prints no warning", () => {
   const result = fitted("t,u,y", firstOrder(), DRIVEN);
   assertWarns(result);
-  assert.match(verdictOf(result.model), /^Good: /);
+  assert.match(result.verdict, /^Good: /);
 });
 
 Deno.test("white noise is no better than the mean", () => {
   const result = fitted("x", generate(300, (_, normal) => [normal()]));
   assertWarns(result, /the mean does as well/);
-  assert.match(verdictOf(result.model), /^Do not forecast/);
+  assert.match(result.verdict, /^Do not forecast/);
 });
 
 Deno.test("marks and spikes are named by line, and do not spoil the fit", () => {
@@ -55,7 +79,7 @@ Deno.test("marks and spikes are named by line, and do not spoil the fit", () => 
   assertWarns(marked, /^a.csv, lines 102 and 222: "y" is -9999.*--missing -9999$/);
   const spiky = fitted("t,u,y", spoilt((k) => k), DRIVEN);
   assertWarns(spiky, /lines 102 and 222: "y" is far from its neighbours/);
-  const told = fitted("t,u,y", spoilt(() => -9999), { ...DRIVEN, missing: -9999 });
+  const told = marked.follow();
   assertWarns(told);
   for (const { model } of [marked, spiky, told]) {
     assertBelow(evaluate(model, told.recording).freeRun[0], 0.002);
@@ -63,7 +87,9 @@ Deno.test("marks and spikes are named by line, and do not spoil the fit", () => 
 });
 
 Deno.test("an input that was taken for a state is pointed out", () => {
-  assertWarns(fitted("t,u,y", firstOrder()), /"u" drives the other states.*--inputs "u"/);
+  const result = fitted("t,u,y", firstOrder());
+  assertWarns(result, /"u" drives the other states.*--inputs "u"/);
+  assertAdviceHelps(result, 0.01);
 });
 
 Deno.test("so is one that moves in steps behind a dead time, and its steps are no seams", () => {
@@ -107,10 +133,19 @@ Deno.test("an unstable plant is named with its pole", () => {
   const rows = firstOrder({
     pole: 1.05,
     drive: (_k, normal, y) => normal() - 0.4 * y,
-    disturbance: 0.01,
+    disturbance: 0.1,
     rows: 500,
   });
-  assertWarns(fitted("t,u,y", rows, DRIVEN), /unstable without feedback \(pole 1.05\)/);
+  const result = fitted("t,u,y", rows, DRIVEN);
+  assertWarns(result, /unstable without feedback \(pole 1.0[45]\), so the data was recorded under/);
+  assert.match(
+    result.verdict,
+    /^Good for about \d+ steps ahead, where it fits [89]\d%.*lose track/,
+  );
+  assert.match(
+    plainTable(heldOutGrid(result.model)),
+    new RegExp(`${result.steps}-step fit, y +[89]`),
+  );
 });
 
 Deno.test("a ball on a beam is said to integrate, and its short forecasts are good", () => {
@@ -145,8 +180,9 @@ Deno.test("degrees are asked about, and a sawtooth is no angle", () => {
 
 Deno.test("feedthrough is suggested where it helps, and too few rows are counted", () => {
   const direct = firstOrder().map(([t, u, y]) => [t, u, y + u]);
-  assertWarns(fitted("t,u,y", direct, DRIVEN), /--feedthrough/);
-  assertWarns(fitted("t,u,y", direct, DRIVEN, { ...LINEAR, feedthrough: true }));
+  const result = fitted("t,u,y", direct, DRIVEN);
+  assertWarns(result, /--feedthrough/);
+  assertAdviceHelps(result, 0.01);
   const large = { predictor: edmd({ degree: 4 }), clusters: 1, delays: 1 };
   assert.match(
     fitted("t,u,y", firstOrder({ disturbance: 0.3, rows: 120 }), DRIVEN, large).warnings.join(),
@@ -164,4 +200,109 @@ Deno.test("the saved model keeps on its own rows what its folds promised", () =>
   const { model, recording } = fitted("a,b", rows, {}, { effort: "quick" });
   const { oneStep } = model.candidates.find(({ chosen }) => chosen);
   evaluate(model, recording).oneStep.forEach((error, j) => assertBelow(error, 3 * oneStep[j]));
+});
+
+/** Holds each random level for so many rows on average. */
+function stepping(hold) {
+  let level = 0;
+  return (_, normal) => level = Math.abs(normal()) < 1.25 / hold ? normal() : level;
+}
+
+Deno.test("a storm is no seam, and a baseline that it leaves far behind has not diverged", () => {
+  const drive = (k, normal) => k === 300 ? 200 : k % 37 === 5 ? 10 + Math.abs(9 * normal()) : 0;
+  const rows = firstOrder({ pole: 0.6, drive, rows: 600 }).map((
+    [t, u, y],
+  ) => [t, u, y ** 2 / (y + 30)]);
+  const { model, warnings } = fitted("t,u,y", rows, DRIVEN);
+  assert.doesNotMatch(warnings.join(), /the states jump/);
+  const { last, mean } = sourceOf(model).data.assessment.performance;
+  assert.deepEqual([last.diverged, mean.diverged], [0, 0]);
+});
+
+Deno.test("a state that jumps with its input needs feedthrough, and has no seam", () => {
+  const rows = firstOrder({ drive: stepping(40), rows: 500 }).map(([t, u, y]) => [t, u, y + 8 * u]);
+  assertWarns(fitted("t,u,y", rows, DRIVEN), /--feedthrough/);
+});
+
+Deno.test("a model that never saw its input change is not good, and the gap is named", () => {
+  const rows = firstOrder({ pole: 0.97, drive: (k) => k < 150 ? -4 : 0 }).filter(([t]) =>
+    t < 140 || t > 160
+  );
+  const result = fitted("t,u,y", rows, DRIVEN);
+  assertWarns(result, /"u" changes only between episodes, or in a gap.*cannot be learnt/);
+  assert.match(result.verdict, /^Untested for any change of "u"/);
+  assert.equal(diagnose(loadModel(saveModel(result.model))).grade, "untested");
+});
+
+Deno.test("a random walk is not good, however well the last value follows it", () => {
+  let level = 0;
+  const { verdict, grade } = fitted("x", generate(1500, (_, normal) => [level += normal()]));
+  assert.deepEqual([grade, /holding the last value does as well/.test(verdict)], ["poor", true]);
+});
+
+Deno.test("a plant that changes is named with its row, and its later part fits well", () => {
+  const drive = stepping(10);
+  let y = 0;
+  const rows = generate(800, (k, normal) => {
+    const row = [k, drive(k, normal), y + 0.02 * normal()];
+    y = 0.9 * y + (k < 500 ? 0.2 : 0.1) * row[1];
+    return row;
+  });
+  const result = fitted("t,u,y", rows, DRIVEN);
+  assertWarns(result, /the plant changes near row (49|50)\d,.*--rows/);
+  assertAdviceHelps(result, 0.25);
+  // One curved plant, first at a low input and then at a high one, has not changed.
+  const curved = firstOrder({ drive: (k, normal) => normal() + (k < 300 ? 0 : 6), rows: 600 })
+    .map(([t, u, y]) => [t, u, y ** 2]);
+  assert.doesNotMatch(fitted("t,u,y", curved, DRIVEN).warnings.join(), /changes near/);
+});
+
+Deno.test("feedback is named, and a fit of single steps then finds the plant and not the controller", () => {
+  const looped = (drive, disturbance) =>
+    fitted("t,u,y", firstOrder({ drive, disturbance, rows: 900 }), DRIVEN);
+  let before = 0;
+  const late = looped((_k, normal, y) => [0.3 * normal() - 0.4 * before, before = y][0], 1);
+  assertWarns(late, /"u" answers the states.*feedback.*--refine off/);
+  const [[gain]] = linearize(late.follow().model).gain;
+  assertBelow(Math.abs(gain - 5), 2);
+  // Within one row, the rows alone cannot always tell which is the cause.
+  assertWarns(looped((_k, normal, y) => 0.3 * normal() - 0.5 * y, 1), /recorded under feedback/);
+  assertWarns(looped(stepping(5), 0.3));
+});
+
+Deno.test("more delays are advised only where they cost no refinement, and then they help", () => {
+  let store = Array(12).fill(0);
+  const rows = generate(900, (k, normal) => {
+    const u = normal();
+    store = [u, ...store.slice(0, -1)];
+    return [
+      k,
+      u,
+      store.reduce(
+        (sum, own, lag) => sum + (lag > 0) * own * (lag === 11 ? 2 : Math.cos(lag * lag)),
+        0,
+      ) +
+      0.01 * normal(),
+    ];
+  });
+  const result = fitted("t,u,y", rows, DRIVEN, { ...LINEAR, refine: false });
+
+  assertWarns(result, /its longest memory.*--delays 16/);
+  assertAdviceHelps(result, 0.2);
+  const noisy = firstOrder({ disturbance: 0.3, rows: 900 });
+  assertWarns(
+    fitted("t,u,y", noisy, DRIVEN, { ...LINEAR, delays: 40 }),
+    /too large to train on free runs/,
+  );
+});
+
+Deno.test("rows that came from no file are named by their place, and bounds are checked", () => {
+  const rows = firstOrder().map((row, k) => k === 70 ? row.with(2, 500) : row);
+  const recording = {
+    episodes: [{ states: rows.map(([, , y]) => [y]), inputs: rows.map(([, u]) => [u]) }],
+  };
+  const options = { ...LINEAR, bounds: { x1: [0, null] } };
+  const { warnings } = diagnose(fit(recording, options), recording, options);
+  assert.deepEqual(warnings.map(({ kind }) => kind), ["outliers", "bounds"]);
+  assert.match(warnings[0].message, /^episode 0, row 70: "x1" is far/);
 });

@@ -5,9 +5,9 @@ import { assemble, type CsvRecording, stepPlace } from "./assemble.ts";
 import { ownStep } from "./cut.ts";
 import type { DataFile } from "./formats/data_file.ts";
 import { type CsvOptions, tableOptions } from "./options.ts";
-import { assignRoles, type Sheet } from "./roles.ts";
+import { assignRoles, type Roles, type Sheet } from "./roles.ts";
 import { checkSameUnit, columnsNamed } from "./table/find_column.ts";
-import type { Table } from "./table/table.ts";
+import { numbersIn, type Table } from "./table/table.ts";
 
 /** A file without a header gives its columns in the model's order, if their number agrees. */
 function defaultStates(table: Table, options: CsvOptions, { states }: Layout): readonly string[] {
@@ -26,8 +26,28 @@ function checkCount(flag: string, found: number, names: readonly string[]): void
   );
 }
 
+/** Whether a run needs the file's states: always, only if it has any, or never. */
+export type StateUse = "needed" | "optional" | "unused";
+
+/** With zeros in the place of the states, so that only the inputs and the time cut episodes. */
+function withoutStates(table: Table, options: CsvOptions, { states, columns }: Layout): Roles {
+  const zeros = states.map((name) => ({
+    name,
+    named: true,
+    position: 0,
+    values: new Float64Array(table.lines.length),
+    texts: [],
+  }));
+  return { ...assignRoles(table, { ...options, state: [] }, columns), states: zeros };
+}
+
 /** The flags of the fit stand in for those that are not given. */
-function sheetFor(file: DataFile, layout: Layout, given: CsvOptions): Sheet {
+function sheetFor(
+  file: DataFile,
+  layout: Layout,
+  given: CsvOptions,
+  use: StateUse,
+): Sheet & { hasStates: boolean } {
   const { missing, time, reading = {} } = layout.columns ?? {};
   const { inputs = layout.inputs } = given;
   const read = file.table({
@@ -51,15 +71,24 @@ function sheetFor(file: DataFile, layout: Layout, given: CsvOptions): Sheet {
     episode: given.episode ?? reading.episode,
     next: given.next ?? (hasPairs ? reading.next : undefined),
   };
-  const state = given.state ?? defaultStates(table, options, layout);
-  const roles = assignRoles(table, { ...options, state }, layout.columns);
+  const hasOnlyInputs = (): boolean =>
+    !given.state && inputs.length > 0 &&
+    layout.states.flatMap((name) => columnsNamed(table, name)).every((column) =>
+      numbersIn(column) === 0
+    ) &&
+    assignRoles(table, options, layout.columns).states.length === 0;
+  const hasStates = use === "needed" || (use === "optional" && !hasOnlyInputs());
+  const state = (): readonly string[] => given.state ?? defaultStates(table, options, layout);
+  const roles = hasStates
+    ? assignRoles(table, { ...options, state: state() }, layout.columns)
+    : withoutStates(table, options, layout);
   for (const [flag, key] of [["state", "states"], ["inputs", "inputs"]] as const) {
     checkCount(flag, roles[key].length, layout[key]);
     roles[key].forEach((column, j) =>
       checkSameUnit(table, column, { name: layout[key][j], owner: "the model" })
     );
   }
-  return { table, roles };
+  return { table, roles, hasStates };
 }
 
 /** A step that the fit was given holds again for a file with the same clock. So does its grid. */
@@ -79,12 +108,7 @@ function timingFor(
   };
 }
 
-/**
- * Reads a file for a model to run on. Flags name its columns by position; the default is the
- * model's names.
- */
-export function readForModel(file: DataFile, layout: Layout, given: CsvOptions): CsvRecording {
-  const sheet = sheetFor(file, layout, given);
+function atModelStep(sheet: Sheet, layout: Layout, given: CsvOptions): CsvRecording {
   const { table, roles: { states, time } } = sheet;
   const options = { ...given, ...timingFor(sheet, layout, given) };
   const recording = assemble([sheet], options, layout.angles.map(({ index }) => index));
@@ -111,4 +135,18 @@ export function readForModel(file: DataFile, layout: Layout, given: CsvOptions):
   throw new InputError(
     `${stepPlace(sheet)}: the step is ${recording.dt}, and the model's is ${layout.dt}. ${remedy}`,
   );
+}
+
+/**
+ * Reads a file for a model to run on. Flags name its columns by position; the default is the
+ * model's names.
+ */
+export function readForModel(
+  file: DataFile,
+  layout: Layout,
+  given: CsvOptions,
+  use: StateUse = "needed",
+): CsvRecording & { readonly hasStates: boolean } {
+  const { hasStates, ...sheet } = sheetFor(file, layout, given, use);
+  return { ...atModelStep(sheet, layout, given), hasStates };
 }

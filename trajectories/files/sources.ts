@@ -1,7 +1,7 @@
 import { SAME_STEP } from "../../model/layout.ts";
 import { listText } from "../../support/describe.ts";
 import { groupBy } from "../../support/group_by.ts";
-import type { FlatEpisode, FlatRecording } from "../recording.ts";
+import type { Episode, FlatRecording, Recording } from "../recording.ts";
 import type { Piece } from "./cut.ts";
 import type { Sheet } from "./roles.ts";
 import type { Column, Table } from "./table/table.ts";
@@ -13,7 +13,7 @@ export interface FileSource extends Pick<Table, "file" | "unit" | "lines" | "acc
   readonly time?: Column;
 }
 
-const sources = new WeakMap<FlatEpisode, Omit<Piece, "episode"> & { table: FileSource }>();
+const sources = new WeakMap<Episode, Omit<Piece, "episode"> & { table: FileSource }>();
 
 export function rememberSources({ table, roles }: Sheet, pieces: readonly Piece[]): void {
   const { file, unit, lines, account, stated } = table;
@@ -21,19 +21,28 @@ export function rememberSources({ table, roles }: Sheet, pieces: readonly Piece[
   for (const { episode, rows, times } of pieces) sources.set(episode, { table: kept, rows, times });
 }
 
-export function filesOf({ episodes }: FlatRecording): FileSource[] {
+export function filesOf({ episodes }: Recording): FileSource[] {
   return [...new Set(episodes.flatMap((episode) => sources.get(episode)?.table ?? []))];
+}
+
+/** A row's number in its file, as `rows` counts them. */
+export function fileRowOf(
+  recording: Recording,
+  { episode, row }: { episode: number; row: number },
+): number {
+  return (recording as { rows?: number[][] }).rows?.[episode][row] ?? row;
 }
 
 const MOST_LISTED = 8;
 
-/** Such as "a.csv, lines 12 and 40". */
+/** Such as "a.csv, lines 12 and 40". Rows that came from no file count from 0. */
 export function placesText(
-  { episodes }: FlatRecording,
+  { episodes }: Recording,
   places: readonly { episode: number; row: number }[],
 ): string {
   const shown = places.slice(0, MOST_LISTED).map(({ episode, row }) => {
-    const { table, rows } = sources.get(episodes[episode])!;
+    const { table, rows } = sources.get(episodes[episode]) ?? {};
+    if (!table || !rows) return { file: `episode ${episode}, row`, line: row };
     return { file: `${table.file}, ${table.unit}`, line: table.lines[rows[row]] };
   });
   const texts = [...groupBy(shown, ({ file }) => file)].map(([file, own]) =>

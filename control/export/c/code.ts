@@ -147,5 +147,11 @@ void model_step(model_state *state, const double *input, double *next)
         if (IS_WRAPPED[a]) next[ANGLE[a]] -= turns_from(WRAP_CENTER[a], next[ANGLE[a]], PERIOD[a]);
     }
     @end
+    @if hasBounds
+    for (int b = 0; b < BOUNDS; b++) {
+        if (next[BOUNDED[b]] < LEAST[b]) next[BOUNDED[b]] = LEAST[b];
+        if (next[BOUNDED[b]] > MOST[b]) next[BOUNDED[b]] = MOST[b];
+    }
+    @end
 }
 `;

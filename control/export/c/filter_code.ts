@@ -89,6 +89,17 @@ static void begin(model_state *state, const double *rows)
     for (int i = 0; i < FILTERED; i++) {
         state->s[i] = dot(ENCODER[i], recent, 1 + GUESS_ROWS * MODELLED + GUESS_TAPS);
     }
+    @if opensNear
+    for (int j = 0; j < MODELLED; j++) {
+        if (recent[1 + j] < OPENING_LOW[j] || recent[1 + j] > OPENING_HIGH[j]) {
+            state->seen = OPENING_ROWS;
+            return;
+        }
+    }
+    for (int i = 0; i < FILTERED; i++) {
+        state->s[i] = dot(OPENING_ENCODER[i], recent, 1 + GUESS_ROWS * MODELLED + GUESS_TAPS);
+    }
+    @end
     @if hasOpening
     correct(state, rows + (START_ROWS - 1) * STATES);
     @end

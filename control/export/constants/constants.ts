@@ -10,7 +10,7 @@ import { refinedConstants } from "./refined.ts";
 
 /** All that any form of the code may use. Exported code keeps those that it names. */
 export function constantsOf(data: ModelData, predictor: string): Constant[] {
-  const { layout: { states, inputs, feedthrough, angles, dt }, refined, modes } = data;
+  const { layout: { states, inputs, feedthrough, angles, dt }, refined, modes, bounds = [] } = data;
   const { inputLag: delays } = startNeeds(data);
   const bound = forecastBound(data);
   return [
@@ -47,6 +47,10 @@ export function constantsOf(data: ModelData, predictor: string): Constant[] {
       "The middle of that turn",
       angles.map(({ start = 0, period }) => start + period / 2),
     ),
+    whole("BOUNDS", "The number of states that are held within bounds", bounds.length),
+    whole("BOUNDED", "Which they are", bounds.map(({ index }) => index)),
+    real("LEAST", "The low bound of each", bounds.map(({ low = -Number.MAX_VALUE }) => low)),
+    real("MOST", "Its high bound", bounds.map(({ high = Number.MAX_VALUE }) => high)),
     ...modes
       ? [
         real("MEANS", "The mean of each state", [...modes.means]),

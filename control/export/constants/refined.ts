@@ -86,6 +86,7 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
   const { size, integrators, rotors, taps, range } = space;
   const width = regressorCount(space);
   const { prior, colour = [] } = observer;
+  const near = observer.opening?.near;
   const filtered = size + colour.length;
   const readWidth = 1 + size + (hasDirectInputs(space) ? taps.length : 0);
   const observation = toRows(space.observation, size + 1).map((row, j) =>
@@ -136,6 +137,13 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
       observer.opening?.rows ?? 0,
     ),
     real("OPENING_GAIN", "That gain", toRows(observer.opening?.gain ?? [], observation.length)),
+    real("OPENING_LOW", "That is so only after a first row between this", [...near?.low ?? []]),
+    real("OPENING_HIGH", "And this", [...near?.high ?? []]),
+    real(
+      "OPENING_ENCODER",
+      "The guess is then made by this",
+      toRows(near?.encoder ?? [], observer.encoder.length / filtered),
+    ),
     real(
       "ALARM",
       "A surprise of more standard deviations makes the filter doubt s",

@@ -166,6 +166,9 @@ def rollout(start, steps, inputs=None):
             @if hasAngles
             row[ANGLE] -= IS_WRAPPED * _turns_from(WRAP_CENTER, row[ANGLE])
             @end
+            @if hasBounds
+            row[BOUNDED] = np.clip(row[BOUNDED], LEAST, MOST)
+            @end
             states[step + 1] = row
     return states
 `;

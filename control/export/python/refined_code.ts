@@ -106,8 +106,8 @@ def _observe(s, recent):
     @end
 
 
-def _correct(s, covariance, row, recent, seen):
-    """Takes in a row of measurements, one at a time, after so many rows."""
+def _correct(s, covariance, row, recent, is_opening):
+    """Takes in a row of measurements, one at a time."""
     (expected, slopes), before = _observe(s, recent), s
     for j in np.flatnonzero(np.isfinite(row)):
         surprise = row - expected - slopes @ (s - before)
@@ -127,7 +127,7 @@ def _correct(s, covariance, row, recent, seen):
         s = s + gain / variance * surprise[j]
         covariance = covariance - np.outer(gain / variance, gain)
     @if hasOpening
-    if seen < OPENING_ROWS:
+    if is_opening:
         surprise = np.nan_to_num(row - expected)
         @if hasAngles
         surprise[ANGLE] -= _turns_from(0, surprise[ANGLE])
@@ -156,13 +156,23 @@ def _start(rows, recent_at):
     @end
     s = ENCODER @ np.concatenate(known)
     @if hasOpening
-    s, covariance = _correct(s, covariance, rows[first] - turns, recent_at(first - 1), 0)
+    opening = first + OPENING_ROWS
+    @if opensNear
+    if ((newest[0] >= OPENING_LOW) & (newest[0] <= OPENING_HIGH)).all():
+        s = OPENING_ENCODER @ np.concatenate(known)
+    else:
+        opening = first
+    @end
+    if first < opening:
+        s, covariance = _correct(s, covariance, rows[first] - turns, recent_at(first - 1), True)
+    @else
+    opening = first
     @end
     for now in range(first, len(rows) - 1):
         s, jacobian = _advance(s, recent_at(now), True)
         covariance = jacobian @ covariance @ jacobian.T + DISTURBANCE
         covariance = (covariance + covariance.T) / 2
-        s, covariance = _correct(s, covariance, rows[now + 1] - turns, recent_at(now), now + 1 - first)
+        s, covariance = _correct(s, covariance, rows[now + 1] - turns, recent_at(now), now + 1 < opening)
     return s, lambda s, recent: _observe(s, recent)[0] + turns
 
 `;

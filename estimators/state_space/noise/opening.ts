@@ -5,18 +5,17 @@ import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import { filterRunner } from "../../../model/state_space/filter_runner.ts";
 import type { Dynamics, Observer } from "../../../model/state_space/state_space.ts";
 import { dot, toRows } from "../../../numerics/linear/matrix.ts";
+import { boundsOf, sampleOf } from "../../../numerics/linear/regression.ts";
 import { geometricMean } from "../../../numerics/statistics/descriptive.ts";
-import { randomStream } from "../../../numerics/statistics/random.ts";
+import { spacedRows } from "../../folds.ts";
 import { NOISE } from "../../search/policy.ts";
-import { beats, type Scored } from "../../validation/comparison.ts";
 import { errorsByState, runErrors } from "../../validation/free_runs.ts";
-import { isDriven, type Series, totalLength } from "../../validation/series.ts";
-import type { Run } from "../../validation/splits.ts";
+import { afterHistory, type Series } from "../../validation/series.ts";
+import { evenRuns, type Run } from "../../validation/splits.ts";
 import type { Network } from "../network.ts";
-import { placeWindows, runOf } from "../training/windows.ts";
 
-/** The observer that starts as the network does, for so many rows. */
-function opened(
+/** The observer that starts as the network does, for so many rows, wherever a run begins. */
+export function opened(
   observer: Observer,
   { encoder, gain }: Network,
   series: Series,
@@ -38,38 +37,56 @@ function opened(
   };
 }
 
-/** With the network's own start in its first rows, if that forecasts clearly better. */
+/** The box around the rows that the episodes' runs are guessed from. */
+function startingBox(series: Series, deadTime: number): { low: Float64Array; high: Float64Array } {
+  const { stretches, states, stateMoments: { means, deviations } } = series;
+  const { low, high } = boundsOf(sampleOf(stretches.length, means.length, (k, row) => {
+    const first = Math.min(stretches[k].start + deadTime, stretches[k].end - 1) * row.length;
+    row.forEach((_, j) => row[j] = Number.isNaN(states[first + j]) ? means[j] : states[first + j]);
+  }));
+  const padded = (edge: Float64Array, side: number): Float64Array =>
+    edge.map((value, j) => value + side * NOISE.opening.margin * deviations[j]);
+  return { low: padded(low, -1), high: padded(high, 1) };
+}
+
+/**
+ * The noise model's own start, or the network's where a run begins as the episodes do, or the
+ * network's everywhere: whichever forecasts best, from the episodes' starts and from other rows.
+ */
 export function withBestOpening(
   { space, observer }: Dynamics,
   network: Network,
   { series, horizon, dictionary }: { series: Series; horizon: number; dictionary?: Dictionary },
 ): Dynamics {
-  // A plant without inputs that starts from rest stays there, so its episodes start anywhere.
-  if (!isDriven(series)) return { space, observer };
-  const width = series.columns.states.length;
-  const random = randomStream(0, "openings");
-  const places = placeWindows(network, series, {
-    horizon: Math.max(2, horizon),
-    rows: NOISE.openingRows,
-    random,
+  const { warmUps, runs: count, steps: most, rows, leastGains } = NOISE.opening;
+  const deadTime = Math.max(0, ...network.structure.deadTimes);
+  const groups = warmUps.flatMap((shown): Run[][] => {
+    const warmUp = deadTime + shown;
+    const usable = afterHistory(series.stretches, warmUp);
+    const starts = Array.from(spacedRows(usable.length, count), (k) => usable[k]);
+    const steps = Math.max(2, Math.min(horizon, Math.ceil(most / starts.length)));
+    const first = starts.flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps }));
+    const others = evenRuns(series, usable, {
+      count,
+      warmUp,
+      steps: Math.min(steps, most / count),
+    });
+    // One start may have been learnt by heart, and shows nothing of the next.
+    return starts.length > 1 ? [first, others] : [others];
   });
-  // A warm-up hides a poor encoder, so each run is also made from its first row alone.
-  const runs = places.map((place) => {
-    const run = runOf(network, place);
-    return [run, { ...run, now: place.start }];
+  const always = opened(observer, network, series, rows);
+  const near = { ...startingBox(series, deadTime), encoder: always.encoder };
+  const candidates = [observer, { ...observer, opening: { ...always.opening!, near } }, always];
+  const errors = candidates.map((one, k) => {
+    const runner = filterRunner(
+      { space, observer: one },
+      { ...series.columns, delays: 0 },
+      dictionary,
+    );
+    const byGroup = groups.flatMap((runs) =>
+      errorsByState(runs.map((run) => runErrors(runner, series, run)), series.columns.states.length)
+    );
+    return (1 + leastGains[k]) * geometricMean(byGroup.filter(Boolean)) || 0;
   });
-  const scored = (dynamics: Dynamics): Scored => {
-    const runner = filterRunner(dynamics, { ...series.columns, delays: 0 }, dictionary);
-    const errorOf = (run: Run): number =>
-      geometricMean(errorsByState([runErrors(runner, series, run)], width).filter(Boolean)) || 1;
-    return {
-      rows: totalLength(places),
-      scores: runs.map((pair) => geometricMean(pair.map(errorOf))),
-    };
-  };
-  const rows = Math.max(...places.map(({ firstScored }) => firstScored));
-  const own = { space, observer: opened(observer, network, series, rows) };
-  return beats(scored(own), scored({ space, observer }), NOISE.forOpening)
-    ? own
-    : { space, observer };
+  return { space, observer: candidates[errors.indexOf(Math.min(...errors))] };
 }

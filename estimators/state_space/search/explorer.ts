@@ -25,6 +25,8 @@ export interface Brief extends Pick<Recipe, "dictionary" | "responsibility" | "s
   readonly budget: number;
   /** What a trial's allowance is a share of. It follows the effort less than the budget does. */
   readonly depth: number;
+  /** How many models are distilled, to keep the best. */
+  readonly students: number;
 }
 
 /** That of the first split. The others have the same form. */

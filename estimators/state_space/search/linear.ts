@@ -2,7 +2,7 @@
 // them.
 
 import type { Work } from "../../../support/work.ts";
-import { COMPARISON, EXPLORING, LINEAR, SCORING } from "../../search/policy.ts";
+import { COMPARISON, EXPLORING, LAGS, LINEAR, SCORING } from "../../search/policy.ts";
 import { beats, ranked, smallestEqual } from "../../validation/comparison.ts";
 import { isDriven } from "../../validation/series.ts";
 import type { Start } from "../family.ts";
@@ -163,11 +163,18 @@ function* tryDeadTimes(explorer: Explorer, best: MemberTrial): Work<MemberTrial>
   const longest = longestDeadTime(best);
   const shifts = new Set(longest > 0 ? [-longest, -1, 1] : []);
   const starts = [...shifts].map((shift) => ({ ...startOf(best), shift }));
-  const [rival] = yield* tryStarts(explorer, starts, best);
-  return settleDeadTimes(explorer, best, rival);
+  const rivals = yield* tryStarts(explorer, starts, best);
+  // A smooth plant's first response lies below the noise, and the scan takes that for a dead time.
+  // Each state beyond the second can hide one step so.
+  const prompter = rivals.find((trial) =>
+    longestDeadTime(trial) < longest &&
+    longest - longestDeadTime(trial) <= startOf(best).order - 2 &&
+    Math.log(trial.score / best.score) < LAGS.tie / best.rows
+  );
+  return settleDeadTimes(explorer, prompter ?? best, rivals[0]);
 }
 
-/** Gives the best model of each structure, the best of all first. */
+/** Gives the best model of each structure. The plain one is first, unless another beats it. */
 export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
   const first = yield* tryFirst(explorer);
   if (!first) return [];
@@ -192,21 +199,11 @@ export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
     (trial.size < plain.size || beats(trial, plain, COMPARISON.forLarger))
   );
   if (!drift) explorer.withdraw((trial) => startOf(trial).drifts);
-  return ranked([best, ...integrators.slice(0, 1), ...drift ? [drift] : []]);
+  const others = ranked([...integrators.slice(0, 1), ...drift ? [drift] : []]);
+  return others.length > 0 && beats(others[0], best) ? [...others, best] : [best, ...others];
 }
 
 /** Equal for trials with the same integrators and drifts. */
 export function structureOf(trial: MemberTrial): string {
   return `${startOf(trial).integrating} ${startOf(trial).drifts}`;
-}
-
-/**
- * If the simplest of some linear trials drifts, only those that do. The others imitate the drift
- * with a pole near 1, and a model that is distilled from them has a meaningless gain.
- */
-export function withProvenDrift(linear: readonly MemberTrial[]): readonly MemberTrial[] {
-  const simplest = smallestEqual(linear, undefined, COMPARISON.forLarger);
-  return simplest && startOf(simplest).drifts
-    ? linear.filter((trial) => structureOf(trial) === structureOf(simplest))
-    : linear;
 }

@@ -3,7 +3,7 @@ import { type Model, sourceOf } from "../../../model/model.ts";
 import { difference } from "../../../numerics/angles.ts";
 import { quantile } from "../../../numerics/statistics/descriptive.ts";
 import { groupBy } from "../../../support/group_by.ts";
-import { singleSteps } from "../../../trajectories/evaluate.ts";
+import { singleSteps } from "../../../trajectories/single_steps.ts";
 import type { FlatRecording } from "../../../trajectories/recording.ts";
 import { type Figure, fitText, panel, Plot } from "../../figures/canvas.ts";
 import { COLORS } from "../../figures/palette.ts";

@@ -1,4 +1,5 @@
 import { spacedRows } from "../../../estimators/folds.ts";
+import type { RunUncertainty } from "../../../model/forecaster.ts";
 import { knowsStep } from "../../../model/layout.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { boundsOf } from "../../../numerics/linear/regression.ts";
@@ -14,13 +15,16 @@ export interface DrawnRun {
   readonly shown: number;
   /** From the row after those on. */
   readonly predicted: readonly (readonly number[])[];
-  readonly halfWidths: readonly (readonly number[])[];
+  readonly band: readonly Pick<RunUncertainty, "low" | "high">[];
+  /** Rows to mark, where the measurements surprise the model. */
+  readonly marked?: readonly { readonly first: number; readonly last: number }[];
 }
 
 export const MOST_DRAWN = { states: 8, inputs: 4, rows: 1500 };
 export const MODEL_COLOR: string = COLORS[1];
 const WIDE_PANEL = 640;
-const BAND_COLOR = "#b9d9ee";
+export const BAND_COLOR = "#b9d9ee";
+const MARK_COLOR = "#fbd9b5";
 
 /** Evenly spaced, so that wide data shows all of its breadth. */
 export function drawnStates({ states }: Model): number[] {
@@ -41,6 +45,7 @@ export function runFigure(
 ): Figure {
   const { dt } = model;
   const rows = Math.max(run.measured.length, run.shown + run.predicted.length);
+  const marked = run.marked?.filter(({ first }) => first < rows) ?? [];
   const stride = Math.ceil(rows / MOST_DRAWN.rows);
   const along = <Point>(count: number, point: (k: number) => Point): Point[] =>
     Array.from({ length: Math.ceil(count / stride) }, (_, k) => point(k * stride));
@@ -62,24 +67,35 @@ export function runFigure(
       (k) => ({
         time: (run.shown + k) * dt,
         value: run.predicted[k][j],
-        half: run.halfWidths[k][j],
+        low: place(run.band[k].low[j]),
+        high: place(run.band[k].high[j]),
       }),
     );
     return panel({
       ...frame(model.states[j], 230),
       y: { label: null, grid: true, ticks: 5, tickFormat: tickText },
-      key: position > 0
-        ? []
-        : [{ label: "measured", color: INK }, { label: "forecast", color: MODEL_COLOR }, {
+      key: position > 0 ? [] : [
+        { label: "measured", color: INK },
+        { label: "forecast", color: MODEL_COLOR },
+        {
           label: "90% band",
           color: BAND_COLOR,
           symbol: "square",
-        }],
+        },
+        ...marked.length > 0
+          ? [{ label: "surprising", color: MARK_COLOR, symbol: "square" } as const]
+          : [],
+      ],
       marks: [
+        Plot.rect(marked, {
+          x1: ({ first }) => Math.max(0, first - stride) * dt,
+          x2: ({ last }) => Math.min(rows - 1, last + stride) * dt,
+          fill: MARK_COLOR,
+        }),
         Plot.areaY(forecast, {
           x: "time",
-          y1: ({ value, half }) => place(value - half),
-          y2: ({ value, half }) => place(value + half),
+          y1: "low",
+          y2: "high",
           fill: BAND_COLOR,
         }),
         Plot.line(along(run.measured.length, (k) => [k * dt, run.measured[k][j]]), {

@@ -1,17 +1,12 @@
 import { type Behaviour, stepResponse } from "../../../model/analysis/behaviour.ts";
-import { dataMeans, restingPoint } from "../../../model/analysis/resting_point.ts";
 import type { Model } from "../../../model/model.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
-import { quantile } from "../../../numerics/statistics/descriptive.ts";
 import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
 import { type Figure, panel, Plot } from "../../figures/canvas.ts";
-import { COLORS } from "../../figures/palette.ts";
-import { plainNumber } from "../quantities.ts";
+import { levelsOf, MOST_PANELS } from "./levels.ts";
 import { drawnStates, tickText, timeLabel } from "./run.ts";
 
-const LEVELS = [0.15, 0.5, 0.85];
 const STEPS = { least: 20, most: 1000, timeConstants: 5 };
-const MOST_PANELS = { states: 3, inputs: 2 };
 
 /** Undefined for a model without inputs. */
 export function stepResponseFigure(
@@ -31,20 +26,14 @@ export function stepResponseFigure(
     const values = columnOf(recording, "inputs", input);
     const change = 0.25 * columnDeviations(values, 1)[0];
     if (!(change > 0)) return [];
-    const lines = [...new Set(LEVELS.map((share) => quantile(values, share)))].map((level, k) => {
-      const point = restingPoint(model, dataMeans(model).inputs.with(input, level));
+    const lines = levelsOf(model, recording, input).map(({ point, ...style }) => {
       const [moved, held] = [change, 0].map((size) =>
         stepResponse(model, point, { input, change: size, steps })
       );
       const response = moved.map((row, step) =>
         row.map((value, j) => (value - held[step][j]) / change)
       );
-      return {
-        label: `from ${plainNumber(level, 2)}`,
-        color: COLORS[[0, 1, 3][k]],
-        dash: ["5 3", undefined, "1.5 3"][k],
-        response,
-      };
+      return { ...style, response };
     });
     return drawnStates(model).slice(0, MOST_PANELS.states).map((j) =>
       panel({

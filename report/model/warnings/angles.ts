@@ -2,6 +2,7 @@ import { boundsOf } from "../../../numerics/linear/regression.ts";
 import { describeAngles, statedUnit } from "../../../trajectories/angles.ts";
 import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
 import { plainNumber } from "../quantities.ts";
+import type { Warning } from "./warning.ts";
 
 /**
  * Whether a column fills a whole turn, and leaps from one end of it to the other as it moves on.
@@ -22,11 +23,15 @@ function wraps(recording: FlatRecording, j: number): boolean {
   );
 }
 
-export function undeclaredAngles(recording: FlatRecording): string[] {
+export function undeclaredAngles(recording: FlatRecording): Warning[] {
   return recording.states.filter((name, j) =>
     !recording.angles.includes(name) && wraps(recording, j)
   )
-    .map((name) => `"${name}" jumps by a full turn. If it is an angle, name it in --angles`);
+    .map((name) => ({
+      kind: "angle",
+      message: `"${name}" jumps by a full turn. If it is an angle, name it in --angles`,
+      remedy: { reading: { angles: [...recording.angles, name] } },
+    }));
 }
 
 /** A swing of more turns than this, there and back, is more likely in degrees. */
@@ -35,7 +40,7 @@ const MOST_TURNS = 1.5;
 /**
  * Angles that were taken as radians for want of a sign, and would be less surprising in degrees.
  */
-export function unlabelledDegrees(recording: FlatRecording): string[] {
+export function unlabelledDegrees(recording: FlatRecording): Warning[] {
   return describeAngles(recording).flatMap(({ index, period }) => {
     const name = recording.states[index];
     if (period === 360 || statedUnit(name)) return [];
@@ -52,12 +57,9 @@ export function unlabelledDegrees(recording: FlatRecording): string[] {
         : 0;
     });
     const turns = swings.reduce((a, b) => Math.max(a, b)) / period;
-    return turns > MOST_TURNS
-      ? [
-        `"${name}" is taken as radians, and so swings back and forth over ${
-          plainNumber(turns, 2)
-        } turns. If it is in degrees, end its name in "deg", or leave out --angles`,
-      ]
-      : [];
+    const message = `"${name}" is taken as radians, and so swings back and forth over ${
+      plainNumber(turns, 2)
+    } turns. If it is in degrees, end its name in "deg", or leave out --angles`;
+    return turns > MOST_TURNS ? [{ kind: "degrees", message }] : [];
   });
 }

@@ -5,8 +5,6 @@ import { type Angle, difference, distance } from "../../../numerics/angles.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
 import { mean, median, quantile } from "../../../numerics/statistics/descriptive.ts";
 import { groupBy } from "../../../support/group_by.ts";
-import { singleSteps } from "../../../trajectories/evaluate.ts";
-import { placesText } from "../../../trajectories/files/sources.ts";
 import { isSentinel, type Outlier } from "../../../trajectories/outliers.ts";
 import {
   columnOf,
@@ -14,27 +12,38 @@ import {
   type FlatRecording,
   rowCount,
 } from "../../../trajectories/recording.ts";
+import { residualsOf } from "../../../trajectories/residuals.ts";
+import type { Places, Warning } from "./warning.ts";
 
 export function outlierWarnings(
   recording: FlatRecording,
   outliers: readonly Outlier[],
-  areLeftOut: boolean,
-): string[] {
+  { where, areLeftOut }: { where(places: Places): string; areLeftOut: boolean },
+): Warning[] {
   const kinds = groupBy(
     outliers,
     ({ key, column, value }) => `${key} ${column} ${isSentinel(value) ? value : ""}`,
   );
   return [...kinds.values()].map((found) => {
     const [{ key, column, value }] = found;
-    const place = `${placesText(recording, found)}: "${recording[key][column]}"`;
+    const place = `${where(found)}: "${recording[key][column]}"`;
     const isMark = isSentinel(value) ||
       (found.length > 1 && found.every((one) => one.value === value));
     const fate = areLeftOut
       ? "The fit leaves such values out, but score will count them"
       : "With fixed settings, the fit takes such values as they are";
+    const marks = [...recording.columns.missing ?? [], value];
     return isMark
-      ? `${place} is ${value}, which looks like a mark for a missing value. ${fate}. Give --missing ${value}`
-      : `${place} is far from its neighbours. ${fate}. Correct or empty the cells`;
+      ? {
+        kind: "missing-mark",
+        message:
+          `${place} is ${value}, which looks like a mark for a missing value. ${fate}. Give --missing ${value}`,
+        remedy: { reading: { missing: marks } },
+      }
+      : {
+        kind: "outliers",
+        message: `${place} is far from its neighbours. ${fate}. Correct or empty the cells`,
+      };
   });
 }
 
@@ -70,61 +79,103 @@ function roughnessOf(
 
 const MOST_ROWS = 200_000;
 
-/**
- * Whether its steps are far better on its own rows than on held-out ones, as if learnt by heart.
- */
-function isMemorised(model: Model, recording: FlatRecording): boolean {
-  const heldOut = sourceOf(model).data.assessment?.performance.model.oneStep;
-  const own = [...singleSteps(model, recording)].map(({ errors }) => errors);
-  return Boolean(heldOut?.some((error, j) => error ** 2 > 9 * mean(own.map((row) => row[j] ** 2))));
+/** Whether it is the roughest of its neighbours, and far rougher than the rows on either side. */
+function standsAlone(roughness: readonly number[], row: number): boolean {
+  const sides = [
+    roughness.slice(Math.max(0, row - SEAM.reach), Math.max(0, row - 1)),
+    roughness.slice(row + 2, row + SEAM.reach + 1),
+  ].map((side) => side.filter(Number.isFinite)).filter(({ length }) => length > 0);
+  return !(roughness[row - 1] > roughness[row] || roughness[row + 1] > roughness[row]) &&
+    sides.length > 0 && sides.every((side) => roughness[row] > SEAM.local * median(side));
 }
 
-/** Jumps that stand alone, and that the model does not see coming. */
+/** A model foresees a jump if it misses by less than this share of it. */
+const FORESIGHT = 0.3;
+
+/** A model whose own steps are this many times better than held-out ones knows its rows by heart. */
+const MEMORISED = 3;
+
+function unforeseen<Jump extends Places[number] & { size: number }>(
+  jumps: readonly Jump[],
+  model: Model,
+  recording: FlatRecording,
+  deviations: Float64Array,
+): readonly Jump[] {
+  const steps = [...residualsOf(model, recording)];
+  const heldOut = sourceOf(model).data.assessment?.performance.model.oneStep ?? [];
+  const isMemorised = heldOut.some((error, j) =>
+    (error / MEMORISED) ** 2 > mean(steps.map(({ residual }) => residual[j] ** 2))
+  );
+  const misses = new Map(steps.map(({ episode, row, residual }) => [
+    `${episode} ${row}`,
+    Math.hypot(...residual.map((error, j) => error / deviations[j])),
+  ]));
+  return isMemorised
+    ? jumps
+    : jumps.filter(({ episode, row, size }) =>
+      misses.get(`${episode} ${row}`)! >= FORESIGHT * size
+    );
+}
+
+/** An input's change is rare if so few are larger. It may act for so many rows after its dead time. */
+const KICK = { share: 0.05, rows: 3 };
+
+/** Whether some input made a rare change just before a row, as a step or a storm does. */
+function kickTest(
+  { inputs, episodes }: FlatRecording,
+  deadTime: number,
+): (place: Places[number]) => boolean {
+  const changeAt = (episode: number, row: number, j: number): number => {
+    const values = episodes[episode].inputs;
+    return Math.abs(values[row * inputs.length + j] - values[(row - 1) * inputs.length + j]) || 0;
+  };
+  const usual = inputs.map((_, j) =>
+    quantile(
+      episodes.flatMap((own, episode) =>
+        Array.from({ length: own.inputs.length / inputs.length }, (_, row) =>
+          changeAt(episode, row, j))
+      ),
+      1 - KICK.share,
+    )
+  );
+  const lags = [...Array(KICK.rows).keys()].flatMap((lag) => [lag, lag + deadTime]);
+  return ({ episode, row }) =>
+    usual.some((size, j) =>
+      lags.map((lag) => changeAt(episode, row - lag, j)).some((change) =>
+        change > 0 && change >= size
+      )
+    );
+}
+
+/** Jumps that stand alone, that the model does not see coming, and that no input explains. */
 export function seamWarnings(
   model: Model,
   recording: FlatRecording,
-  original: FlatRecording,
-): string[] {
+  where: (places: Places) => string,
+): Warning[] {
   if (rowCount(recording) * recording.states.length > MOST_ROWS) return [];
   const deviations = Float64Array.from(
     recording.states,
     (_, j) => columnDeviations(columnOf(recording, "states", j), 1)[0] || 1,
   );
   const { angles } = sourceOf(model).data.layout;
-  const roughness = new Map(
-    recording.episodes.map((episode) => [episode, roughnessOf(episode, deviations, angles)]),
+  const roughness = recording.episodes.map((episode) => roughnessOf(episode, deviations, angles));
+  const usual = quantile(roughness.flat().filter(Number.isFinite), 0.8);
+  const jumps = roughness.flatMap((own, episode) =>
+    own.flatMap((size, row) => {
+      if (!(size > Math.max(SEAM.overall * usual, SEAM.deviations)) || !standsAlone(own, row)) {
+        return [];
+      }
+      const landing = Array.from(
+        deviations,
+        (deviation, j) =>
+          recording.episodes[episode].states[(row + 1) * deviations.length + j] / deviation,
+      );
+      return { episode, row: row + 1, landing, size };
+    })
   );
-  const foresight = isMemorised(model, recording) ? 0 : 0.3;
-  const usual = quantile([...roughness.values()].flat().filter(Number.isFinite), 0.8);
-  const seams: { episode: number; row: number; landing: number[]; size: number }[] = [];
-  const unseen = foresight > 0
-    ? []
-    : recording.episodes.flatMap((episode) =>
-      roughness.get(episode)!.slice(0, model.delays).map((_, row) => ({ episode, row, errors: [] }))
-    );
-  for (const { episode, row, errors } of [...unseen, ...singleSteps(model, recording)]) {
-    const own = roughness.get(episode)!;
-    if (
-      !(own[row] > Math.max(SEAM.overall * usual, SEAM.deviations)) || own[row - 1] > own[row] ||
-      own[row + 1] > own[row]
-    ) continue;
-    const around = [
-      ...own.slice(Math.max(0, row - SEAM.reach), Math.max(0, row - 1)),
-      ...own.slice(row + 2, row + SEAM.reach + 1),
-    ].filter(Number.isFinite);
-    const missed = Math.hypot(...errors.map((error, j) => error / deviations[j]));
-    if (!(own[row] > SEAM.local * median(around)) || missed < foresight * own[row]) continue;
-    const landing = Array.from(
-      deviations,
-      (deviation, j) => episode.states[(row + 1) * deviations.length + j] / deviation,
-    );
-    seams.push({
-      episode: recording.episodes.indexOf(episode),
-      row: row + 1,
-      landing,
-      size: own[row],
-    });
-  }
+  if (!jumps.some(({ size }) => size > SEAM.largest)) return [];
+  const seams = unforeseen(jumps, model, recording, deviations);
   // On an unbroken clock, a jump that always lands on the same state is the plant's own reset.
   const isReset = recording.columns.time !== undefined && seams.length > 2 &&
     seams.every(({ landing }) => distance(landing, seams[0].landing, []) < 0.2);
@@ -132,9 +183,11 @@ export function seamWarnings(
     !seams.some(({ size }) => size > SEAM.largest) || isReset ||
     seams.length > SEAM.share * rowCount(recording)
   ) return [];
-  return [
-    `${
-      placesText(original, seams)
-    }: the states jump, as where separate runs are joined. If they are, add a column that numbers the runs and name it in --episode, or give each run its own file`,
-  ];
+  const { deadTimes = [] } = model.candidates.find(({ chosen }) => chosen)?.refinement ?? {};
+  const kicked = seams.filter(kickTest(recording, Math.max(0, ...deadTimes)));
+  if (2 * kicked.length >= seams.length) return [];
+  const message = `${
+    where(seams)
+  }: the states jump, as where separate runs are joined. If they are, add a column that numbers the runs and name it in --episode, or give each run its own file`;
+  return [{ kind: "joined-runs", message }];
 }

@@ -1,4 +1,5 @@
 import { behaviourOf } from "../../../model/analysis/behaviour.ts";
+import type { Assessment } from "../../../model/assessment.ts";
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { difference } from "../../../numerics/angles.ts";
 import { columnDeviations } from "../../../numerics/linear/matrix.ts";
@@ -11,7 +12,8 @@ import {
 } from "../../../trajectories/recording.ts";
 import { degreeOf } from "../model_summary.ts";
 import { plainNumber } from "../quantities.ts";
-import { FITS } from "../verdict.ts";
+import { FITS, overallFit } from "../verdict.ts";
+import type { Warning } from "./warning.ts";
 
 /** How much of the training data is run freely from end to end. */
 const CHECKED = { episodes: 20, rows: 20_000 };
@@ -55,53 +57,58 @@ const STILL = 2;
 /** Feedback and noise move an estimated pole, so where free runs fail, this is near enough. */
 const NEARLY_STILL = 16;
 
-/**
- * Where no long run can follow, a model that just returns to the mean may tie with the true kind.
- */
-function favoursIntegrator({ candidates }: Model): boolean {
-  const [best] = candidates.filter(({ refinement }) => refinement).sort((a, b) =>
-    a.score - b.score
-  );
-  return Boolean(best?.refinement?.integrating.length);
-}
-
 /** Why free runs drift, if they do. */
 export function driftWarnings(
   model: Model,
   recording: FlatRecording,
   fits: { heldOut: number; whole: number },
-): string[] {
+): Warning[] {
   const worst = Math.min(fits.heldOut, fits.whole);
   const isDriven = model.inputs.length > 0;
   if (worst >= (isDriven ? FITS.good : ADRIFT)) return [];
   const { modes: [slowest] } = behaviourOf(model);
   const duration = model.dt * rowCount(recording) / recording.episodes.length;
-  const remedy = "Trust only short forecasts, and judge them with score --horizons 1,10,50";
-  const isNonlinear = degreeOf(model) !== 1 || model.clusters.length > 1;
+  const warning = (kind: string, cause: string, more: string = ""): Warning[] => [{
+    kind,
+    message:
+      `${cause}. Trust only short forecasts, and judge them with score --horizons 1,10,50${more}`,
+  }];
   if (slowest && isDriven && slowest.decayRate * duration < -STILL && worst < 0) {
     const pole = Math.exp(-slowest.decayRate * model.dt);
-    return [
-      `the plant is unstable without feedback (pole ${
-        plainNumber(pole, pole < 1.01 ? 5 : 3)
-      }), so free runs must drift. ${remedy}`,
-    ];
+    const text = plainNumber(pole, pole < 1.01 ? 5 : 3);
+    return warning(
+      "unstable",
+      `the plant is unstable without feedback (pole ${text}), so the data was recorded under feedback, and free runs must drift`,
+    );
   }
   const foldings = slowest
     ? Math.hypot(slowest.decayRate, 2 * Math.PI * slowest.frequency) * duration
     : Infinity;
-  const integrates = worst < FITS.fair
-    ? foldings < NEARLY_STILL || favoursIntegrator(model)
-    : foldings < STILL;
-  if (isDriven && integrates) {
-    return [
-      `the plant integrates (a pole at or near 1), so small errors add up and long free runs drift. ${remedy}`,
-    ];
+  if (isDriven && foldings < (worst < FITS.fair ? NEARLY_STILL : STILL)) {
+    return warning(
+      "integrates",
+      "the plant integrates (a pole at or near 1), so small errors add up and long free runs drift",
+    );
   }
   if (worst >= ADRIFT) return [];
-  const isUnrefined = !sourceOf(model).data.refined;
-  return [
-    `free runs ${worst === -Infinity ? "diverge" : "drift far from the data"}. ${remedy}${
-      isNonlinear && isUnrefined ? ", or try --refine on" : ""
-    }`,
-  ];
+  const isNonlinear = degreeOf(model) !== 1 || model.clusters.length > 1;
+  const mayRefine = isNonlinear && !model.candidates.some(({ refinement }) => refinement);
+  return warning(
+    "diverges",
+    `free runs ${worst === -Infinity ? "diverge" : "drift far from the data"}`,
+    mayRefine ? ", or try --refine on" : "",
+  );
+}
+
+/** An error above this share of the mean's shows no skill. */
+const NO_SKILL = 0.95;
+
+export function skillWarnings({ states, inputs }: Model, assessment: Assessment): Warning[] {
+  const { model, mean } = assessment.performance;
+  const fit = overallFit(assessment);
+  const message = states.every((_, j) => model.oneStep[j] > NO_SKILL * mean.oneStep[j])
+    ? "the mean does as well as this model, even one step ahead. The rows may be noise, out of order, or too far apart in time: check their order, or sample faster"
+    : inputs.length > 0 && fit < 100 * (1 - NO_SKILL) && fit > ADRIFT &&
+      "in a free run, the mean does as well as this model. Something that was not recorded may drive the plant: record it, or excite the inputs more strongly";
+  return message ? [{ kind: "no-skill", message }] : [];
 }

@@ -1,0 +1,28 @@
+// A start for a run that has no measured state to begin from.
+
+import { restingPoint } from "../model/analysis/resting_point.ts";
+import { type Model, sourceOf } from "../model/model.ts";
+import { startNeeds } from "../model/model_data.ts";
+import { byPlace } from "./by_place.ts";
+
+/**
+ * Rows in which the states have held still under these inputs: at the given values, and the others
+ * where the model rests.
+ */
+export function madeStart(
+  model: Model,
+  given: Readonly<Record<string, number>>,
+  inputs: readonly number[],
+): number[][] {
+  const { data } = sourceOf(model);
+  const chosen = byPlace(model.states, given, "start");
+  const rest = chosen.includes(undefined) ? restingPoint(model, inputs).values : [];
+  // Many rows settle a filter at the rest. Anywhere else they would tell it that something holds
+  // the plant there.
+  const isAtRest = chosen.every((value) => value === undefined);
+  const length = Math.max(
+    startNeeds(data).delays + 1,
+    isAtRest ? data.assessment?.warmUp ?? 1 : 1,
+  );
+  return Array.from({ length }, () => chosen.map((value, j) => value ?? rest[j]));
+}
