@@ -8,6 +8,7 @@ import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
 import { type ModelData, type StartNeeds, startNeeds } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
+import { Rivals } from "./rivals.ts";
 import type { Runner } from "./runner.ts";
 
 /**
@@ -121,8 +122,10 @@ export class Forecaster {
   readonly #bound: Bound;
   readonly #next: Float64Array;
   readonly #signals = { states: new Float64Array(), inputs: new Float64Array() };
+  /** They are made only if a band is asked for. */
+  #rivals?: Rivals;
 
-  constructor(data: ModelData, predictor: FittedPredictor) {
+  constructor(data: ModelData, readonly predictor: FittedPredictor) {
     this.#data = data;
     this.#needs = startNeeds(data);
     this.runner = createRunner(data, predictor);
@@ -232,13 +235,14 @@ export class Forecaster {
   }
 
   /** Without held-out runs to go by, the errors of single steps are taken to add up at random. */
-  #inRun(state: readonly number[], step: number, shown: number): RunUncertainty {
+  #inRun(state: readonly number[], step: number, shown: number, rivals: Rivals): RunUncertainty {
     const { assessment, bounds, layout: { delays } } = this.#data;
     const own = this.uncertainty();
     const widths = assessment
       ? halfWidths(assessment, { step, shown, needed: delays + 1 })
       : own.interval.map((width) => width * Math.sqrt(step));
-    return { ...own, ...bandAbout(state, widths, bounds) };
+    const widened = rivals.disagreement(state).map((gap, j) => Math.hypot(widths[j], gap));
+    return { ...own, ...bandAbout(state, widened, bounds) };
   }
 
   predict(start: Start, inputs: StepOptions["inputs"]): number[] {
@@ -249,6 +253,7 @@ export class Forecaster {
   /** A run whose next step leaves row `now` of these inputs, after `shown` rows. */
   #runFrom(inputs: Float64Array, now: number, shown: number): FreeRun {
     let steps = 0;
+    let rivalSteps = 0;
     const run: FreeRun = {
       leftAt: undefined,
       divergedAt: undefined,
@@ -259,7 +264,12 @@ export class Forecaster {
         if (!hasDiverged(this.#next, this.#bound)) return state;
         run.divergedAt = steps;
       },
-      uncertainty: (state) => this.#inRun(state, steps, shown),
+      uncertainty: (state) => {
+        const rivals = this.#rivals ??= new Rivals(this.#data, this.predictor);
+        if (rivalSteps === 0) rivals.start(this.#signals, shown - 1);
+        while (rivalSteps < steps) rivals.step(inputs, now + rivalSteps++);
+        return this.#inRun(state, steps, shown, rivals);
+      },
     };
     return run;
   }

@@ -111,6 +111,7 @@ export interface ModelData {
   /** Absent where there were no trajectories to hold out. */
   readonly assessment?: Assessment;
   readonly refined?: Dynamics;
+  /** For a refined model, others that widen its band where they disagree with it. */
   readonly rivals?: readonly Dynamics[];
   readonly fallback?: Fallback;
   readonly bounds?: readonly StateBound[];

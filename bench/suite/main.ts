@@ -3,7 +3,7 @@
 
 import { commaList, Command, integer, Option, userPath } from "../../cli/arguments.ts";
 import type { FitOptions } from "../../mod.ts";
-import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { geometricMean, mean } from "../../numerics/statistics/descriptive.ts";
 import { InputError } from "../../support/input_error.ts";
 import { printable } from "../../support/text_table.ts";
 import { runCommand } from "../run_command.ts";
@@ -34,8 +34,10 @@ interface Figures {
 }
 
 function figuresOf(own: readonly Result[], other: readonly Result[]): Figures {
-  const meanOf = (results: readonly Result[], key: Exclude<keyof Result, "model">): number =>
-    geometricMean(results.map((result) => result[key]));
+  const meanOf = (
+    results: readonly Result[],
+    key: "error" | "oneStep" | "seconds" | "cpuSeconds",
+  ): number => geometricMean(results.map((result) => result[key]));
   const errors = own.map(({ error }) => error);
   return {
     gain: meanOf(other, "error") / meanOf(own, "error"),
@@ -62,7 +64,7 @@ async function run(given: string, flags: Flags): Promise<void> {
   if (records.length === 0) throw new InputError("found no record that these flags allow");
   const [current, baseline] = [workingTree(), versionNamed(against)];
   console.log(`${current.label} at effort ${effort}, against ${baseline.label} at effort normal`);
-  print("record", ["error", "gain", "one step", "seeds", "seconds", "CPU"]);
+  print("record", ["error", "gain", "one step", "seeds", "seconds", "CPU", "in band"]);
   const all: Figures[] = [];
   for (const record of records) {
     const own: Result[] = [];
@@ -73,7 +75,15 @@ async function run(given: string, flags: Flags): Promise<void> {
     }
     const figures = figuresOf(own, other);
     const error = geometricMean(own.map((result) => result.error)).toPrecision(4);
-    print(record.name, [error, ...COLUMNS.map((key) => figures[key].toFixed(2))], own[0].model);
+    const covered = `${Math.round(100 * mean(own.map(({ coverage = NaN }) => coverage)))}%`;
+    print(
+      record.name,
+      [error, ...COLUMNS.map((key) => figures[key].toFixed(2)), covered],
+      own[0].model,
+    );
+    for (const warning of new Set(own.flatMap(({ warnings = [] }) => warnings))) {
+      print("", [], warning);
+    }
     all.push(figures);
   }
   const means = COLUMNS.map((key) => geometricMean(all.map((figures) => figures[key])).toFixed(2));

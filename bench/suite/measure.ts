@@ -1,6 +1,6 @@
 import process from "node:process";
 import type { FitOptions, FlatEpisode, FlatRecording } from "../../mod.ts";
-import { geometricMean } from "../../numerics/statistics/descriptive.ts";
+import { geometricMean, mean } from "../../numerics/statistics/descriptive.ts";
 import { coreCount } from "../../support/runtime.ts";
 import { lengthOf, sliceEpisode } from "../../trajectories/recording.ts";
 import { readPart, type SuiteRecord } from "./records.ts";
@@ -10,6 +10,10 @@ import type { Product } from "./versions.ts";
 export interface Result {
   readonly error: number;
   readonly oneStep: number;
+  /** The share of the test's measurements within the 90% band. Results that were kept may lack it. */
+  readonly coverage?: number;
+  /** The messages of the fit's warnings, in a version that has `diagnose`. */
+  readonly warnings?: readonly string[];
   readonly seconds: number;
   /** Summed over all threads. */
   readonly cpuSeconds: number;
@@ -48,7 +52,20 @@ export async function measure(
   const shown = Math.max(warmup, model.delays + 1);
   const episodes = horizon ? cut(test, shown, horizon) : test.episodes;
   const { freeRun, oneStep } = product.evaluate(model, { ...test, episodes }, { warmup: shown });
+  const inside = product.forecast(model, { ...test, episodes }, {
+    warmup: shown,
+    uncertainty: true,
+  })
+    .flatMap(({ measured, uncertainty = [] }) =>
+      uncertainty.flatMap(({ low, high }, step) =>
+        measured[step + 1].map((value, j) => Number(value >= low[j] && value <= high[j]))
+      )
+    );
   return {
+    coverage: mean(inside),
+    warnings: product.diagnose?.(model, train, { feedthrough }).warnings.map(({ message }) =>
+      message
+    ),
     error: geometricMean(freeRun),
     oneStep: geometricMean(oneStep),
     seconds,

@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { fitOnThreads } from "../../cli/threads/fit_on_threads.ts";
-import type { evaluate, FitOptions, readCsv } from "../../mod.ts";
+import type { diagnose, evaluate, FitOptions, forecast, readCsv } from "../../mod.ts";
 import type { modelText } from "../../report/model/model_summary.ts";
 import { InputError } from "../../support/input_error.ts";
 import { measure, type Result } from "./measure.ts";
@@ -15,6 +15,8 @@ import { readPart, type SuiteRecord } from "./records.ts";
 export interface Product {
   readonly readCsv: typeof readCsv;
   readonly evaluate: typeof evaluate;
+  readonly forecast: typeof forecast;
+  readonly diagnose?: typeof diagnose;
   readonly fitOnThreads: typeof fitOnThreads;
   readonly modelText: typeof modelText;
 }

@@ -146,7 +146,9 @@ export function checkSizes(data: ModelData, predictor: FittedPredictor): void {
     expect(data.layout.states.length, { means, remainder });
     expect(means.length * outputs, { shapes, projection });
   }
-  if (refined) checkDynamics(refined, layout, predictor.dictionary);
+  for (const dynamics of [refined ?? [], data.rivals ?? []].flat()) {
+    checkDynamics(dynamics, layout, predictor.dictionary);
+  }
   const variables = refined ? refined.space.size + refined.space.taps.length : width;
   for (const { center, covariance, parameters } of operatorsOf(mixture)) {
     expect(width, { center });

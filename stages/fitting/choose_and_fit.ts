@@ -160,7 +160,7 @@ function* fitFinalist(finalist: Finalist, outcome: Outcome): Work<Fitted> {
   return {
     data: {
       ...data,
-      rivals: rivalsOf(members, brief.series, data.layout.delays),
+      rivals: data.refined && rivalsOf(members, brief.series, data.layout.delays),
       candidates: listed(figures),
       assessment,
     },

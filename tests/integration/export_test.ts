@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { dictionaryEdmd, fit, fourier, loadModel, saveModel } from "../../mod.ts";
 import { createModel, sourceOf } from "../../model/model.ts";
+import { complex, over, phasor, scaled } from "../../numerics/frequency/complex.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { finished, Folder, succeeded } from "../helpers/cli.ts";
 import { fixture } from "../helpers/data.ts";
 import { fixed, KINDS, modelOf, tanks } from "../helpers/models.ts";
-import { generate } from "../helpers/plants.ts";
+import { generate, LINEAR, linearRecord } from "../helpers/plants.ts";
 
 const STEPS = 1000;
 const SHOWN = 25;
@@ -105,6 +106,26 @@ Deno.test("they follow a filter that meets the fading edge, an alarm, an opening
   await assertFollows(createModel({ ...data, refined }, predictor), recording);
 });
 
+Deno.test("they keep to bounds, and open only near the episodes' starts", async () => {
+  const { model, recording } = modelOf("refined from one state");
+  const { data, predictor } = sourceOf(model);
+  const { space, observer } = data.refined;
+  const [first] = recording.episodes[0].states;
+  for (const low of [first - 1, first + 1]) {
+    const near = {
+      low: Float64Array.of(low),
+      high: Float64Array.of(first + 2),
+      encoder: observer.encoder.map((entry) => 0.9 * entry),
+    };
+    const opening = { rows: 30, gain: new Float64Array(space.size).fill(0.1), near };
+    const changed = {
+      refined: { space, observer: { ...observer, opening } },
+      bounds: [{ index: 0, low: 0.9, high: 1.1 }],
+    };
+    await assertFollows(createModel({ ...data, ...changed }, predictor), recording);
+  }
+});
+
 Deno.test("they follow the refined models of older files, and of version 3", async () => {
   for (const file of ["model-v2-refined.json", "model-v3-refined.json"]) {
     const model = loadModel(fixture(file));
@@ -149,4 +170,29 @@ Deno.test("the matrices that linearize prints paste into Python", async () => {
     stdout.slice(stdout.indexOf("# Python"))
   }\nprint([m.tolist() for m in (A, B, C, D)])`;
   assertClose(JSON.parse(await run(folder, "/usr/bin/python3", "-c", pasted)), [A, B, C, D], 1e-9);
+});
+
+Deno.test("Octave makes the same plant of the pasted matrices and of the transfer function", async () => {
+  const planted = { numerator: [12], denominator: [1, 0.8, 4], delay: 0.5 };
+  using folder = new Folder({
+    "m.json": saveModel(fit(linearRecord(planted, { noise: 0.01 }), LINEAR)),
+  });
+  const responses = async (...flags) => {
+    const { stdout } = await folder.succeed("linearize", "m.json", ...flags);
+    const block = stdout.slice(stdout.indexOf("% MATLAB"), stdout.indexOf("# Python"));
+    const script = `pkg load control\n${block}
+w = [0.3; 2; 4]; unit = dt + (dt == 0);
+g = [squeeze(freqresp(ss(A, B, C, D, dt), w)), squeeze(freqresp(tf(num, den, dt), w)) .* exp(-1i * w * delay * unit)];
+printf("%g ", [real(g); imag(g)]);`;
+    const values = (await run(folder, "octave-cli", "--quiet", "--no-history", "--eval", script))
+      .trim().split(" ");
+    return toRows(values.map(Number), 6);
+  };
+  const [ofMatrices, ofTransfer] = await responses();
+  assertClose(ofTransfer, ofMatrices, 0.005);
+  const exact = [0.3, 2, 4].map((w) =>
+    over(scaled(phasor(-0.5 * w), 12), complex(4 - w * w, 0.8 * w))
+  );
+  const [, continuous] = await responses("--continuous");
+  assertClose(continuous, [exact.map(({ re }) => re), exact.map(({ im }) => im)], 0.03);
 });

@@ -3,11 +3,13 @@
 import assert from "node:assert/strict";
 import { SearchBoard } from "../../estimators/search/board.ts";
 import { chooseCommittee } from "../../estimators/search/committee.ts";
+import { flatteryOf } from "../../estimators/search/flattery.ts";
 import { COMPARISON } from "../../estimators/search/policy.ts";
 import { horizonsTo } from "../../estimators/state_space/family.ts";
 import {
   beats,
   predictableHorizon,
+  ranked,
   smallestEqual,
 } from "../../estimators/validation/comparison.ts";
 import { runErrors } from "../../estimators/validation/free_runs.ts";
@@ -145,4 +147,16 @@ Deno.test("a missing value is not scored, and a rare spike in the data loses no 
   assert.deepEqual([isLost, errors.filter(Number.isNaN).length], [false, 332]);
   assertBelow(errors[499], -20);
   assert.ok(runErrors(constant(100), series, run).isLost);
+});
+
+Deno.test("a choice among equals is flattered by its luck, and a clear winner is not", () => {
+  const flattery = (table) =>
+    flatteryOf(
+      table.map((scores) => ({ scores, rows: 1000, errors: Float32Array.from(scores) })),
+      (errors) => [...errors],
+      (candidates) => ranked(candidates)[0],
+    );
+  assert.equal(flattery([[1, 1, 1], [2, 2, 2]]), 1);
+  // The first wins by its luck in one group, without which the second is chosen.
+  assert.equal(flattery([[0.125, 1, 1], [1, 0.75, 0.75]]).toFixed(6), "2.000000");
 });

@@ -1,10 +1,11 @@
 // Records that leave the training data: a gentler swing, and a stronger input.
 
 import { PLANTS, record } from "../../bench/accuracy/plants.ts";
-import { edmd, evaluate, fit } from "../../mod.ts";
+import { edmd, evaluate, fit, loadModel, saveModel } from "../../mod.ts";
+import { createModel, sourceOf } from "../../model/model.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
 import { assertBelow } from "../helpers/assert_close.ts";
-import { QUICK } from "../helpers/plants.ts";
+import { fitPlant, generate, QUICK } from "../helpers/plants.ts";
 
 /** The first state's free-run error, in standard deviations of the record. */
 function relativeError(model, recording) {
@@ -39,4 +40,19 @@ Deno.test("a bilinear plant holds under a stronger input", () => {
   };
   const test = record({ ...plant, inputs: [stronger] }, { rows: 2000, seed: 2, noise: 0 });
   assertBelow(relativeError(model, test), 0.015);
+});
+
+Deno.test("the band widens under inputs that the data never had, and only there", () => {
+  const model = loadModel(saveModel(fitPlant("heat exchanger", { effort: "normal" })));
+  const { data, predictor } = sourceOf(model);
+  const alone = createModel({ ...data, rivals: undefined }, predictor);
+  const wideningAt = (flow) => {
+    const options = { steps: 60, inputs: generate(100, () => [flow]), uncertainty: true };
+    const [own, plain] = [model, alone].map((one) =>
+      one.rollout(generate(30, () => [0.2]), options).uncertainty.at(-1)
+    );
+    return (own.high[0] - own.low[0]) / (plain.high[0] - plain.low[0]);
+  };
+  assertBelow(wideningAt(1.5), 1.1);
+  assertBelow(1.5, wideningAt(6));
 });

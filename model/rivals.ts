@@ -1,0 +1,44 @@
+// Other models that explain the training data about as well. Where a forecast goes beyond what the
+// data shows, they part from it, and its band widens by that much.
+
+import { difference } from "../numerics/angles.ts";
+import { median } from "../numerics/statistics/descriptive.ts";
+import { createRunner } from "./create_runner.ts";
+import type { ModelData } from "./model_data.ts";
+import type { FittedPredictor } from "./operators/fitted_predictor.ts";
+import type { Runner, Signals } from "./runner.ts";
+import { usualSizes } from "./usual_sizes.ts";
+
+/** In standard deviations. A rival that is further off has run away, and tells no more than this. */
+const FURTHEST = 3;
+
+export class Rivals {
+  readonly #runners: Runner[];
+  readonly #forecasts: Float64Array[];
+  readonly #sizes: number[];
+
+  constructor(readonly data: ModelData, predictor: FittedPredictor) {
+    const { rivals = [], layout: { states } } = data;
+    this.#runners = rivals.map((refined) => createRunner({ ...data, refined }, predictor));
+    this.#forecasts = rivals.map(() => new Float64Array(states.length));
+    this.#sizes = usualSizes(data).states;
+  }
+
+  start(signals: Signals, now: number): void {
+    for (const runner of this.#runners) runner.start(signals, 0, now);
+  }
+
+  step(inputs: Float64Array, now: number): void {
+    this.#runners.forEach((runner, k) => runner.step(inputs, now, this.#forecasts[k]));
+  }
+
+  /** For each state, the median distance of their last forecasts from this one. */
+  disagreement(state: readonly number[]): number[] {
+    const gaps = this.#forecasts.map((own) => difference(own, state, this.data.layout.angles));
+    return this.#sizes.map((size, j) =>
+      median(
+        gaps.map((own) => Math.abs(own[j]) < FURTHEST * size ? Math.abs(own[j]) : FURTHEST * size),
+      ) || 0
+    );
+  }
+}
