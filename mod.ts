@@ -34,7 +34,9 @@ export {
 } from "./control/linear/linearize.ts";
 export type { Transfer } from "./model/analysis/transfer.ts";
 export type { Matrices } from "./control/linear/state_space.ts";
-export { type Controller, controller, type ControlPlan } from "./control/mpc/controller.ts";
+export { type Controller, controller } from "./control/mpc/controller.ts";
+export type { ControlPlan } from "./control/mpc/control_plan.ts";
+export type { ControlContext, Schedule } from "./control/mpc/request.ts";
 export { exportModel, type ExportOptions } from "./control/export/export.ts";
 export type { ControllerOptions } from "./control/mpc/options.ts";
 

@@ -44,7 +44,7 @@ export async function readRun(
     sheet: flags.sheet,
     likelySheet: layout.columns?.reading?.sheet,
   });
-  const { hasStates, ...read } = readForModel(file, layout, flags, use);
+  const { recording: read, hasStates } = readForModel(file, layout, flags, use);
   // Its columns are in the model's order already, whatever the file calls them.
   return {
     model,

@@ -8,7 +8,7 @@ import { createRunner } from "./create_runner.ts";
 import { type Bound, forecastBound, hasDiverged } from "./divergence.ts";
 import { type ModelData, type StartNeeds, startNeeds } from "./model_data.ts";
 import type { FittedPredictor } from "./operators/fitted_predictor.ts";
-import { Rivals } from "./rivals.ts";
+import { RIVALRY, Rivals } from "./rivals.ts";
 import type { Runner } from "./runner.ts";
 
 /**
@@ -241,7 +241,7 @@ export class Forecaster {
     const widths = assessment
       ? halfWidths(assessment, { step, shown, needed: delays + 1 })
       : own.interval.map((width) => width * Math.sqrt(step));
-    const widened = rivals.disagreement(state).map((gap, j) => Math.hypot(widths[j], gap));
+    const widened = rivals.disagreement(state).map((gap, j) => Math.max(widths[j], RIVALRY * gap));
     return { ...own, ...bandAbout(state, widened, bounds) };
   }
 

@@ -1,5 +1,5 @@
 // Other models that explain the training data about as well. Where a forecast goes beyond what the
-// data shows, they part from it, and its band widens by that much.
+// data shows, they part from it, and its band widens to hold them.
 
 import { difference } from "../numerics/angles.ts";
 import { median } from "../numerics/statistics/descriptive.ts";
@@ -11,6 +11,9 @@ import { usualSizes } from "./usual_sizes.ts";
 
 /** In standard deviations. A rival that is further off has run away, and tells no more than this. */
 const FURTHEST = 3;
+
+/** A band is at least so many times their disagreement. On 22 plants, 1.3 and 1.65 scored alike. */
+export const RIVALRY = 1.5;
 
 export class Rivals {
   readonly #runners: Runner[];

@@ -28,6 +28,8 @@ export interface Exhibit {
   readonly control?: {
     readonly loop: Loop;
     readonly reference: Loop;
-    readonly targets: readonly (number | undefined)[];
+    /** For each state: its target at each step, of which the last is held, and its finite limits. */
+    readonly targets: readonly (readonly number[] | undefined)[];
+    readonly limits: readonly (readonly number[] | undefined)[];
   };
 }

@@ -3,12 +3,13 @@
 import { z } from "zod";
 import { byPlace } from "../trajectories/by_place.ts";
 import { controllerOf } from "../control/mpc/controller.ts";
-import { residualOf } from "../control/mpc/cost.ts";
-import { controllerShape, targetSchema, tuningOf } from "../control/mpc/options.ts";
+import { errorOf, goalCost, heldAt, priceOf } from "../control/mpc/cost.ts";
+import { controllerShape, tuningOf } from "../control/mpc/options.ts";
 import { type Plant, plantOf } from "../control/mpc/plant.ts";
+import { contextOf, type Schedule, scheduleSchema, targetsOf } from "../control/mpc/request.ts";
 import { truePlant } from "../control/mpc/true_plant.ts";
 import type { Model } from "../model/model.ts";
-import { difference, turnsFrom } from "../numerics/angles.ts";
+import { turnsFrom } from "../numerics/angles.ts";
 import { columnDeviations, columnMeans } from "../numerics/linear/matrix.ts";
 import { rootMeanSquare } from "../numerics/statistics/descriptive.ts";
 import { randomStream } from "../numerics/statistics/random.ts";
@@ -26,11 +27,12 @@ import type { Scores } from "./score.ts";
 
 export const loopSchema = strictMap({
   ...controllerShape,
-  target: targetSchema,
+  target: scheduleSchema.default({}),
   start: z.array(finiteNumber, "a state"),
   steps: wholeNumber(1, 100_000),
   noise: nonNegativeNumber.default(0),
-  disturbance: targetSchema.optional(),
+  disturbance: z.record(z.string(), finiteNumber).optional(),
+  measured: scheduleSchema.optional(),
 });
 
 export type LoopOptions = z.output<typeof loopSchema>;
@@ -41,7 +43,7 @@ export interface Loop {
   readonly inputs: number[][];
   /** The controller's own cost, of the true states, as the mean over the steps. */
   readonly cost: number;
-  /** The targeted states' RMS error over the last quarter, in their own units. */
+  /** The states' RMS distance from their targets and limits over the last quarter, in their units. */
   readonly error: number;
 }
 
@@ -54,7 +56,8 @@ export interface LoopSetting {
 
 /** Refuses options that do not suit the system. */
 export function checkLoop({ states, inputs = [] }: System, options: LoopOptions): void {
-  const { target, start, steps: _steps, noise: _noise, disturbance, ...tuning } = options;
+  const { target, start, steps: _steps, noise: _noise, disturbance, measured, ...settings } =
+    options;
   if (inputs.length === 0) {
     throw new OptionError([], "expected a system with inputs, found one without");
   }
@@ -65,9 +68,12 @@ export function checkLoop({ states, inputs = [] }: System, options: LoopOptions)
     );
   }
   const sizes = { states: states.map(() => 1), inputs: inputs.map(() => 1) };
-  tuningOf({ states, inputs, sizes, angles: [], taps: [{ input: 0, lag: 0 }] }, tuning).goalsFor(
-    target,
-  );
+  const plant = { states, inputs, sizes, angles: [], taps: [] };
+  const tuning = tuningOf(plant, settings);
+  targetsOf(plant, tuning, target);
+  const { forecasts } = contextOf(plant, tuning, { disturbances: measured });
+  const untold = inputs.find((_, a) => tuning.rules.isMeasured[a] && !forecasts[a]);
+  if (untold) throw new OptionError(["measured"], `expected the values of "${untold}", found none`);
   byPlace(inputs, disturbance, "disturbance");
 }
 
@@ -93,18 +99,34 @@ function momentsOf(
   };
 }
 
+/** The part of each list that a controller sees at a step. */
+function from(schedule: Schedule, step: number, horizon: number): Schedule {
+  return Object.fromEntries(
+    Object.entries(schedule).map(([name, own]) => [
+      name,
+      typeof own === "number"
+        ? own
+        : step < own.length
+        ? own.slice(step, step + horizon)
+        : heldAt(own, step),
+    ]),
+  );
+}
+
 /**
  * Runs the loop with a model, or without one on the true equations. Every controller of a sample
  * gets the same scales and the same noise, so that their costs compare.
  */
 export function closeLoop({ system, sample, options, seed }: LoopSetting, model?: Model): Loop {
-  const { target, start, steps, noise, disturbance, ...tuning } = options;
+  const { target, start, steps, noise, disturbance, measured = {}, ...settings } = options;
   const { dt, angles } = sample;
   const shared = { ...momentsOf(sample), angles, noise: start.map(() => noise) };
   const plant = model ? { ...plantOf(model), ...shared } : truePlant(system, dt, shared);
-  const mpc = controllerOf(plant, tuning);
-  const { rules, goalsFor } = tuningOf(plant, tuning);
-  const goals = goalsFor(target);
+  const mpc = controllerOf(plant, settings);
+  const tuning = tuningOf(plant, settings);
+  const { rules, horizon } = tuning;
+  const targets = targetsOf(plant, tuning, target);
+  const goals = [...targets.states, ...rules.limits];
   const added = byPlace(plant.inputs, disturbance, "disturbance");
   const advance = trueStep(system, dt);
   const { normal } = randomStream(seed, "loop noise");
@@ -112,31 +134,37 @@ export function closeLoop({ system, sample, options, seed }: LoopSetting, model?
   const inputs: number[][] = [];
   let cost = 0;
   for (let step = 0; step < steps; step++) {
-    const input = mpc.step(states[step].map((value) => value + noise * normal()), target);
+    const input = mpc.step(
+      states[step].map((value) => value + noise * normal()),
+      from(target, step, horizon),
+      { disturbances: from(measured, step, horizon) },
+    );
     const next = advance(states[step], input.map((value, a) => value + (added[a] ?? 0)));
     if (!next.every(Number.isFinite)) return { states, inputs, cost: Infinity, error: Infinity };
-    for (const goal of goals) cost += residualOf(goal, next[goal.index]) ** 2;
+    for (const goal of goals) cost += goalCost(goal, step, next[goal.index]);
+    for (const goal of targets.inputs) cost += goalCost(goal, step, input[goal.index]);
     input.forEach((value, a) =>
-      cost += rules.efforts[a] * (value - (inputs.at(-1) ?? input)[a]) ** 2
+      cost += rules.efforts[a] * (value - (inputs.at(-1) ?? input)[a]) ** 2 +
+        priceOf(rules, a, value)
     );
     states.push(next);
     inputs.push(input);
   }
-  const wanted = start.map((_, j) => goals.find(({ index }) => index === j)?.target ?? NaN);
-  const errors = states.slice(-Math.ceil(steps / 4)).map((state) =>
-    difference(state, wanted, angles)
-  );
+  const late = [...inputs.keys()].slice(-Math.ceil(steps / 4));
   const error = Math.hypot(
-    ...goals.map(({ index }) => rootMeanSquare(errors.map((own) => own[index]))),
+    ...goals.map((goal) =>
+      rootMeanSquare(late.map((k) => errorOf(goal, k, states[k + 1][goal.index])))
+    ),
   );
   return { states, inputs, cost: cost / steps, error };
 }
 
 export const LOOP_METRICS: readonly string[] = ["control-cost", "control-ratio", "control-error"];
 
-export function loopScores(setting: LoopSetting, model: Model): Scores {
+/** `reference` is the loop on the true equations. */
+export function loopScores(setting: LoopSetting, model: Model, reference: Loop): Scores {
   const { cost, error } = closeLoop(setting, model);
-  const ratio = cost / closeLoop(setting).cost;
+  const ratio = cost / reference.cost;
   const values = [cost, Number.isNaN(ratio) ? 1 : ratio, error];
   return Object.fromEntries(LOOP_METRICS.map((name, k) => [name, values[k]]));
 }

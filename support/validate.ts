@@ -61,7 +61,11 @@ export const finiteNumber: z.ZodNumber = z.number("a number");
 export const positiveNumber: z.ZodNumber = z.number("a number above 0").positive();
 export const nonNegativeNumber: z.ZodNumber = z.number("a number of at least 0").nonnegative();
 
-const rangeEnd = z.union([z.number(), z.null(), z.literal([Infinity, -Infinity])], "a number");
+const rangeEnd = z.union([
+  z.number(),
+  z.null(),
+  z.custom<number>((value) => value === Infinity || value === -Infinity),
+], "a number");
 
 /** `[low, high]`, where an infinite or empty side is open. */
 export const openRange: z.ZodType<readonly (number | null)[]> = z

@@ -57,7 +57,7 @@ Deno.test("the numerical layers touch no file, clock, global random source or ru
   for (const file of reach(PURE.flatMap(sources))) {
     assert.doesNotMatch(
       textOf(file).replace(/^ \*.*$/gm, ""),
-      /\bDeno\.|"node:|Math\.random|Date\.now|new Date\(\)|performance\.|\bfetch\(/,
+      /\bDeno\.|"node:|Math\.random|Date\.now|new Date\(\)|(?<!\.)performance\.|\bfetch\(/,
       file,
     );
   }

@@ -2,13 +2,15 @@ import { z } from "zod";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { describe } from "../../support/describe.ts";
 import { InputError } from "../../support/input_error.ts";
-import { strictMap, validate } from "../../support/validate.ts";
+import { OptionError, strictMap, under, validate } from "../../support/validate.ts";
+import type { ControllerOptions } from "../mpc/options.ts";
 import { cFile } from "./c/file.ts";
 import { constantsOf } from "./constants/constants.ts";
+import { controllerConstants } from "./constants/controller.ts";
 import { pythonFile } from "./python/file.ts";
 
 export const FORMATS = ["c", "python"] as const;
-export type Format = typeof FORMATS[number];
+export const PRECISIONS = ["double", "single"] as const;
 
 /** The others are code, which a model does not hold. */
 const EXPORTABLE = ["edmd", "taylor"];
@@ -28,9 +30,21 @@ export interface ExportOptions {
   readonly format: "c" | "python";
   /** Every name in a C file starts with this. Default: `model`. */
   readonly name?: string;
+  /** The numbers of a C file. Default: `double`. */
+  readonly precision?: "double" | "single";
+  /** Whether to give the header of that C file in its place. */
+  readonly header?: boolean;
+  /** In C, adds a controller with these options. */
+  readonly controller?: ControllerOptions;
 }
 
-const schema = strictMap({ format: z.enum(FORMATS), name: z.string().default("model") });
+const schema = strictMap({
+  format: z.enum(FORMATS),
+  name: z.string().default("model"),
+  precision: z.enum(PRECISIONS).default("double"),
+  header: z.boolean().default(false),
+  controller: z.custom<ControllerOptions>().optional(),
+});
 
 /**
  * The text of one source file that runs a model by itself.
@@ -45,11 +59,25 @@ const schema = strictMap({ format: z.enum(FORMATS), name: z.string().default("mo
  * ```
  */
 export function exportModel(model: Model, options: ExportOptions): string {
-  const { format, name } = validate(schema, options);
+  const { format, name, precision, header, controller } = validate(schema, options);
+  const [ofC] =
+    Object.entries({ precision: precision === "single", header, controller }).find(([, is]) =>
+      is
+    ) ?? [];
+  if (ofC && format !== "c") {
+    throw new OptionError([ofC], `only C has this, and the format is ${format}`);
+  }
   const { data, predictor } = sourceOf(model);
   checkExportable(predictor.name);
-  const constants = constantsOf(data, predictor.name);
+  const constants = [
+    ...constantsOf(data, predictor.name, { precision, controls: Boolean(controller) }),
+    ...controller
+      ? under(["controller"], () => controllerConstants(model, controller, precision))
+      : [],
+  ];
   const prefix = name.replace(/[^A-Za-z\d]+/g, "_").replace(/^[\d_]+|_+$/g, "").toLowerCase() ||
     "model";
-  return format === "c" ? cFile(data, constants, prefix) : pythonFile(data, constants);
+  return format === "c"
+    ? cFile(data, constants, { prefix, precision, header })
+    : pythonFile(data, constants);
 }

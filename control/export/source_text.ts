@@ -26,6 +26,11 @@ export interface Traits {
   readonly hasOpening: boolean;
   readonly opensNear: boolean;
   readonly hasBounds: boolean;
+  readonly controls: boolean;
+  /** Whether the model or a controller has a Kalman filter. */
+  readonly filters: boolean;
+  /** Whether the outputs are part of the controller's state. */
+  readonly plantHasOutputs: boolean;
   /** Whether a start may have missing values. */
   readonly takesGaps: boolean;
   /** How an unrefined model chooses among its operators. */
@@ -62,6 +67,9 @@ export function traitsOf(
     hasOpening: has("OPENING_GAIN"),
     opensNear: has("OPENING_LOW"),
     hasBounds: has("BOUNDED"),
+    controls: has("READING"),
+    filters: has("READING") || refined !== undefined,
+    plantHasOutputs: refined?.space.readout !== undefined,
     takesGaps: has("PRIOR_MEAN"),
     gate: blends ? "variance" : mixture.clusters.length > 1 ? "geometric" : "single",
   };
@@ -88,10 +96,15 @@ export function usedBy(code: string, constants: readonly Constant[]): Constant[]
 const WIDTH = 100;
 
 /** Nested lists of numbers with every digit, filled into lines. */
-export function tensorText(value: Tensor, brackets: string, indent: string = ""): string {
-  if (typeof value === "number") return `${value}`;
+export function tensorText(
+  value: Tensor,
+  brackets: string,
+  write: (value: number) => string = String,
+  indent: string = "",
+): string {
+  if (typeof value === "number") return write(value);
   const inner = `${indent}    `;
-  const items = value.map((item) => tensorText(item, brackets, inner));
+  const items = value.map((item) => tensorText(item, brackets, write, inner));
   const single = brackets[0] + items.join(", ") + brackets[1];
   if (single.length + indent.length < WIDTH / 2) return single;
   const lines = [`${inner}${items[0]},`];

@@ -2,11 +2,38 @@
 // Its state x is the plant's own, followed by the past inputs, newest first; w is x and then u.
 
 import { cholesky, choleskySolve } from "../../numerics/linear/triangular.ts";
-import { type Goal, type InputRules, residualOf, residualSlope } from "./cost.ts";
+import {
+  errorOf,
+  type Goal,
+  residualOf,
+  residualSlope,
+  type Rules,
+  type Situation,
+} from "./cost.ts";
 import type { Plan } from "./plan.ts";
 import type { Plant } from "./plant.ts";
+import { Tail } from "./tail.ts";
 
-const SWEEPS = 50;
+export const SWEEPS = 50;
+
+/** Each later step counts this much less, which bounds the cost of what no input can change. */
+export const DISCOUNT = 0.999;
+
+/** The places in w of the columns of a step's slopes, and of what each past input is copied from. */
+export function placesOf(
+  { size: n, inputs: { length: m }, taps }: Plant,
+  depth: number,
+): { sources: Int32Array; copied: Int32Array } {
+  const placeOf = (input: number, lag: number): number =>
+    n + (lag === 0 ? depth : lag - 1) * m + input;
+  return {
+    sources: Int32Array.of(
+      ...Array(n).keys(),
+      ...taps.map(({ input, lag }) => placeOf(input, lag)),
+    ),
+    copied: new Int32Array(depth * m).map((_, at) => placeOf(at % m, Math.floor(at / m))),
+  };
+}
 
 /** Finds the change u += step + gain · δx of each planned input that lowers the cost most. */
 export class BackwardPass {
@@ -14,6 +41,7 @@ export class BackwardPass {
   readonly size: number;
   readonly steps: Float64Array;
   readonly gains: Float64Array;
+  readonly tail: Tail;
   /** The cost to go is about 2 vᵀ δx + δxᵀ V δx. Over w, it is q and Q. */
   readonly #v: Float64Array;
   readonly #V: Float64Array;
@@ -24,22 +52,20 @@ export class BackwardPass {
   readonly #column: Float64Array;
   /** For each input, −1 if it is free, 0 if its range holds it, and 1 if its rate does. */
   readonly #held: Int8Array;
-  /**
-   * The places in w of the columns of a step's slopes, and of what each past input is copied from.
-   */
   readonly #sources: Int32Array;
   readonly #copied: Int32Array;
 
   constructor(
     readonly plant: Plant,
-    readonly rules: InputRules,
+    readonly rules: Rules,
     readonly horizon: number,
     readonly depth: number,
   ) {
-    const { size: n, inputs: { length: m }, taps } = plant;
+    const { size: n, inputs: { length: m } } = plant;
     const size = this.size = n + depth * m;
     this.steps = new Float64Array(horizon * m);
     this.gains = new Float64Array(horizon * m * size);
+    this.tail = new Tail(size);
     this.#v = new Float64Array(size);
     this.#V = new Float64Array(size * size);
     this.#q = new Float64Array(size + m);
@@ -48,24 +74,20 @@ export class BackwardPass {
     this.#factor = new Float64Array(m * m);
     this.#column = new Float64Array(m);
     this.#held = new Int8Array(m);
-    const placeOf = (input: number, lag: number): number =>
-      lag === 0 ? size + input : n + (lag - 1) * m + input;
-    this.#sources = Int32Array.of(
-      ...Array(n).keys(),
-      ...taps.map(({ input, lag }) => placeOf(input, lag)),
-    );
-    this.#copied = new Int32Array(depth * m).map((_, at) => placeOf(at % m, Math.floor(at / m)));
+    ({ sources: this.#sources, copied: this.#copied } = placesOf(plant, depth));
   }
 
   /** Adds the cost of the state after step `k` to the cost to go. */
-  #addGoals(plan: Plan, k: number, goals: readonly Goal[]): void {
+  #addGoals(plan: Plan, k: number, goals: readonly Goal[], areLimits?: boolean): void {
     const { size: n, observation } = this.plant;
     for (const goal of goals) {
       const row = observation[goal.index];
       let value = row[0];
       for (let i = 0; i < n; i++) value += row[i + 1] * plan.states[(k + 1) * n + i];
-      const residual = residualOf(goal, value);
-      const slope = residualSlope(goal, value);
+      const error = errorOf(goal, k, value);
+      if (areLimits && error === 0) continue;
+      const residual = residualOf(goal, error);
+      const slope = residualSlope(goal, error);
       for (let i = 0; i < n; i++) {
         this.#v[i] += residual * slope * row[i + 1];
         for (let j = 0; j < n; j++) {
@@ -115,13 +137,25 @@ export class BackwardPass {
     this.#Q[before * width + now] -= effort;
   }
 
+  #addInputGoals(plan: Plan, k: number, goals: readonly Goal[]): void {
+    const width = this.#q.length;
+    for (const goal of goals) {
+      const at = this.size + goal.index;
+      const value = plan.inputs[(this.depth + k) * this.#held.length + goal.index];
+      this.#q[at] += goal.scale ** 2 * errorOf(goal, k, value);
+      this.#Q[at * width + at] += goal.scale ** 2;
+    }
+  }
+
   /** The best step within the limits, by coordinate descent, which is exact for one input. */
   #findStep(
     plan: Plan,
     k: number,
-    { isFree, damping }: { isFree: boolean; damping: number },
+    { isUnknown }: Situation,
+    damping: number,
+    isTail: boolean,
   ): void {
-    const { size, steps, rules: { low, high, rates, efforts } } = this;
+    const { size, steps, rules: { low, high, rates, efforts, isMeasured } } = this;
     const m = low.length;
     const width = size + m;
     const Q = this.#Q;
@@ -129,12 +163,16 @@ export class BackwardPass {
     steps.fill(0, k * m, (k + 1) * m);
     for (let sweep = 0; sweep < (m > 1 ? SWEEPS : 1); sweep++) {
       for (let a = 0; a < m; a++) {
+        if (isMeasured[a] || (isTail && low[a] === high[a])) {
+          this.#held[a] = 0;
+          continue;
+        }
         const row = (size + a) * width + size;
         let pull = this.#q[size + a];
         for (let b = 0; b < m; b++) if (b !== a) pull += Q[row + b] * steps[k * m + b];
         const wanted = plan.inputs[at + a] - pull / (Q[row + a] + damping * efforts[a]);
-        const rate = isFree ? Infinity : rates[a];
-        const inRange = Math.min(Math.max(wanted, low[a]), high[a]);
+        const rate = isTail || (k === 0 && isUnknown[a]) ? Infinity : rates[a];
+        const inRange = isTail ? wanted : Math.min(Math.max(wanted, low[a]), high[a]);
         const allowed = Math.min(
           Math.max(inRange, plan.inputs[at - m + a] - rate),
           plan.inputs[at - m + a] + rate,
@@ -218,30 +256,52 @@ export class BackwardPass {
     return -change;
   }
 
-  /**
-   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in
-   * efforts. With `isFirst`, no input has been applied yet, so the first is free of the one before.
-   */
-  run(
-    plan: Plan,
-    goals: readonly Goal[],
-    { damping, isFirst }: { damping: number; isFirst: boolean },
-  ): number {
-    const { efforts } = this.rules;
+  /** From the cost to go after step `k` to that before it. Gives the fall that the step promises. */
+  #stage(plan: Plan, k: number, situation: Situation, damping: number, isTail: boolean): number {
+    const { efforts, prices, limits } = this.rules;
     const m = efforts.length;
+    const at = (this.depth + k) * m;
+    const ease = isTail ? 1 : situation.ease[k];
+    this.#addGoals(plan, k, situation.targets.states);
+    if (!isTail) this.#addGoals(plan, k, limits, true);
+    this.#pullBack(plan.slopes[k]);
+    for (let a = 0; a < m; a++) {
+      this.#addEffort(plan.inputs[at + a] - plan.inputs[at - m + a], a, ease * efforts[a]);
+      if (!isTail) this.#q[this.size + a] += prices[a] / 2;
+    }
+    this.#addInputGoals(plan, k, situation.targets.inputs);
+    this.#findStep(plan, k, situation, damping, isTail);
+    this.#findGains(k, damping);
+    return this.#closeLoop(k);
+  }
+
+  #startFromTail(plan: Plan): void {
+    this.tail.costOf(plan, this.#v);
+    this.#V.set(this.tail.V);
+  }
+
+  /**
+   * Puts so many more steps in front of the tail. Each is linear as the plan's last step is, and has
+   * its targets, but no limits or prices. This is the Riccati iteration, so it tends to LQR's cost.
+   */
+  lengthenTail(plan: Plan, situation: Situation, steps: number): void {
+    const last = this.horizon - 1;
+    for (let step = 0; step < steps; step++) {
+      this.#startFromTail(plan);
+      this.#stage(plan, last, situation, 0, true);
+      this.tail.set(this.#v, this.#V, DISCOUNT, plan, last);
+    }
+    if (!Number.isFinite(this.tail.costOf(plan))) this.tail.clear();
+  }
+
+  /**
+   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in efforts.
+   */
+  run(plan: Plan, situation: Situation, damping: number): number {
     let promised = 0;
-    this.#v.fill(0);
-    this.#V.fill(0);
+    this.#startFromTail(plan);
     for (let k = this.horizon - 1; k >= 0; k--) {
-      const at = (this.depth + k) * m;
-      this.#addGoals(plan, k, goals);
-      this.#pullBack(plan.slopes[k]);
-      for (let a = 0; a < m; a++) {
-        this.#addEffort(plan.inputs[at + a] - plan.inputs[at - m + a], a, efforts[a]);
-      }
-      this.#findStep(plan, k, { isFree: isFirst && k === 0, damping });
-      this.#findGains(k, damping);
-      promised += this.#closeLoop(k);
+      promised += this.#stage(plan, k, situation, damping, false);
     }
     return promised;
   }

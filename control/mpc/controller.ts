@@ -1,132 +1,130 @@
 import type { Model } from "../../model/model.ts";
-import { difference } from "../../numerics/angles.ts";
-import { toRows } from "../../numerics/linear/matrix.ts";
-import { describe } from "../../support/describe.ts";
-import { InputError } from "../../support/input_error.ts";
-import { type Goal, residualOf } from "./cost.ts";
+import { OptionError } from "../../support/validate.ts";
+import { errorOf, type Goal, heldAt, residualOf, type Targets } from "./cost.ts";
+import { type ControlPlan, describePlan, type Outcome } from "./control_plan.ts";
+import { easeOf, type Forecasts, isSoundReading, mended } from "./disturbances.ts";
 import { Estimator } from "./estimator.ts";
-import { type ControllerOptions, tuningOf } from "./options.ts";
+import { type ControllerOptions, type ControllerSettings, tuningOf } from "./options.ts";
 import { Planner } from "./planner.ts";
-import { type Plant, plantOf, valueOf } from "./plant.ts";
-
-/** What a controller means to do. */
-export interface ControlPlan {
-  /** A row for each step of the horizon. The first is the one that `step` gave. */
-  readonly inputs: number[][];
-  /** The estimated state, and then the one that is expected after each step. */
-  readonly states: number[][];
-  /** False if the search was cut short or failed. The inputs are still within their limits. */
-  readonly converged: boolean;
-  /** Whether a step of the plan starts outside the training data. */
-  readonly outside: boolean;
-}
+import { type Plant, plantOf } from "./plant.ts";
+import { contextOf, type ControlContext, measuredOf, type Schedule, targetsOf } from "./request.ts";
 
 /** A model-predictive controller. It keeps its estimate of the state, and its last plan. */
 export interface Controller {
   /**
-   * The inputs to apply now. Call it once in each step of the model, with the newest measurement of
-   * every state, and targets for some of them by name. NaN stands for a missing measurement.
+   * Every input to apply now, in the model's order. Call it once in each step of the model, with the
+   * newest measurement of every state, and targets for some states or inputs by name. A list of
+   * targets starts at the next step. NaN stands for a missing measurement.
    */
-  step(measured: ArrayLike<number>, target: Readonly<Record<string, number>>): number[];
+  step(measured: ArrayLike<number>, target: Schedule, context?: ControlContext): number[];
   /** The plan behind the last step. */
   readonly plan: ControlPlan | undefined;
 }
 
 /** A target that moves by more than this many standard deviations is planned for afresh. */
-const NEW_TARGET = 0.5;
+export const NEW_TARGET = 0.5;
 
-function isNear(goals: readonly Goal[], earlier: readonly Goal[]): boolean {
+/** Whether the last plan ended at about the same targets. */
+function isNear({ states: goals }: Targets, { states: earlier }: Targets, last: number): boolean {
+  const gapOf = (goal: Goal, other: Goal): number =>
+    Math.abs(residualOf(goal, errorOf(goal, last, heldAt(other.lows, last))));
   return goals.length === earlier.length &&
     goals.every((goal, k) =>
-      goal.index === earlier[k].index && Math.abs(residualOf(goal, earlier[k].target)) < NEW_TARGET
+      goal.index === earlier[k].index && gapOf(goal, earlier[k]) < NEW_TARGET
     );
 }
 
-function describePlan(
-  { plant, best, depth, horizon }: Planner,
-  converged: boolean,
-  measured: readonly number[],
-): ControlPlan {
-  const own = toRows(best.states, plant.size).map((state) => Float64Array.from(state));
-  const values = own.map((state) => plant.states.map((_, j) => valueOf(plant, state, j)));
-  // Angles go on from the measured one, whatever turn the model counts them in.
-  const nearest = difference(values[0], measured, plant.angles);
-  const turns = measured.map((value, j) =>
-    plant.angles.some(({ index }) => index === j) ? value + nearest[j] - values[0][j] || 0 : 0
+/** The inputs that a plant is taken to have had before the first step, unless it is told. */
+export function restingInputs(
+  { means }: Plant,
+  { initial, rules }: ReturnType<typeof tuningOf>,
+): number[] {
+  return means.inputs.map((mean, a) =>
+    initial[a] ??
+      (rules.isMeasured[a] ? mean : Math.min(Math.max(mean, rules.low[a]), rules.high[a]))
   );
-  return {
-    inputs: toRows(best.inputs, plant.inputs.length).slice(depth),
-    states: values.map((row) => row.map((value, j) => value + turns[j])),
-    converged,
-    outside: own.slice(0, horizon).some((state, k) => {
-      plant.advance(state, best.inputs, depth + k);
-      return plant.isOutside();
-    }),
-  };
 }
 
-export function controllerOf(plant: Plant, options: ControllerOptions): Controller {
-  const { horizon, rules, initial, goalsFor } = tuningOf(plant, options);
+export function controllerOf(
+  plant: Plant,
+  options: ControllerOptions | ControllerSettings,
+): Controller {
+  const tuning = tuningOf(plant, options);
+  const { horizon, rules, initial } = tuning;
   const estimator = new Estimator(plant);
   const planner = new Planner(plant, rules, horizon);
+  const { depth } = planner;
   const width = plant.inputs.length;
-  const resting = plant.means.inputs.map((mean, a) =>
-    initial[a] ?? Math.min(Math.max(mean, rules.low[a]), rules.high[a])
-  );
-  const applied = new Float64Array((planner.depth + 1) * width).map((_, at) => resting[at % width]);
-  let last:
-    | { goals: Goal[]; measured: number[]; converged: boolean; plan?: ControlPlan }
-    | undefined;
+  const resting = restingInputs(plant, tuning);
+  const history = new Float64Array((depth + 1) * width).map((_, at) => resting[at % width]);
+  const newest = history.subarray(depth * width);
+  let last: Outcome & { targets: Targets; forecasts: Forecasts; plan?: ControlPlan } | undefined;
+
+  /** Before the first step, it has held for as long as the plant remembers. */
+  function record(input: number, value: number): void {
+    for (let row = last ? depth : 0; row <= depth; row++) history[row * width + input] = value;
+  }
 
   /** Gives whether it had to start afresh. */
   function estimate(measured: readonly number[]): boolean {
     if (last) {
-      estimator.predict(applied, planner.depth);
+      estimator.predict(history, depth);
       estimator.correct(measured);
       if (!estimator.isLost) return false;
     }
-    const values = measured.map((value, j) =>
-      Number.isFinite(value) ? value : plant.means.values[j]
-    );
-    estimator.start(values, [...applied.subarray(-width)]);
+    estimator.start(measured, history, depth);
     estimator.correct(measured);
     return true;
   }
 
   return {
-    step(row, target) {
-      const measured = row?.length === plant.states.length ? Array.from(row) : undefined;
-      if (!measured?.every((value) => typeof value === "number")) {
-        throw new InputError(
-          `measured: expected a number for each of ${plant.states.join(", ")}, found ${
-            describe(row)
-          }`,
+    step(row, target, context = {}) {
+      const measured = measuredOf(plant, row);
+      const targets = targetsOf(plant, tuning, target);
+      const { forecasts: given, applied } = contextOf(plant, tuning, context);
+      const isUnknown = initial.map((value, a) => !last && (value ?? applied[a]) === undefined);
+      const untold = rules.isMeasured.findIndex((is, a) => is && isUnknown[a] && !given[a]);
+      if (untold >= 0) {
+        throw new OptionError(
+          ["disturbances"],
+          `expected a first value of "${plant.inputs[untold]}", found none`,
         );
       }
-      const goals = goalsFor(target);
-      const isFresh = estimate(measured) || !isNear(goals, last!.goals);
-      const { state, drift } = estimator;
+      applied.forEach((value, a) => value === undefined || record(a, value));
+      const forecasts = given.map((own, a) =>
+        rules.isMeasured[a] ? mended(plant, a, newest[a], own) : undefined
+      );
+      forecasts.forEach((own, a) => own && isUnknown[a] && record(a, own[0]));
+
+      const isFresh = estimate(measured) || !isNear(targets, last!.targets, horizon - 1);
+      const { state, drift, skipped } = estimator;
       const situation = {
         state,
         drift,
-        goals,
-        past: applied.subarray(width),
-        isFirst: !last && initial.includes(undefined),
+        targets,
+        forecasts,
+        ease: easeOf(plant, horizon, { forecasts, earlier: last?.forecasts, applied: newest }),
+        isUnknown,
+        past: history.subarray(width),
       };
       last = {
-        goals,
+        targets,
+        forecasts,
         measured,
         converged: isFresh ? planner.start(situation) : planner.advance(situation),
+        skipped: [
+          ...plant.states.filter((_, j) => skipped[j]),
+          ...plant.inputs.filter((_, a) =>
+            given[a]?.some((value) => !Number.isNaN(value) && !isSoundReading(plant, a, value))
+          ),
+        ],
       };
-      const input = planner.best.inputs.subarray(
-        planner.depth * width,
-        (planner.depth + 1) * width,
-      );
-      applied.copyWithin(0, width).set(input, planner.depth * width);
+      const input = planner.best.inputs.subarray(depth * width, (depth + 1) * width);
+      history.copyWithin(0, width).set(input, depth * width);
       return [...input];
     },
     get plan() {
-      return last && (last.plan ??= describePlan(planner, last.converged, last.measured));
+      return last && (last.plan ??= describePlan(planner, last));
     },
   };
 }

@@ -1,38 +1,85 @@
-// Each step costs Σ weight (error / σ)² over the states with a target, and Σ effort (Δu / σ)² over
-// the inputs. Holding an input costs nothing, so the cheapest place to rest is the target itself.
+// Each step costs Σ weight (error / σ)² over the targets, a steep multiple of that beyond a state's
+// limits, Σ price · u, and Σ effort (Δu / σ)². Holding an input costs no effort, so without prices
+// the cheapest place to rest is the target itself.
 
 import { turnsFrom } from "../../numerics/angles.ts";
 
-/** One state's part of the cost. */
+/** Where a state or an input should be. For a target, the low and the high are the same. */
 export interface Goal {
+  /** The place among the states, or among the inputs. */
   readonly index: number;
-  readonly target: number;
+  /** For each step of the horizon. The last of each is held. */
+  readonly lows: readonly number[];
+  readonly highs: readonly number[];
   /** The root of its weight, over its standard deviation. */
   readonly scale: number;
   /** A full turn, if it is an angle. */
   readonly period?: number;
 }
 
-/** An angle's error is the chord between the two, which has no kink on the far side. */
-export function residualOf({ target, scale, period }: Goal, value: number): number {
-  const error = value - target;
-  if (!period) return scale * error;
-  return scale * period / Math.PI *
-    Math.sin(Math.PI * (error - turnsFrom(0, error, period)) / period);
+export function heldAt(values: readonly number[], k: number): number {
+  return values[Math.min(k, values.length - 1)];
 }
 
-/** The derivative of that by the value. */
-export function residualSlope({ target, scale, period }: Goal, value: number): number {
-  const error = value - target;
-  return period
-    ? scale * Math.cos(Math.PI * (error - turnsFrom(0, error, period)) / period)
-    : scale;
+/** How far a value lies outside its goal at step `k`. */
+export function errorOf({ lows, highs, period }: Goal, k: number, value: number): number {
+  const low = heldAt(lows, k);
+  const high = heldAt(highs, k);
+  const near = period ? value - turnsFrom((low + high) / 2, value, period) : value;
+  return near - Math.min(Math.max(near, low), high);
 }
 
-/** For each input: its range, its largest change in a step, and the cost of a squared change. */
-export interface InputRules {
+/** An angle's error counts by the chord between the two, which has no kink on the far side. */
+export function residualOf({ scale, period }: Goal, error: number): number {
+  return scale * (period ? period / Math.PI * Math.sin(Math.PI * error / period) : error);
+}
+
+/** The derivative of that by the error. */
+export function residualSlope({ scale, period }: Goal, error: number): number {
+  return period ? scale * Math.cos(Math.PI * error / period) : scale;
+}
+
+export function goalCost(goal: Goal, k: number, value: number): number {
+  return residualOf(goal, errorOf(goal, k, value)) ** 2;
+}
+
+/** What holds at every step. Each list but `limits` has an entry for each input. */
+export interface Rules {
   readonly low: readonly number[];
   readonly high: readonly number[];
+  /** The largest change in a step. */
   readonly rates: readonly number[];
+  /** The cost of a squared change, and of a unit. */
   readonly efforts: readonly number[];
+  readonly prices: readonly number[];
+  /** Whether it is a disturbance, which is measured and not set. */
+  readonly isMeasured: readonly boolean[];
+  readonly limits: readonly Goal[];
+}
+
+/** It counts from the cheaper end of the input's range, so that no cost is negative. */
+export function priceOf({ prices, low, high }: Rules, input: number, value: number): number {
+  return prices[input] && prices[input] * (value - (prices[input] > 0 ? low : high)[input]);
+}
+
+/** The goals of the states and of the inputs that have a target. */
+export interface Targets {
+  readonly states: readonly Goal[];
+  readonly inputs: readonly Goal[];
+}
+
+/** What one step's plan starts from, and aims at. */
+export interface Situation {
+  readonly state: Float64Array;
+  /** Added to the state at each step. */
+  readonly drift: Float64Array;
+  /** The last `depth` rows of inputs, oldest first. */
+  readonly past: Float64Array;
+  readonly targets: Targets;
+  /** For each input that is measured, its values from now on. The last is held. */
+  readonly forecasts: readonly (readonly number[] | undefined)[];
+  /** For each step of the horizon, the share of the effort that a change costs. */
+  readonly ease: Float64Array;
+  /** For each input, whether the value before this step is unknown, which frees it of its rate. */
+  readonly isUnknown: readonly boolean[];
 }

@@ -4,15 +4,15 @@ import { InputError } from "../../support/input_error.ts";
 import {
   finiteNumber,
   nonNegativeNumber,
+  openRange,
   OptionError,
   positiveNumber,
   strictMap,
-  under,
   validate,
   wholeNumber,
 } from "../../support/validate.ts";
 import { byPlace } from "../../trajectories/by_place.ts";
-import type { Goal, InputRules } from "./cost.ts";
+import type { Goal, Rules } from "./cost.ts";
 import type { Plant } from "./plant.ts";
 
 /**
@@ -20,37 +20,40 @@ import type { Plant } from "./plant.ts";
  * deviations.
  */
 export interface ControllerOptions {
-  /** How many steps it looks ahead. They should cover the plant's slowest response. */
+  /** How many steps it plans. They should cover the dead time, and any limit that lies ahead. */
   readonly horizon: number;
-  /** The lowest and highest value of each input, by name. */
+  /**
+   * The lowest and highest value by name: of each input that it sets, and of any state. A state's
+   * limits are soft, and may be infinite.
+   */
   readonly limits: Readonly<
     Record<string, readonly [low: number, high: number] | readonly number[]>
   >;
   /** The most that an input may change in one step. Default: no limit. */
   readonly rateLimits?: Readonly<Record<string, number>>;
   /**
-   * The inputs that are applied when it takes over, for a smooth start. Without them it assumes the
-   * data's means, and its first input is free of the rate limits.
+   * The inputs that are applied when it takes over, for a smooth start. For one that is left out it
+   * assumes the data's mean, and that input's first value is free of its rate limit.
    */
   readonly initialInputs?: Readonly<Record<string, number>>;
-  /** The cost of a state's squared error. Default: 1 for each state that has a target. */
+  /** The cost of a squared error. Default: 1 for each state or input that has a target. */
   readonly weights?: Readonly<Record<string, number>>;
   /** The cost of a squared change of the inputs, or of each. More is gentler. Default: 0.05. */
   readonly effort?: number | Readonly<Record<string, number>>;
+  /** The inputs that are measured and not set. They need no limits. */
+  readonly disturbances?: readonly string[];
+  /** The cost of each unit of an input in each step. */
+  readonly prices?: Readonly<Record<string, number>>;
 }
 
 const DEFAULT_EFFORT = 0.05;
 
+/** Passing a limit costs this many times the dearest error, change or price of the same size. */
+const LIMIT_WEIGHT = 2000;
+
 export const controllerShape = {
   horizon: wholeNumber(1, 2000),
-  limits: z.record(
-    z.string(),
-    z.tuple([finiteNumber, finiteNumber], "[low, high]").refine(
-      ([low, high]) => low <= high,
-      "a low at or below the high",
-    ),
-    "a map such as { valve: [0, 1] }",
-  ),
+  limits: z.record(z.string(), openRange, "a map such as { valve: [0, 1] }"),
   rateLimits: z.record(z.string(), positiveNumber).optional(),
   initialInputs: z.record(z.string(), finiteNumber).optional(),
   weights: z.record(z.string(), nonNegativeNumber).optional(),
@@ -58,70 +61,114 @@ export const controllerShape = {
     [positiveNumber, z.record(z.string(), positiveNumber)],
     "a number above 0, or one for each input",
   ).optional(),
+  disturbances: z.array(z.string(), "a list of inputs").optional(),
+  prices: z.record(z.string(), finiteNumber).optional(),
 };
 
-export const targetSchema = z.record(z.string(), finiteNumber);
+/** As a file can give them, with null for an open side. */
+export type ControllerSettings = z.output<z.ZodObject<typeof controllerShape>>;
 
 /** The options, checked against a plant, in its order. */
 export interface Tuning {
   readonly horizon: number;
-  readonly rules: InputRules;
+  readonly rules: Rules;
   readonly initial: readonly (number | undefined)[];
-  goalsFor(target: Readonly<Record<string, number>>): Goal[];
+  /** For each state and then each input, the `scale` of its target. */
+  readonly scales: readonly number[];
+  /** The `scale` of a limit, times the state's standard deviation. */
+  readonly firmness: number;
 }
 
-type Described = Pick<Plant, "states" | "inputs" | "angles" | "sizes" | "taps">;
+export type Described = Pick<Plant, "states" | "inputs" | "angles" | "sizes" | "taps">;
+
+function limitsOf(
+  { states, angles, sizes }: Described,
+  ranges: readonly (readonly [number, number])[],
+  firmness: number,
+): Goal[] {
+  return states.flatMap((name, index) => {
+    const [low, high] = ranges[index];
+    const { period } = angles.find((angle) => angle.index === index) ?? {};
+    if (low === -Infinity && high === Infinity) return [];
+    if (period && !Number.isFinite(high - low)) {
+      throw new OptionError(["limits", name], "an angle goes round, so it needs both limits");
+    }
+    return { index, lows: [low], highs: [high], period, scale: firmness / sizes.states[index] };
+  });
+}
+
+function checkHorizon({ taps }: Described, horizon: number, { low, high }: Rules): void {
+  const lags = taps.filter(({ input }) => low[input] < high[input]).map(({ lag }) => lag);
+  if (lags.length === 0 || horizon > Math.min(...lags)) return;
+  throw new OptionError(
+    ["horizon"],
+    `expected more than the dead time of ${countOf(Math.min(...lags), "step")}, found ${horizon}`,
+  );
+}
 
 export function tuningOf(
-  { states, inputs, angles, sizes, taps }: Described,
-  options: ControllerOptions,
+  plant: Described,
+  options: ControllerOptions | ControllerSettings,
 ): Tuning {
+  const { states, inputs, sizes } = plant;
   if (inputs.length === 0) {
     throw new InputError("a controller needs a model with inputs, and this one has none");
   }
-  const { horizon, limits, rateLimits, initialInputs, weights, effort } = validate(
+  const { horizon, effort, disturbances = [], ...given } = validate(
     strictMap(controllerShape),
     options,
   );
-  const ranges = byPlace(inputs, limits, "limits").map((range, a) => {
-    if (range) return range;
-    throw new OptionError(["limits"], `expected [low, high] for "${inputs[a]}", found nothing`);
+  const isMeasured = byPlace(
+    inputs,
+    Object.fromEntries(disturbances.map((name) => [name, true])),
+    "disturbances",
+  )
+    .map(Boolean);
+  const ofSetInputs = (
+    values: Readonly<Record<string, number>> | undefined,
+    key: string,
+  ): (number | undefined)[] =>
+    byPlace(inputs, values, key).map((value, a) => {
+      if (value === undefined || !isMeasured[a]) return value;
+      throw new OptionError(
+        [key],
+        `"${inputs[a]}" is a disturbance, which the controller does not set`,
+      );
+    });
+  const ranges = byPlace([...states, ...inputs], given.limits, "limits")
+    .map((range) => [range?.[0] ?? -Infinity, range?.[1] ?? Infinity] as const);
+  const inputRanges = ranges.slice(states.length).map((range, a) => {
+    if (isMeasured[a]) return [0, 0];
+    if (range.every(Number.isFinite)) return range;
+    const found = range.some(Number.isFinite) ? "an open side" : "nothing";
+    throw new OptionError(["limits"], `expected [low, high] for "${inputs[a]}", found ${found}`);
   });
-  const deadTime = Math.min(...taps.map(({ lag }) => lag));
-  if (horizon <= deadTime) {
-    throw new OptionError(
-      ["horizon"],
-      `expected more than the dead time of ${countOf(deadTime, "step")}, found ${horizon}`,
-    );
-  }
-  const efforts = typeof effort === "number"
-    ? inputs.map(() => effort)
-    : byPlace(inputs, effort, "effort");
-  const stateWeights = byPlace(states, weights, "weights");
+  const weights = byPlace([...states, ...inputs], given.weights, "weights").map((own) => own ?? 1);
+  const efforts =
+    (typeof effort === "number" ? inputs.map(() => effort) : ofSetInputs(effort, "effort"))
+      .map((own, a) => isMeasured[a] ? 0 : own ?? DEFAULT_EFFORT);
+  const prices = ofSetInputs(given.prices, "prices").map((price) => price ?? 0);
+  const dearest = Math.max(
+    ...weights,
+    ...efforts,
+    ...prices.map((price, a) => Math.abs(price) * sizes.inputs[a]),
+  );
+  const firmness = Math.sqrt(LIMIT_WEIGHT * dearest);
+  const rules = {
+    low: inputRanges.map(([low]) => low),
+    high: inputRanges.map(([, high]) => high),
+    rates: ofSetInputs(given.rateLimits, "rateLimits").map((rate) => rate ?? Infinity),
+    efforts: efforts.map((own, a) => own / sizes.inputs[a] ** 2),
+    prices,
+    isMeasured,
+    limits: limitsOf(plant, ranges, firmness),
+  };
+  checkHorizon(plant, horizon, rules);
   return {
     horizon,
-    initial: byPlace(inputs, initialInputs, "initialInputs"),
-    rules: {
-      low: ranges.map(([low]) => low),
-      high: ranges.map(([, high]) => high),
-      rates: byPlace(inputs, rateLimits, "rateLimits").map((rate) => rate ?? Infinity),
-      efforts: efforts.map((own, a) => (own ?? DEFAULT_EFFORT) / sizes.inputs[a] ** 2),
-    },
-    goalsFor(target) {
-      const given = under(["target"], () => validate(targetSchema, target));
-      const goals = byPlace(states, given, "target").flatMap((value, index) =>
-        value === undefined ? [] : [{
-          index,
-          target: value,
-          scale: Math.sqrt(stateWeights[index] ?? 1) / sizes.states[index],
-          period: angles.find((angle) => angle.index === index)?.period,
-        }]
-      );
-      if (goals.length > 0) return goals;
-      throw new OptionError(
-        ["target"],
-        `expected a value for at least one of ${states.join(", ")}, found none`,
-      );
-    },
+    rules,
+    firmness,
+    initial: byPlace(inputs, given.initialInputs, "initialInputs"),
+    scales: [...sizes.states, ...sizes.inputs].map((size, j) => Math.sqrt(weights[j]) / size),
   };
 }

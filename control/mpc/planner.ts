@@ -1,48 +1,52 @@
 // Finds the cheapest inputs over a horizon, by iterative LQR from the last plan and from new
 // guesses.
 
-import { randomStream } from "../../numerics/statistics/random.ts";
 import { BackwardPass } from "./backward_pass.ts";
-import { type Goal, type InputRules, residualOf } from "./cost.ts";
+import { goalCost, heldAt, priceOf, type Rules, type Situation } from "./cost.ts";
 import { Plan } from "./plan.ts";
 import { type Plant, valueOf } from "./plant.ts";
 
-export interface Situation {
-  readonly state: Float64Array;
-  /** Added to the state at each step. */
-  readonly drift: Float64Array;
-  /** The last `depth` rows of inputs, oldest first. */
-  readonly past: Float64Array;
-  readonly goals: readonly Goal[];
-  /** Whether the input before this one is unknown. */
-  readonly isFirst: boolean;
-}
-
 /** A plan is done when an iteration promises less than this share of its cost, plus a floor. */
-const TOLERANCE = { share: 1e-3, floor: 1e-7 };
-const ITERATIONS = { warm: 8, trial: 6, cold: 60 };
-const SHARES = [1, 0.4, 0.1];
-const DAMPING = { least: 1, most: 1e6, factor: 10 };
+export const TOLERANCE = { share: 1e-3, floor: 1e-7 };
+export const ITERATIONS = { warm: 8, trial: 6, cold: 60 };
+
+/** The shares of a step that are tried. The last are for a step that runs into a state's limit. */
+export const SHARES = [1, 0.4, 0.1, 0.03, 0.01];
+export const SHARES_WITHOUT_LIMITS = 3;
+export const DAMPING = { least: 1, most: 1e6, factor: 10 };
 
 /** For a new target, so many guesses are made, and the cheapest few improved. */
-const GUESSES = { made: 48, improved: 6 };
+export const GUESSES = { made: 48, improved: 6 };
 
 /** A plan that ends with a higher cost than this in each step may be in a poor local minimum. */
-const ARRIVED = 0.01;
+export const ARRIVED = 0.01;
+
+/** The steps that a new tail is given, and those that it gains each time that the plan moves on. */
+export const TAIL = { first: 300, more: 2 };
+
+/** A linear congruential generator, which is a line of C too (Press and others, Numerical Recipes). */
+function uniformStream(): () => number {
+  let state = 1;
+  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0, (state >>> 8) / 2 ** 24);
+}
+
+/** The rows of past inputs that a step reads, or that the cost of a change does. */
+export function depthOf({ taps }: Plant): number {
+  return Math.max(1, ...taps.map(({ lag }) => lag));
+}
 
 export class Planner {
-  /** The rows of past inputs that a step reads, or that the cost of a change does. */
   readonly depth: number;
   best: Plan;
   #trial: Plan;
   readonly #pass: BackwardPass;
   readonly #state: Float64Array;
   readonly #deviation: Float64Array;
-  readonly #random = randomStream(1, "guesses");
+  readonly #uniform = uniformStream();
   #situation!: Situation;
 
-  constructor(readonly plant: Plant, readonly rules: InputRules, readonly horizon: number) {
-    const depth = this.depth = Math.max(1, ...plant.taps.map(({ lag }) => lag));
+  constructor(readonly plant: Plant, readonly rules: Rules, readonly horizon: number) {
+    const depth = this.depth = depthOf(plant);
     this.best = new Plan(plant, horizon, depth);
     this.#trial = new Plan(plant, horizon, depth);
     this.#pass = new BackwardPass(plant, rules, horizon, depth);
@@ -55,8 +59,9 @@ export class Planner {
    * limits.
    */
   #run(choose: (k: number) => void, bound: number = Infinity): void {
-    const { plant, depth, rules: { low, high, rates, efforts } } = this;
-    const { drift, past, goals, isFirst } = this.#situation;
+    const { plant, depth, rules } = this;
+    const { low, high, rates, efforts, limits } = rules;
+    const { drift, past, targets, forecasts, ease, isUnknown } = this.#situation;
     const plan = this.#trial;
     const { inputs, states } = plan;
     const state = this.#state;
@@ -70,14 +75,18 @@ export class Planner {
       for (let a = 0; a < m; a++) {
         const at = (depth + k) * m + a;
         const before = inputs[at - m];
-        const rate = isFirst && k === 0 ? Infinity : rates[a];
+        const rate = k === 0 && isUnknown[a] ? Infinity : rates[a];
+        const forecast = forecasts[a];
         const wanted = Number.isNaN(inputs[at]) ? before : inputs[at];
         // The range comes first, should the input that it took over lie outside.
-        inputs[at] = Math.min(
+        inputs[at] = forecast ? heldAt(forecast, k) : Math.min(
           Math.max(Math.min(Math.max(wanted, before - rate), before + rate), low[a]),
           high[a],
         );
-        cost += efforts[a] * (inputs[at] - before) ** 2;
+        cost += ease[k] * efforts[a] * (inputs[at] - before) ** 2 + priceOf(rules, a, inputs[at]);
+      }
+      for (const goal of targets.inputs) {
+        cost += goalCost(goal, k, inputs[(depth + k) * m + goal.index]);
       }
       plant.advance(state, inputs, depth + k);
       plant.slopes(plan.slopes[k]);
@@ -85,10 +94,11 @@ export class Planner {
         states[(k + 1) * state.length + i] = state[i] += drift[i];
       }
       plan.miss = 0;
-      for (const goal of goals) {
-        plan.miss += residualOf(goal, valueOf(plant, state, goal.index)) ** 2;
+      for (const goal of targets.states) {
+        plan.miss += goalCost(goal, k, valueOf(plant, state, goal.index));
       }
       cost += plan.miss;
+      for (const goal of limits) cost += goalCost(goal, k, valueOf(plant, state, goal.index));
     }
     plan.cost = Number.isNaN(cost) ? Infinity : cost;
   }
@@ -128,19 +138,24 @@ export class Planner {
 
   /** Improves the best plan, and says whether it converged. */
   #improve(iterations: number): boolean {
-    const { goals, isFirst } = this.#situation;
+    const { tail } = this.#pass;
+    const total = (plan: Plan): number => plan.cost + tail.costOf(plan);
+    const shares = SHARES.slice(
+      0,
+      this.rules.limits.length > 0 ? undefined : SHARES_WITHOUT_LIMITS,
+    );
     let damping = 0;
     for (let iteration = 0; iteration < iterations && damping <= DAMPING.most; iteration++) {
-      const { cost } = this.best;
-      const promised = this.#pass.run(this.best, goals, { damping, isFirst });
+      const cost = total(this.best);
+      const promised = this.#pass.run(this.best, this.#situation, damping);
       if (!(cost < Infinity && Number.isFinite(promised))) return false;
-      const enough = TOLERANCE.share * cost + TOLERANCE.floor;
-      const share = SHARES.slice(0, promised < enough ? 1 : undefined).find((share) => {
-        this.#run(this.#follow(share, 0), cost);
-        return this.#trial.cost < cost;
+      const enough = TOLERANCE.share * this.best.cost + TOLERANCE.floor;
+      const share = shares.slice(0, promised < enough ? 1 : undefined).find((share) => {
+        this.#run(this.#follow(share, 0));
+        return total(this.#trial) < cost;
       });
       if (share !== undefined) this.#adopt();
-      if (promised < enough || (share === 1 && cost - this.best.cost < enough)) return true;
+      if (promised < enough || (share === 1 && cost - total(this.best) < enough)) return true;
       damping = share === undefined
         ? Math.max(DAMPING.least, damping * DAMPING.factor)
         : damping / DAMPING.factor;
@@ -152,7 +167,7 @@ export class Planner {
   #swinging(from: number): (k: number) => void {
     const { best, depth, horizon, rules: { low, high } } = this;
     const { inputs } = this.#trial;
-    const { uniform } = this.#random;
+    const uniform = this.#uniform;
     const waves = low.map(() => ({
       rate: Math.PI / horizon * 8 ** uniform() / 2,
       phase: 2 * Math.PI * uniform(),
@@ -175,9 +190,17 @@ export class Planner {
     this.#adopt();
   }
 
+  /** For a plan that may end far from where the tail was made. */
+  #improveAfresh(iterations: number): boolean {
+    this.#pass.tail.clear();
+    this.#pass.lengthenTail(this.best, this.#situation, TAIL.first);
+    return this.#improve(iterations);
+  }
+
   /** Plans without an earlier plan to go by. */
   start(situation: Situation): boolean {
     this.#situation = situation;
+    this.#pass.tail.clear();
     const { past } = situation;
     const m = this.rules.low.length;
     const holding = this.best.inputs.map((_, at) => past[past.length - m + at % m]);
@@ -197,7 +220,7 @@ export class Planner {
       return { cost: this.best.cost, inputs: this.best.inputs.slice() };
     }));
     this.#replay(winner.inputs);
-    return this.#improve(ITERATIONS.cold);
+    return this.#improveAfresh(ITERATIONS.cold);
   }
 
   /** Plans one step after the last plan, and from it. */
@@ -206,14 +229,15 @@ export class Planner {
     this.#run(this.#follow(0, 1));
     this.#adopt();
     if (this.best.cost === Infinity) return this.start(situation);
+    this.#pass.lengthenTail(this.best, situation, TAIL.more);
     const isConverged = this.#improve(ITERATIONS.warm);
     if (this.best.miss < ARRIVED) return isConverged;
     this.#run(
-      this.#swinging(Math.floor(this.horizon * this.#random.uniform() ** 2)),
+      this.#swinging(Math.floor(this.horizon * this.#uniform() ** 2)),
       this.best.cost,
     );
     if (!(this.#trial.cost < this.best.cost)) return isConverged;
     this.#adopt();
-    return this.#improve(ITERATIONS.warm);
+    return this.#improveAfresh(ITERATIONS.warm);
   }
 }

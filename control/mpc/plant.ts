@@ -19,7 +19,8 @@ import { Transition } from "../../model/state_space/transition.ts";
 import { stateScales, tangentAt, tapsOf } from "../../model/state_vector.ts";
 import { regressorDeviations, usualSizes } from "../../model/usual_sizes.ts";
 import type { Angle } from "../../numerics/angles.ts";
-import { identity, multiply, toRows, transpose } from "../../numerics/linear/matrix.ts";
+import { slopeAt } from "../../numerics/differences.ts";
+import { dot, identity, multiply, toRows, transpose } from "../../numerics/linear/matrix.ts";
 
 /** One step on a plant's own state. It allocates nothing. */
 export interface Motion {
@@ -47,8 +48,10 @@ export interface Plant extends Motion, Pick<Layout, "states" | "inputs"> {
   readonly noise: readonly number[];
   /** The covariance of what disturbs a step, up to a factor. */
   readonly disturbance: Float64Array;
-  /** Its own state, after these values and inputs have held for a while. */
-  stateAt(values: readonly number[], inputs: readonly number[]): Float64Array;
+  /** Takes (1, the user's states, the inputs), which have held for a while, to about its own state. */
+  readonly guess: readonly (readonly number[])[];
+  /** The steps for which a filter then follows those values, to mend that guess. */
+  readonly settling: number;
 }
 
 function refinedMotion(space: StateSpace, { data: { layout }, predictor }: ModelSource): Motion {
@@ -194,18 +197,38 @@ function withOutputStates(
         }
       }
     },
-    stateAt(values, held) {
-      const state = plant.stateAt(values, held);
-      return Float64Array.from([...state, ...readout.read(state, Float64Array.from(held), 0)]);
-    },
+    guess: [
+      ...plant.guess,
+      ...multiply(observation, [plant.guess[0].map((_, k) => Number(k === 0)), ...plant.guess]),
+    ],
   };
 }
+
+/** The tangent, at the data's means, of the state that a model starts a forecast from. */
+function guessOf(source: ModelSource, { values, inputs }: Plant["means"]): number[][] {
+  const map = new HeldInputs(source);
+  const point = [...values, ...inputs];
+  const stateAt = (own: readonly number[]): number[] => {
+    map.hold(own.slice(values.length));
+    return map.stateAt(own.slice(0, values.length));
+  };
+  const slopes = [...map.outputScales, ...map.inputScales].map((size, j) =>
+    slopeAt(size, (shift) => stateAt(point.with(j, point[j] + shift)))
+  );
+  return stateAt(point).map((entry, i) => {
+    const row = slopes.map((own) => own[i]);
+    return [entry - dot(row, point), ...row];
+  });
+}
+
+const LEAST_SETTLING = 3;
 
 export function plantOf(model: Model): Plant {
   const source = plantSourceOf(model);
   const { data } = source;
   const { refined, layout: { states, inputs, angles } } = data;
   const scales = stateScales(data);
+  const means = dataMeans(model);
   const plant = {
     ...refined ? refinedMotion(refined.space, source) : mixtureMotion(source),
     states,
@@ -213,16 +236,13 @@ export function plantOf(model: Model): Plant {
     angles,
     size: scales.length,
     taps: tapsOf(data),
-    means: dataMeans(model),
+    means,
     sizes: usualSizes(data),
     noise: noiseOf(data),
     disturbance: refined?.observer.disturbance ??
       separateDisturbances(scales, coreLayout(data).states.length),
-    stateAt(values: readonly number[], held: readonly number[]) {
-      const map = new HeldInputs(source);
-      map.hold(held);
-      return Float64Array.from(map.stateAt(values));
-    },
+    guess: guessOf(source, means),
+    settling: refined ? Math.max(LEAST_SETTLING, data.layout.delays) : 0,
   };
   return refined?.space.readout
     ? withOutputStates(plant, data, refined.space)

@@ -24,7 +24,8 @@ export function truePlant(
     taps: inputs.map((_, input) => ({ input, lag: 0 })),
     observation: states.map((_, j) => [0, ...states.map((_, i) => Number(i === j))]),
     disturbance: separateDisturbances(data.sizes.states, size),
-    stateAt: (values) => Float64Array.from(values),
+    guess: states.map((_, j) => [0, ...sizes.map((_, i) => Number(i === j))]),
+    settling: 0,
     advance(state, rows, newest) {
       point = [...state, ...rows.subarray(newest * inputs.length, (newest + 1) * inputs.length)];
       state.set(next = stepFrom(point));

@@ -1,4 +1,5 @@
 import { turnsFrom } from "../../numerics/angles.ts";
+import { Covariance } from "../../numerics/kalman.ts";
 import { dot, multiplyTransposed } from "../../numerics/linear/matrix.ts";
 import type { Layout } from "../layout.ts";
 import type { Dictionary } from "../operators/dictionary.ts";
@@ -58,8 +59,7 @@ export class Filter {
   /** For each of the user's states, the whole turns by which the model's angle lags the data's. */
   readonly #turns: Float64Array;
   readonly #periods: Float64Array;
-  readonly #covariance: Float64Array;
-  readonly #product: Float64Array;
+  readonly #covariance: Covariance;
   readonly #recent: Float64Array;
   readonly #expected: Float64Array;
   readonly #slope: Float64Array;
@@ -82,8 +82,7 @@ export class Filter {
     this.#turns = new Float64Array(width);
     this.#periods = new Float64Array(width);
     for (const { index, period } of columns.angles) this.#periods[index] = period;
-    this.#covariance = new Float64Array(n * n);
-    this.#product = new Float64Array(n * n);
+    this.#covariance = new Covariance(n);
     this.#recent = new Float64Array(observer.encoder.length / n);
     this.#expected = new Float64Array(width);
     this.#slope = new Float64Array(n);
@@ -105,14 +104,14 @@ export class Filter {
     const recent = this.#recent;
     const width = this.#turns.length;
     writeRecent(signals, now, this, recent);
-    this.#covariance.set(doubt);
+    this.#covariance.matrix.set(doubt);
     for (let j = 0; prior && j < width; j++) {
       if (!Number.isNaN(recent[1 + j])) continue;
       recent[1 + j] = prior.means[j];
       const spread = (i: number): number =>
         encoder[i * recent.length + 1 + j] * prior.deviations[j];
       for (let at = 0; at < n * n; at++) {
-        this.#covariance[at] += spread(Math.floor(at / n)) * spread(at % n);
+        this.#covariance.matrix[at] += spread(Math.floor(at / n)) * spread(at % n);
       }
     }
     for (const { index, center, period } of this.columns.angles) {
@@ -155,18 +154,9 @@ export class Filter {
 
   /** Steps from row `now`: P ← F P Fᵀ + Q. */
   predict(inputs: Float64Array, now: number): void {
-    const n = this.state.length;
-    const f = this.jacobian;
-    const p = this.#covariance;
-    const product = this.#product;
-    const { disturbance } = this.observer;
     this.advance(inputs, now);
-    this.transition.jacobian(f, n);
-    multiplyTransposed(f, p, n, product);
-    multiplyTransposed(f, product, n, p);
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j <= i; j++) p[i * n + j] = p[j * n + i] += disturbance[i * n + j];
-    }
+    this.transition.jacobian(this.jacobian, this.state.length);
+    this.#covariance.predict(this.jacobian, this.observer.disturbance);
   }
 
   /**
@@ -175,12 +165,12 @@ export class Filter {
    */
   #doubtMore(wanted: number, variance: number): number {
     const n = this.state.length;
-    const gain = this.#product;
+    const { gain, matrix } = this.#covariance;
     const own = gain.subarray(0, this.transition.space.size);
     const factor = Math.min(wanted / variance ** 2, 1 / dot(own, own));
     if (!Number.isFinite(factor)) return 0;
     for (let at = 0; at < n * n; at++) {
-      this.#covariance[at] += factor * gain[Math.floor(at / n)] * gain[at % n];
+      matrix[at] += factor * gain[Math.floor(at / n)] * gain[at % n];
     }
     for (let i = 0; i < n; i++) gain[i] *= 1 + factor * variance;
     return factor * variance ** 2;
@@ -204,8 +194,7 @@ export class Filter {
     const { state, readout, transition: { space: { size } } } = this;
     const n = state.length;
     const width = this.#turns.length;
-    const p = this.#covariance;
-    const gain = this.#product;
+    const covariance = this.#covariance;
     const slope = this.#slope;
     const shift = this.#shift.fill(0);
     this.read(signals.inputs, row, this.#expected);
@@ -221,16 +210,12 @@ export class Filter {
         surprise -= slope[i] * shift[i];
       }
       if (this.#periods[j] > 0) surprise -= turnsFrom(0, surprise, this.#periods[j]);
-      multiplyTransposed(slope, p, n, gain);
-      let variance = this.variances[j] = this.observer.noise[j] + dot(slope, gain);
+      const own = covariance.weighed(slope);
+      let variance = this.variances[j] = this.observer.noise[j] + own;
       const unexplained = (surprise / (this.observer.alarm ?? Infinity)) ** 2 - variance;
-      if (unexplained > 0) variance += this.#doubtMore(unexplained, dot(slope, gain));
-      this.witness?.({ output: j, surprise, variance }, slope, gain);
-      for (let i = 0; i < n; i++) {
-        const share = gain[i] / variance;
-        shift[i] += share * surprise;
-        for (let k = 0; k < n; k++) p[i * n + k] -= share * gain[k];
-      }
+      if (unexplained > 0) variance += this.#doubtMore(unexplained, own);
+      this.witness?.({ output: j, surprise, variance }, slope, covariance.gain);
+      covariance.update(shift, surprise, variance);
     }
     if (this.#opening-- > 0) this.#shiftByFixedGain(signals, row);
     for (let i = 0; i < n; i++) {

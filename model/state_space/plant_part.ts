@@ -23,6 +23,11 @@ function leftOut({ drifts = [], size, taps }: StateSpace): readonly number[] {
   return taps.length > 0 && drifts.length < size ? drifts : [];
 }
 
+/** The entries of s that `plantPart` keeps. */
+export function keptStates(space: StateSpace): number[] {
+  return [...Array(space.size).keys()].filter((i) => !leftOut(space).includes(i));
+}
+
 /** For each output, how far the drifts that `plantPart` leaves out move it in a step. */
 export function driftsPerStep(space: StateSpace): number[] {
   const { size, base, observation, layer } = space;

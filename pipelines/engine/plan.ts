@@ -56,6 +56,9 @@ export class Plan {
     const { control: options } = experiment.spec;
     const loop = options &&
       { options, code: this.study.hasher.hash(ownModule("stages/closed_loop")) };
+    const references = samples.map((sample) =>
+      loop ? [this.#task("rollout", { loop }, [sample])] : []
+    );
     const horizons = [...new Set(given.horizons)].sort((a, b) => a - b);
     return experiment.variants.map((variant) => {
       const { predictor, responsibility, settings } = variant;
@@ -64,7 +67,12 @@ export class Plan {
         const rollout = this.#task("rollout", { ...given, horizons }, [samples[i], fit]);
         return {
           seed,
-          score: this.#task("score", { metrics, ...loop && { loop } }, [samples[i], fit, rollout]),
+          score: this.#task("score", { metrics, ...loop && { loop } }, [
+            samples[i],
+            fit,
+            rollout,
+            ...references[i],
+          ]),
         };
       });
       return { experiment, variant, trials };

@@ -2,8 +2,9 @@ import { byPlace } from "../../trajectories/by_place.ts";
 import { type Exhibit, MOST_DRAWN_STEPS } from "../../report/exhibit.ts";
 import { variantLabel } from "../../report/labels.ts";
 import type { Cell } from "../../report/study/results.ts";
-import { closeLoop } from "../../stages/closed_loop.ts";
+import { closeLoop, type Loop } from "../../stages/closed_loop.ts";
 import { canonical } from "../../support/canonical.ts";
+import type { RolloutParameters } from "../wiring/sources.ts";
 import { loadFit, loopSetting, type StageParameters } from "../wiring/stages.ts";
 import type { Collected } from "./collect.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -12,20 +13,26 @@ import { sha256 } from "./hash.ts";
 import type { Plan } from "./plan.ts";
 
 async function exhibitOf(cell: Cell, score: Task, { load }: Evaluator): Promise<Exhibit> {
-  const [sampled, fitted, rolledOut] = score.inputs;
+  const [sampled, fitted, rolledOut, reference] = score.inputs;
   const { model, sample, source } = await loadFit(fitted, load);
   const [run] = source.trajectories(
     model,
     sample,
-    rolledOut.parameters as StageParameters["rollout"],
+    rolledOut.parameters as RolloutParameters,
     { starts: 1, steps: MOST_DRAWN_STEPS },
   );
   const { loop } = score.parameters as StageParameters["score"];
   const setting = loop && loopSetting(sampled, { source, sample }, loop.options);
+  const { states, inputs = [] } = setting?.system ?? { states: [] };
+  const ofStates = <Value>(values: Record<string, Value>): (Value | undefined)[] =>
+    byPlace([...states, ...inputs], values, "control").slice(0, states.length);
   const control = setting && {
     loop: closeLoop(setting, model),
-    reference: closeLoop(setting),
-    targets: byPlace(setting.system.states, setting.options.target, "target"),
+    reference: await load<Loop>(reference),
+    targets: ofStates(setting.options.target).map((own) => own === undefined ? own : [own].flat()),
+    limits: ofStates(setting.options.limits).map((own) =>
+      own?.filter((end): end is number => Number.isFinite(end))
+    ),
   };
   return {
     label: variantLabel(cell),

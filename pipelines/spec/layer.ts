@@ -26,7 +26,8 @@ function depthIn(tree: unknown, path: Path): number {
   return missing < 0 ? path.length : missing;
 }
 
-export function parseLayer(text: string, source: { name: string; url: URL }): Layer {
+/** `keys` are examples of those that the file should have. */
+export function parseLayer(text: string, source: { name: string; url: URL; keys?: string }): Layer {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {
     lineCounter,
@@ -38,7 +39,9 @@ export function parseLayer(text: string, source: { name: string; url: URL }): La
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
     const line = text.split("\n")[lineCounter.linePos(fault.pos[0]).line - 1]?.trim();
-    const problem = fault.code === "MULTIPLE_DOCS" ? "A file holds one pipeline" : fault.message;
+    const problem = fault.code === "MULTIPLE_DOCS"
+      ? `A file holds one ${source.keys ? "document" : "pipeline"}`
+      : fault.message;
     throw new InputError(
       `${placeOf(fault.pos[0])}: not valid YAML at ${describe(line)}. ${problem}`,
     );
@@ -52,7 +55,9 @@ export function parseLayer(text: string, source: { name: string; url: URL }): La
   }
   if (!isTree(tree)) {
     throw new InputError(
-      `${source.name}:1: expected keys such as system, sample and fit, found ${describe(tree)}`,
+      `${source.name}:1: expected keys such as ${source.keys ?? "system, sample and fit"}, found ${
+        describe(tree)
+      }`,
     );
   }
 

@@ -3,7 +3,13 @@
 import { toJson } from "../../model/file/plain_json.ts";
 import { createModel, type Model } from "../../model/model.ts";
 import { type ModelData, operatorsOf } from "../../model/model_data.ts";
-import { type LoopOptions, loopScores, type LoopSetting } from "../../stages/closed_loop.ts";
+import {
+  closeLoop,
+  type Loop,
+  type LoopOptions,
+  loopScores,
+  type LoopSetting,
+} from "../../stages/closed_loop.ts";
 import { fitModelData } from "../../stages/fit.ts";
 import { atHorizons, type Horizon, stepsAt } from "../../stages/rollout.ts";
 import { type Sample, trainingRecording } from "../../stages/sample.ts";
@@ -20,13 +26,19 @@ import {
   type Source,
 } from "./sources.ts";
 
+interface LoopParameters {
+  options: LoopOptions;
+  code: string;
+}
+
 export interface StageParameters {
   sample: { origin: Origin; seed: number };
   fit: { predictor: Reference; responsibility: Reference; settings: Options; seed: number };
-  rollout: RolloutParameters;
+  /** With a `loop`, it is the closed loop on the true equations, which all methods share. */
+  rollout: RolloutParameters | { loop: LoopParameters };
   score: {
     metrics: Readonly<Record<string, Reference>>;
-    loop?: { options: LoopOptions; code: string };
+    loop?: LoopParameters;
   };
   /** The inputs are a method's scores by seed, and then a baseline's if it is `paired`. */
   aggregate: { paired: boolean };
@@ -115,6 +127,10 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
   rollout: {
     source: "stages/rollout",
     async run({ parameters, inputs: [sampled, fitted] }, load, shared) {
+      if ("loop" in parameters) {
+        const found = { source: await sourceFor(sampled), sample: await load<AnySample>(sampled) };
+        return closeLoop(loopSetting(sampled, found, parameters.loop.options));
+      }
       const { model, sample, source } = await loadFit(fitted, load);
       const kept = stepsAt(parameters.horizons, sample.dt);
       const truths = shared?.listOf<number[][]>([sampled.key, parameters]);
@@ -127,7 +143,10 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
 
   score: {
     source: "stages/score",
-    async run({ parameters: { metrics, loop }, inputs: [sampled, fitted, rolledOut] }, load) {
+    async run(
+      { parameters: { metrics, loop }, inputs: [sampled, fitted, rolledOut, reference] },
+      load,
+    ) {
       const { model, sample, source } = await loadFit(fitted, load);
       const horizons = await load<Horizon[]>(rolledOut);
       const scores = Object.entries(
@@ -139,7 +158,7 @@ export const STAGES: { [Name in StageName]: Stage<StageParameters[Name]> } = {
       );
       if (loop) {
         const setting = loopSetting(sampled, { source, sample }, loop.options);
-        scores.push(...Object.entries(loopScores(setting, model)));
+        scores.push(...Object.entries(loopScores(setting, model, await load<Loop>(reference))));
       }
       for (const name of Object.keys(metrics).sort()) {
         const metric = await createComponent("metric", metrics[name]);

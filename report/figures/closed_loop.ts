@@ -1,3 +1,4 @@
+import { heldAt } from "../../control/mpc/cost.ts";
 import { type Angle, turnsFrom } from "../../numerics/angles.ts";
 import type { Loop } from "../../stages/closed_loop.ts";
 import type { Exhibit } from "../exhibit.ts";
@@ -35,16 +36,20 @@ export function closedLoopFigure(
   const draw = (
     label: string,
     valuesOf: (loop: Loop) => number[],
-    { target, curve }: { target?: number; curve?: Plot.Curve },
+    { guides = [], curve }: { guides?: readonly (readonly number[])[]; curve?: Plot.Curve },
   ): string =>
     panel({
       x: { label: "time", domain: [0, steps * dt], ticks: 6 },
       y: { label: fitText(label, 220), ticks: 6, nice: true },
       key: runs,
       marks: [
-        ...target === undefined
-          ? []
-          : [Plot.ruleY([target], { stroke: MUTED, strokeDasharray: "2 3" })],
+        ...guides.map((values) =>
+          Plot.line(
+            [...values.slice(0, steps).entries(), [steps - 1, heldAt(values, steps - 1)]]
+              .map(([k, value]) => [(k && k + 1) * dt, value]),
+            { stroke: MUTED, strokeDasharray: "2 3" },
+          )
+        ),
         ...runs.map(({ loop, color, dash, width }) =>
           Plot.line(
             valuesOf(loop).flatMap((value, k) => k % stride === 0 ? [[k * dt, value]] : []),
@@ -59,13 +64,21 @@ export function closedLoopFigure(
       ],
     });
   const states = control.targets.flatMap((target, j) => {
-    if (target === undefined) return [];
-    const angle = angles.find(({ index }) => index === j);
+    const limits = control.limits[j]?.map((end) => [end]) ?? [];
+    if (!target && limits.length === 0) return [];
+    const angle = target && angles.find(({ index }) => index === j);
     const label = angle ? `${names[j]}, off its target` : names[j];
     return [
-      draw(label, ({ states }) => states.map((state) => shownValue(state[j], target, angle)), {
-        target: angle ? 0 : target,
-      }),
+      draw(
+        label,
+        ({ states }) =>
+          states.map((state, k) =>
+            shownValue(state[j], heldAt(target ?? [0], Math.max(0, k - 1)), angle)
+          ),
+        {
+          guides: angle ? [[0]] : [...target ? [target] : [], ...limits],
+        },
+      ),
     ];
   });
   const inputs = model.inputs.map((name, a) =>
@@ -75,7 +88,7 @@ export function closedLoopFigure(
     name: "closed-loop",
     title: "The closed loop",
     caption:
-      "The true system under the same controller, which plans with each method's model, or with the true equations. The dotted line is the target.",
+      "The true system under the same controller, which plans with each method's model, or with the true equations. The dotted lines are targets and limits.",
     panels: [...states.slice(0, MOST_PANELS), ...inputs.slice(0, MOST_PANELS)],
   };
 }

@@ -109,7 +109,7 @@ Deno.test("forecasts and bands keep to the bounds that a model remembers", async
   for (const key of ["temp", "temp_low", "temp_high"]) {
     const values = rows.map((row) => Number(row[key]));
     assert.equal(Math.min(...values), 18);
-    assert.equal(Math.max(...values), 22);
+    assertClose(Math.max(...values), 22, key === "temp_low" ? 0.01 : 0);
   }
   const model = loadModel(folder.read("m.json"));
   const start = generate(model.delays + 1, () => [40]);

@@ -21,7 +21,8 @@ import { csvOf, generate } from "../helpers/plants.ts";
 const LINEAR = { predictor: edmd({ degree: 1 }), clusters: 1, delays: 0 };
 const fileOf = (header, row, count = 80) =>
   csvOf(header, generate(count, (i) => row(ring(i / 10), i)));
-const readFor = (layout, content) => readForModel(textFile({ name: "a.csv", content }), layout, {});
+const readFor = (layout, content) =>
+  readForModel(textFile({ name: "a.csv", content }), layout, {}).recording;
 
 const FITS = {
   "equal names": [fileOf("t,Volt,Volt", (x, i) => [i, ...x])],

@@ -107,7 +107,7 @@ Deno.test("two inputs with a dead time reach two targets, within their rates", (
 
 Deno.test("no nearby plan within the limits is cheaper", () => {
   const rate = 0.15;
-  const options = { ...PUMP, rateLimits: { pump: rate }, effort: 1e-9 };
+  const options = { ...PUMP, rateLimits: { pump: rate }, effort: 1e-4 };
   const mpc = controller(LINEAR_TANKS, options);
   mpc.step([1, 1], { lower: 1.3 });
   const { inputs, states: [start], converged } = mpc.plan;
@@ -160,7 +160,7 @@ Deno.test("whatever it is shown, it gives an input within the limits", () => {
   );
   const lost = controller(model, PUMP);
   lost.step([1e30, 1e30], { lower: 1 });
-  assert.equal(lost.plan.converged, false);
+  assert.deepEqual(lost.plan.skipped, ["upper", "lower"]);
   // It finds its way back from one absurd measurement.
   const run = loop(lost, trueStep(twoTanks, 5), {
     start: [1, 1],

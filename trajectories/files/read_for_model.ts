@@ -146,7 +146,7 @@ export function readForModel(
   layout: Layout,
   given: CsvOptions,
   use: StateUse = "needed",
-): CsvRecording & { readonly hasStates: boolean } {
+): { recording: CsvRecording; hasStates: boolean } {
   const { hasStates, ...sheet } = sheetFor(file, layout, given, use);
-  return { ...atModelStep(sheet, layout, given), hasStates };
+  return { recording: atModelStep(sheet, layout, given), hasStates };
 }

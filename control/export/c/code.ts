@@ -1,6 +1,7 @@
 // The functions of an exported C file. `model_` becomes the file's prefix.
 
-import { FILTER_C } from "./filter_code.ts";
+import { CONTROLLER_C, CONTROLLER_DECLARATIONS } from "./controller_code.ts";
+import { FILTER_C, KALMAN_C } from "./filter_code.ts";
 import { MIXTURE_C } from "./mixture_code.ts";
 import { REFINED_C } from "./refined_code.ts";
 
@@ -85,11 +86,12 @@ static double remoteness(const double *x, int *furthest)
 @end
 `;
 
-export const C_CODE: string = `
+/** What a header holds. */
+export const C_DECLARATIONS: string = `
 typedef struct {
     @if isRefined
     double s[FILTERED];
-    double covariance[FILTERED][FILTERED];
+    double covariance[FILTERED * FILTERED];
     double turns[MODELLED]; /* The whole turns by which an angle in s lags the measured one. */
     @if hasOpening
     int seen; /* The rows that the filter has taken in, up to OPENING_ROWS. */
@@ -105,14 +107,18 @@ typedef struct {
 int model_init(model_state *state, const double *rows, const double *inputs, int count);
 void model_step(model_state *state, const double *input, double *next);
 void model_follow(model_state *state, const double *input, const double *measured);
-${SHARED}@if isRefined
+@if controls${CONTROLLER_DECLARATIONS}@end
+`;
+
+export const C_CODE: string = `${SHARED}@if filters${KALMAN_C}@end
+@if isRefined
 ${REFINED_C}${FILTER_C}@else
 ${MIXTURE_C}@end
 
 int model_init(model_state *state, const double *rows, const double *inputs, int count)
 {
     if (count < START_ROWS) return -1;
-    *state = (model_state){.s = {0}};
+    memset(state, 0, sizeof *state);
     @if hasInputs
     for (int row = 0; row < LAGS - 1; row++, inputs += INPUTS) remember(state, inputs);
     @end
@@ -130,11 +136,10 @@ void model_step(model_state *state, const double *input, double *next)
 {
     double values[MODELLED];
     remember(state, input);
-    @if isRefined
     advance(state, 0);
+    @if isRefined
     observe(state, values, 0);
     @else
-    advance(state);
     for (int k = 0; k < MODELLED; k++) values[k] = modelled(state, k);
     @end
     @if hasModes
@@ -154,4 +159,5 @@ void model_step(model_state *state, const double *input, double *next)
     }
     @end
 }
+@if controls${CONTROLLER_C}@end
 `;

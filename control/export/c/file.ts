@@ -1,80 +1,59 @@
-import { type ModelData, startNeeds } from "../../../model/model_data.ts";
-import { countOf } from "../../../support/describe.ts";
-import { unitOf } from "../../../trajectories/files/table/names.ts";
-import type { Constant, Tensor } from "../constants/constant.ts";
-import { choose, quoted, tensorText, TITLE, traitsOf, usedBy } from "../source_text.ts";
-import { C_CODE } from "./code.ts";
+import type { ModelData } from "../../../model/model_data.ts";
+import type { Constant, Precision, Tensor } from "../constants/constant.ts";
+import { choose, tensorText, traitsOf, usedBy } from "../source_text.ts";
+import { C_CODE, C_DECLARATIONS } from "./code.ts";
+import { manualOf } from "./manual.ts";
+import { constantBytes, structureBytes } from "./memory.ts";
 
-function headerOf(
-  data: ModelData,
-  prefix: string,
-): string {
-  const { states, inputs, angles, dt, feedthrough } = data.layout;
-  const listed = (names: readonly string[], unitAt: (j: number) => string | undefined): string[] =>
-    names.map((name, j) =>
-      `  ${j}  ${quoted(name)}${unitOf(name) || !unitAt(j) ? "" : `, in ${unitAt(j)}`}`
-    );
-  const angleUnit = (j: number): string | undefined =>
-    angles.filter(({ index }) => index === j).map(({ period }) =>
-      period === 360 ? "degrees" : "radians"
-    )[0];
-  const inputsText = inputs.length === 0
-    ? "The model has no inputs, so pass 0 for them."
-    : feedthrough
-    ? "`inputs` has a row for each of `rows`. `input` is that of the instant which a step reaches."
-    : "`inputs` has a row for each of `rows` but the last. `input` is held during the step.";
-  const lines = [
-    TITLE,
-    "It is C99, and needs only math.h and no heap. Include this file in one of yours.",
-    "",
-    `One step takes ${dt}. All values are in the units of the data that it was fitted to.`,
-    "",
-    "States:",
-    ...listed(states, angleUnit),
-    ...inputs.length > 0 ? ["Inputs:", ...listed(inputs, () => undefined)] : [],
-    "",
-    `  ${prefix}_state state;`,
-    `  ${prefix}_init(&state, rows, inputs, count);`,
-    `      Starts from \`count\` measured rows in one array, oldest first. It needs ${
-      countOf(startNeeds(data).inputLag + 1, "row")
-    }, and`,
-    "      gives -1 if there are fewer.",
-    `  ${prefix}_step(&state, input, next);`,
-    "      Takes one step, and writes the states to `next`.",
-    `  ${prefix}_follow(&state, input, measured);`,
-    "      Takes one step, and corrects it by the row that was then measured. NAN is a missing value.",
-    "",
-    inputsText,
-  ];
-  return `/*\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */`;
+export interface Dialect {
+  /** Every name at the file's level starts with it, so several models can share a program. */
+  readonly prefix: string;
+  readonly precision: Precision;
+  /** Whether to give the declarations alone. */
+  readonly header: boolean;
 }
+
+/** What a program may name, beside the sizes in the declarations. */
+const PUBLIC = "STATES INPUTS START_ROWS UNCONVERGED EXCEEDED SKIPPED";
+
+const LARGEST_FLOAT = 3.4e38;
+
+const FAST_MATH = `#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "NAN marks a missing value here, and -ffast-math hides it. Add -fno-finite-math-only after that flag."
+#endif`;
 
 function shapeOf(value: Tensor): string {
   return typeof value === "number" ? "" : `[${value.length}]${shapeOf(value[0])}`;
 }
 
 /** Without a point or an exponent, a long number would be an integer that C cannot hold. */
-const asDoubles = (text: string): string =>
-  text.replace(/(?<![\d.e]|e[-+])(\d+)(?![\d.e])/g, "$1.0");
+function literalOf(value: number, precision: Precision): string {
+  if (!Number.isFinite(value)) return value > 0 ? "HUGE_VAL" : "-HUGE_VAL";
+  const rounded = precision === "single"
+    ? Number(Math.fround(Math.min(Math.max(value, -LARGEST_FLOAT), LARGEST_FLOAT)).toPrecision(9))
+    : value;
+  return /[.e]/.test(`${rounded}`) ? `${rounded}` : `${rounded}.0`;
+}
 
-function declaration({ name, meaning, value, isWhole }: Constant): string {
-  const text = tensorText(value, "{}");
+function declaration({ name, meaning, value, isWhole }: Constant, precision: Precision): string {
+  const text = tensorText(value, "{}", isWhole ? String : (own) => literalOf(own, precision));
   const line = isWhole && typeof value === "number"
     ? `enum { ${name} = ${text} };`
-    : `static const ${isWhole ? "int" : "double"} ${name}${shapeOf(value)} = ${
-      isWhole ? text : asDoubles(text)
-    };`;
+    : `static const ${isWhole ? "int" : "double"} ${name}${shapeOf(value)} = ${text};`;
   return `/* ${meaning}. */\n${line}`;
 }
 
-/** Every name at the file's level starts with `prefix`, so several models can share a program. */
-export function cFile(data: ModelData, constants: readonly Constant[], prefix: string): string {
-  const code = choose(C_CODE, traitsOf(data, constants));
-  const used = usedBy(`${code} STATES INPUTS`, constants);
-  const body = `${used.map(declaration).join("\n")}\n${code}`;
-  const upper = new Set(used.map(({ name }) => name));
-  const helpers = new Set(Array.from(code.matchAll(/^static \w+ (\w+)\(/gm), ([, name]) => name));
-  const prefixed = body.replace(
+/** With no type, function or literal that would bring a double in. */
+function inSingle(code: string): string {
+  return code.replace(/\bdouble\b/g, "float").replace(/\bHUGE_VAL\b/g, "HUGE_VALF")
+    .replace(/\b(sin|cos|exp|pow|sqrt|floor|fabs|fmin|fmax)\(/g, "$1f(")
+    .replace(/(?<![\w.])(\d+\.\d+(e[-+]\d+)?|\d+e[-+]\d+)/g, "$1f");
+}
+
+function prefixed(text: string, prefix: string, constants: readonly Constant[]): string {
+  const upper = new Set(constants.map(({ name }) => name));
+  const helpers = new Set(Array.from(text.matchAll(/^static \w+ (\w+)\(/gm), ([, name]) => name));
+  return text.replace(
     /\b(model_(\w+)|\w+)\b(\(?)/g,
     (all, word, own, call) =>
       own
@@ -85,5 +64,42 @@ export function cFile(data: ModelData, constants: readonly Constant[], prefix: s
         ? `${prefix}_${all}`
         : all,
   );
-  return `${headerOf(data, prefix)}\n\n#include <math.h>\n\n${prefixed}`;
+}
+
+/** The C file has the header's text under the header's guard, so a program may include either. */
+export function cFile(
+  data: ModelData,
+  constants: readonly Constant[],
+  { prefix, precision, header }: Dialect,
+): string {
+  const traits = traitsOf(data, constants);
+  const [declarations, code] = [C_DECLARATIONS, C_CODE].map((text) => choose(text, traits));
+  const used = usedBy(`${PUBLIC} ${declarations} ${code}`, constants);
+  const shown = usedBy(`${PUBLIC} ${declarations}`, used);
+  const declared = (own: readonly Constant[]): string =>
+    own.map((one) => declaration(one, precision)).join("\n");
+  const guard = `${prefix.toUpperCase()}_DECLARED`;
+  const parts = [
+    `#ifndef ${guard}\n#define ${guard}`,
+    declared(shown),
+    `#ifdef __cplusplus\nextern "C" {\n#endif\n${declarations}\n#ifdef __cplusplus\n}\n#endif\n#endif`,
+    ...header ? [] : [
+      "#include <math.h>\n#include <string.h>",
+      FAST_MATH,
+      `${declared(used.filter((one) => !shown.includes(one)))}\n${code}`,
+    ],
+  ];
+  const body = prefixed(`${parts.join("\n\n").trimEnd()}\n`, prefix, used);
+  const real = precision === "single" ? 4 : 8;
+  const sizes = structureBytes(declarations, used, real);
+  const manual = manualOf(data, {
+    prefix,
+    type: precision === "single" ? "float" : "double",
+    memory: {
+      constants: constantBytes(used, real),
+      state: sizes.get("model_state")!,
+      controller: sizes.get("model_controller"),
+    },
+  });
+  return `${manual}\n\n${precision === "single" ? inSingle(body) : body}`;
 }

@@ -1,47 +1,84 @@
+/** The steps of a Kalman filter in C, which the model's and the controller's share. */
+export const KALMAN_C: string = `
+static int is_finite(const double *values, int length)
+{
+    for (int i = 0; i < length; i++) {
+        if (!isfinite(values[i])) return 0;
+    }
+    return 1;
+}
+
+/* P = F P F' + Q, for n entries. The rows of F are stride apart, and work holds n * n numbers. */
+static void spread(double *p, const double *f, int stride, const double *q, int n, double *work)
+{
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) work[i * n + j] = dot(f + i * stride, p + j * n, n);
+    }
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j <= i; j++) {
+            p[i * n + j] = p[j * n + i] = dot(f + i * stride, work + j * n, n) + q[i * n + j];
+        }
+    }
+}
+
+/* Writes P h for a measurement with the row h, and gives h' P h. */
+static double weigh(const double *p, const double *row, int n, double *gain)
+{
+    for (int i = 0; i < n; i++) gain[i] = dot(row, p + i * n, n);
+    return dot(row, gain, n);
+}
+
+/* Takes that measurement in, given its whole variance, and moves s by its surprise. */
+static void update(double *p, const double *gain, double surprise, double variance, int n, double *s)
+{
+    for (int i = 0; i < n; i++) {
+        double share = gain[i] / variance;
+        s[i] += share * surprise;
+        for (int k = 0; k < n; k++) p[i * n + k] -= share * gain[k];
+    }
+}
+`;
+
 /** The C functions that find a refined model's state from measurements. */
 export const FILTER_C: string = `
 /* Takes in a row of measurements, one at a time. */
 static void correct(model_state *state, const double *measured)
 {
-    double (*p)[FILTERED] = state->covariance;
+    double *p = state->covariance;
     double values[MODELLED];
     double expected[MODELLED];
-    double slopes[MODELLED][FILTERED];
+    double slopes[MODELLED][COLUMNS];
     double gain[FILTERED];
     double shift[FILTERED] = {0};
     project(measured, values);
     observe(state, expected, slopes);
     for (int j = 0; j < MODELLED; j++) {
         double surprise = values[j] - expected[j] - dot(slopes[j], shift, FILTERED);
-        if (isnan(values[j])) continue;
+        if (!isfinite(values[j])) continue;
         @if hasAngles
         for (int a = 0; a < ANGLES; a++) {
             if (ANGLE[a] == j) surprise -= turns_from(0, surprise, PERIOD[a]);
         }
         @end
-        for (int i = 0; i < FILTERED; i++) gain[i] = dot(p[i], slopes[j], FILTERED);
-        double variance = NOISE[j] + dot(slopes[j], gain, FILTERED);
+        double own = weigh(p, slopes[j], FILTERED, gain);
+        double variance = NOISE[j] + own;
         @if hasAlarm
-        double own = dot(slopes[j], gain, FILTERED);
         double unexplained = surprise * surprise / (ALARM * ALARM) - variance;
         if (unexplained > 0 && own > 0) {
             double factor = fmin(unexplained / (own * own), 1 / dot(gain, gain, SIZE));
             for (int i = 0; i < FILTERED; i++) {
-                for (int k = 0; k < FILTERED; k++) p[i][k] += factor * gain[i] * gain[k];
+                for (int k = 0; k < FILTERED; k++) p[i * FILTERED + k] += factor * gain[i] * gain[k];
             }
             for (int i = 0; i < FILTERED; i++) gain[i] *= 1 + factor * own;
             variance += factor * own * own;
         }
         @end
-        for (int i = 0; i < FILTERED; i++) {
-            shift[i] += gain[i] / variance * surprise;
-            for (int k = 0; k < FILTERED; k++) p[i][k] -= gain[i] / variance * gain[k];
-        }
+        update(p, gain, surprise, variance, FILTERED, shift);
     }
     @if hasOpening
     if (state->seen < OPENING_ROWS) {
         state->seen++;
-        for (int j = 0; j < MODELLED; j++) values[j] = isnan(values[j]) ? 0 : values[j] - expected[j];
+        for (int j = 0; j < MODELLED; j++) values[j] = isfinite(values[j]) ? values[j] - expected[j] : 0;
         @if hasAngles
         for (int a = 0; a < ANGLES; a++) values[ANGLE[a]] -= turns_from(0, values[ANGLE[a]], PERIOD[a]);
         @end
@@ -51,24 +88,23 @@ static void correct(model_state *state, const double *measured)
     for (int i = 0; i < FILTERED; i++) state->s[i] += shift[i];
 }
 
-/* Guesses s from the first START_ROWS rows. */
-static void begin(model_state *state, const double *rows)
+/* Guesses s from a row and those before it, which lie so many numbers apart. */
+static void guess(model_state *state, const double *newest, int stride)
 {
     double recent[1 + GUESS_ROWS * MODELLED + GUESS_TAPS] = {1};
-    for (int lag = 0; lag < GUESS_ROWS; lag++) {
-        project(rows + (START_ROWS - 1 - lag) * STATES, recent + 1 + lag * MODELLED);
-    }
-    for (int i = 0; i < FILTERED; i++) {
-        for (int k = 0; k < FILTERED; k++) state->covariance[i][k] = DOUBT[i][k];
-    }
+    for (int lag = 0; lag < GUESS_ROWS; lag++) project(newest - lag * stride, recent + 1 + lag * MODELLED);
+    memcpy(state->covariance, DOUBT, sizeof state->covariance);
+    @if hasOpening
+    state->seen = 0;
+    @end
     @if takesGaps
     for (int j = 0; j < MODELLED; j++) {
-        if (!isnan(recent[1 + j])) continue;
+        if (isfinite(recent[1 + j])) continue;
         double variance = PRIOR_DEVIATION[j] * PRIOR_DEVIATION[j];
         recent[1 + j] = PRIOR_MEAN[j];
         for (int i = 0; i < FILTERED; i++) {
             for (int k = 0; k < FILTERED; k++) {
-                state->covariance[i][k] += variance * ENCODER[i][1 + j] * ENCODER[k][1 + j];
+                state->covariance[i * FILTERED + k] += variance * ENCODER[i][1 + j] * ENCODER[k][1 + j];
             }
         }
     }
@@ -100,25 +136,26 @@ static void begin(model_state *state, const double *rows)
         state->s[i] = dot(OPENING_ENCODER[i], recent, 1 + GUESS_ROWS * MODELLED + GUESS_TAPS);
     }
     @end
+}
+
+static void begin(model_state *state, const double *rows)
+{
+    const double *newest = rows + (START_ROWS - 1) * STATES;
+    guess(state, newest, STATES);
     @if hasOpening
-    correct(state, rows + (START_ROWS - 1) * STATES);
+    if (state->seen < OPENING_ROWS) correct(state, newest);
     @end
 }
 
-/* One step of an extended Kalman filter. */
+/* One step of an extended Kalman filter. If its state is lost, it starts again from this row. */
 void model_follow(model_state *state, const double *input, const double *measured)
 {
-    double (*p)[FILTERED] = state->covariance;
-    double f[FILTERED][FILTERED] = {{0}};
-    double fp[FILTERED][FILTERED];
+    double f[FILTERED][COLUMNS] = {{0}};
+    double work[FILTERED * FILTERED];
     remember(state, input);
     advance(state, f);
-    for (int i = 0; i < FILTERED; i++) {
-        for (int j = 0; j < FILTERED; j++) fp[i][j] = dot(f[i], p[j], FILTERED);
-    }
-    for (int i = 0; i < FILTERED; i++) {
-        for (int j = 0; j <= i; j++) p[i][j] = p[j][i] = DISTURBANCE[i][j] + dot(fp[i], f[j], FILTERED);
-    }
+    spread(state->covariance, (const double *)f, COLUMNS, DISTURBANCE, FILTERED, work);
     correct(state, measured);
+    if (!is_finite(state->s, FILTERED)) guess(state, measured, 0);
 }
 `;

@@ -29,8 +29,9 @@ static double squared_length(const double *triangle, const double *vector, int l
 @end
 @if variance
 
-/* Blends the operators with the weights 1 / variance^2, so one that must extrapolate has no say. */
-static void blend(const double *x, double *next)
+/* Blends the operators with the weights 1 / variance^2, so one that must extrapolate has no say.
+   Gives the one with the most weight. */
+static int blend(const double *x, double *next)
 {
     double variances[OPERATORS];
     double phi[FEATURES];
@@ -52,6 +53,7 @@ static void blend(const double *x, double *next)
         predict(g, x, own);
         for (int j = 0; j < MODELLED; j++) next[j] += (own[j] - next[j]) * weight / total;
     }
+    return leader;
 }
 @end
 @if geometric
@@ -81,7 +83,46 @@ static void push(model_state *state, const double *values)
     for (int j = 0; j < MODELLED; j++) state->s[j] = values[j];
 }
 
-static void advance(model_state *state)
+@if fades
+/* Beyond the training data, the next row becomes that of a linear model. */
+static void fade(const double *x, double *next)
+{
+    int furthest;
+    double t = remoteness(x, &furthest);
+    double weight = 1 - t * t * (3 - 2 * t);
+    for (int j = 0; weight < 1 && j < MODELLED; j++) {
+        double linear = FALLBACK[j][0] + dot(FALLBACK[j] + 1, x, WIDTH);
+        next[j] = weight > 0 ? weight * next[j] + (1 - weight) * linear : linear;
+    }
+}
+
+@end
+@if controls
+/* By forward differences of operator g alone, which is nearly the blend and far quicker. */
+static void differentiate(int g, double *x, double (*jacobian)[COLUMNS])
+{
+    double next[MODELLED];
+    double moved[MODELLED];
+    for (int j = -1; j < WIDTH; j++) {
+        double *out = j < 0 ? next : moved;
+        double before = j < 0 ? 0 : x[j];
+        if (j >= 0) x[j] += SHIFT[j] / SCALE[j];
+        predict(g, x, out);
+        @if fades
+        fade(x, out);
+        @end
+        if (j < 0) continue;
+        x[j] = before;
+        for (int i = 0; i < SIZE; i++) {
+            jacobian[i][j] = j == i - MODELLED;
+            if (i < MODELLED) jacobian[i][j] = SCALE[i] * (moved[i] - next[i]) / SHIFT[j];
+        }
+    }
+}
+
+@end
+/* Takes one step. For a controller, jacobian gets the derivative of the new s, unless it is null. */
+static void advance(model_state *state, double (*jacobian)[COLUMNS])
 {
     double x[WIDTH];
     double next[MODELLED];
@@ -97,22 +138,23 @@ static void advance(model_state *state)
     @end
     for (int j = 0; j < WIDTH; j++) x[j] = (x[j] - OFFSET[j]) / SCALE[j];
     @if variance
-    blend(x, next);
-    @end
+    int leader = blend(x, next);
+    @else
     @if geometric
-    predict(nearest(x), x, next);
+    int leader = nearest(x);
+    @else
+    int leader = 0;
     @end
-    @if single
-    predict(0, x, next);
+    predict(leader, x, next);
     @end
     @if fades
-    int furthest;
-    double t = remoteness(x, &furthest);
-    double weight = 1 - t * t * (3 - 2 * t);
-    for (int j = 0; weight < 1 && j < MODELLED; j++) {
-        double linear = FALLBACK[j][0] + dot(FALLBACK[j] + 1, x, WIDTH);
-        next[j] = weight > 0 ? weight * next[j] + (1 - weight) * linear : linear;
-    }
+    fade(x, next);
+    @end
+    @if controls
+    if (jacobian) differentiate(leader, x, jacobian);
+    @else
+    (void)leader;
+    (void)jacobian;
     @end
     for (int j = 0; j < MODELLED; j++) next[j] = OFFSET[j] + SCALE[j] * next[j] + turns[j];
     push(state, next);
@@ -129,7 +171,7 @@ static void measure(model_state *state, const double *measured)
     double values[MODELLED];
     project(measured, values);
     for (int j = 0; j < MODELLED; j++) {
-        if (!isnan(values[j])) state->s[j] = values[j];
+        if (isfinite(values[j])) state->s[j] = values[j];
     }
     @if hasAngles
     unwrap(state->s, START_ROWS);
@@ -148,7 +190,7 @@ static void begin(model_state *state, const double *rows)
 void model_follow(model_state *state, const double *input, const double *measured)
 {
     remember(state, input);
-    advance(state);
+    advance(state, 0);
     measure(state, measured);
 }
 `;

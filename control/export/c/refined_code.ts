@@ -13,6 +13,17 @@ static void map_inputs(const model_state *state, int later, double *out)
 }
 
 @end
+@if controls
+/* From a derivative by the inputs of z to one by the values that they were made of. */
+static void by_taps(const double *slope, double *out)
+{
+    for (int t = 0; t < TAPS; t++) {
+        out[t] = 0;
+        for (int j = 0; j < TAPS; j++) out[t] += slope[j] * INPUT_MAP[j][1 + t];
+    }
+}
+
+@end
 @if hasAnyTerms
 /* The value of a term g(a z) (w z), and its gradient, which is by_gate a + by_slope w. */
 typedef struct {
@@ -32,7 +43,8 @@ static void weigh_terms(model_term *terms, int count, const double *gates, const
             rate = power * share;
             share *= side;
         }
-        terms[k] = (model_term){share * local, rate * local, share, gates, slopes};
+        model_term term = {share * local, rate * local, share, gates, slopes};
+        terms[k] = term;
     }
 }
 
@@ -117,8 +129,8 @@ static double correction(int i, const double *phi, const double *shares, double 
     return sum;
 }
 
-/* Takes one step. Unless jacobian is null, its zeros become the derivative of the new s by the old. */
-static void advance(model_state *state, double (*jacobian)[FILTERED])
+/* Takes one step. Unless jacobian is null, its zeros become the derivative of the new s. */
+static void advance(model_state *state, double (*jacobian)[COLUMNS])
 {
     double phi[FEATURES];
     double slope[FEATURES];
@@ -166,6 +178,9 @@ static void advance(model_state *state, double (*jacobian)[FILTERED])
             jacobian[i][ROTOR[r]] += RADIANS[r] * turning;
         }
         @end
+        @if controls
+        by_taps(slope + FIRST_INPUT, jacobian[i] + FILTERED);
+        @end
     }
     @if hasColour
     for (int j = 0; j < MODELLED; j++) {
@@ -180,8 +195,8 @@ static void advance(model_state *state, double (*jacobian)[FILTERED])
     @end
 }
 
-/* Writes what is measured. Unless slopes is null, it gets the derivatives by the filter's state. */
-static void observe(const model_state *state, double *values, double (*slopes)[FILTERED])
+/* Writes what is measured. Unless slopes is null, it gets the derivatives. */
+static void observe(const model_state *state, double *values, double (*slopes)[COLUMNS])
 {
     double z[READ_WIDTH] = {1};
     double slope[READ_WIDTH];
@@ -200,6 +215,11 @@ static void observe(const model_state *state, double *values, double (*slopes)[F
         values[j] += sum_terms(terms, OUTPUT_COUNT, OUTPUT_DIRECTIONS[j], slopes ? slope : 0, READ_WIDTH);
         @end
         for (int i = 0; slopes && i < FILTERED; i++) slopes[j][i] = i < SIZE ? slope[1 + i] : 0;
+        @if controls
+        @if isDirect
+        if (slopes) by_taps(slope + 1 + SIZE, slopes[j] + FILTERED);
+        @end
+        @end
         @if hasColour
         values[j] += state->s[SIZE + j * MEMORY];
         if (slopes) slopes[j][SIZE + j * MEMORY] = 1;

@@ -5,6 +5,8 @@ import { monomials } from "../../../numerics/monomials.ts";
 
 export type Tensor = number | readonly Tensor[];
 
+export type Precision = "double" | "single";
+
 export interface Constant {
   readonly name: string;
   readonly meaning: string;

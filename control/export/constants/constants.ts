@@ -1,18 +1,28 @@
 // A model as the few plain arrays that exported code needs, the same for every language.
 
 import { forecastBound } from "../../../model/divergence.ts";
+import { stateWidth } from "../../../model/layout.ts";
 import { coreLayout, type ModelData, startNeeds } from "../../../model/model_data.ts";
 import { modeCount } from "../../../model/modes.ts";
+import { tapsOf } from "../../../model/state_vector.ts";
 import { toRows } from "../../../numerics/linear/matrix.ts";
-import { type Constant, padded, real, whole } from "./constant.ts";
+import { type Constant, padded, type Precision, real, whole } from "./constant.ts";
 import { mixtureConstants } from "./mixture.ts";
 import { refinedConstants } from "./refined.ts";
 
 /** All that any form of the code may use. Exported code keeps those that it names. */
-export function constantsOf(data: ModelData, predictor: string): Constant[] {
+export function constantsOf(
+  data: ModelData,
+  predictor: string,
+  { precision, controls }: { precision: Precision; controls: boolean },
+): Constant[] {
   const { layout: { states, inputs, feedthrough, angles, dt }, refined, modes, bounds = [] } = data;
   const { inputLag: delays } = startNeeds(data);
   const bound = forecastBound(data);
+  const filtered = refined
+    ? refined.space.size + (refined.observer.colour?.length ?? 0)
+    : stateWidth(coreLayout(data));
+  const { length: taps } = tapsOf(data);
   return [
     real("DT", "The time that one step takes", dt),
     whole("STATES", "The number of states", states.length),
@@ -28,6 +38,17 @@ export function constantsOf(data: ModelData, predictor: string): Constant[] {
       "MODELLED",
       `The number of values that are modelled: the ${modes ? "modes' amplitudes" : "states"}`,
       coreLayout(data).states.length,
+    ),
+    whole(
+      "FILTERED",
+      "The length of s with the recent values of any coloured noise after it",
+      filtered,
+    ),
+    whole("TAPS", "The number of input values that a step reads", taps),
+    whole(
+      "COLUMNS",
+      "Derivatives are by that state, and for a controller by those values too",
+      filtered + (controls ? taps : 0),
     ),
     whole("ANGLES", "The number of states that are angles", angles.length),
     whole("ANGLE", "Which they are", angles.map(({ index }) => index)),
@@ -62,7 +83,7 @@ export function constantsOf(data: ModelData, predictor: string): Constant[] {
         real("PROJECTION", "And back", toRows(modes.projection, states.length)),
       ]
       : [],
-    ...refined ? refinedConstants(refined, data) : mixtureConstants(data, predictor),
+    ...refined ? refinedConstants(refined, data, precision) : mixtureConstants(data, predictor),
     real(
       "BOUND_CENTER",
       "A run has diverged when a state is BOUND or more from this",

@@ -14,6 +14,7 @@ import {
   fadeConstants,
   featureConstants,
   padded,
+  type Precision,
   productsOf,
   real,
   whole,
@@ -82,7 +83,14 @@ function termConstants(name: string, of: string, layer?: Layer): Constant[] {
   ];
 }
 
-export function refinedConstants({ space, observer }: Dynamics, { layout }: ModelData): Constant[] {
+/** In standard deviations. With less, rounding would make the filter's variances negative. */
+const LEAST_NOISE = { double: 0, single: 1e-3 };
+
+export function refinedConstants(
+  { space, observer }: Dynamics,
+  { layout, scaling }: ModelData,
+  precision: Precision,
+): Constant[] {
   const { size, integrators, rotors, taps, range } = space;
   const width = regressorCount(space);
   const { prior, colour = [] } = observer;
@@ -108,7 +116,6 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
     whole("ROTORS", "The number of integrators that are angles", rotors.length),
     whole("ROTOR", "Their places in s", rotors.map(({ index }) => index)),
     real("RADIANS", "The radians in one unit of each", rotors.map(({ radians }) => radians)),
-    whole("TAPS", "The number of input values that a step reads", taps.length),
     whole("TAP", "How many steps back each lies, and which input it is", tapRows(taps, 0)),
     real(
       "INPUT_MAP",
@@ -120,11 +127,6 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
     real("OBSERVATION", "From those to what is measured", observation),
     ...termConstants("TERM", "the step", space.layer),
     ...termConstants("OUTPUT", "the outputs", space.readout),
-    whole(
-      "FILTERED",
-      "The length of s with the recent values of any coloured noise after it",
-      filtered,
-    ),
     whole("MEMORY", "How many of those each output has", colour.length / observation.length),
     real(
       "COLOUR",
@@ -170,9 +172,16 @@ export function refinedConstants({ space, observer }: Dynamics, { layout }: Mode
     real("DOUBT", "The covariance of that guess", toRows(observer.doubt, filtered)),
     real(
       "DISTURBANCE",
-      "The covariance of what disturbs a step",
-      toRows(observer.disturbance, filtered),
+      "The covariance of what disturbs a step, row after row",
+      [...observer.disturbance],
     ),
-    real("NOISE", "The variance of each measurement", [...observer.noise]),
+    real(
+      "NOISE",
+      "The variance of each measurement",
+      Array.from(
+        observer.noise,
+        (variance, j) => Math.max(variance, (LEAST_NOISE[precision] * scaling.scale[j]) ** 2),
+      ),
+    ),
   ];
 }

@@ -170,7 +170,7 @@ def _start(rows, recent_at):
     @end
     for now in range(first, len(rows) - 1):
         s, jacobian = _advance(s, recent_at(now), True)
-        covariance = jacobian @ covariance @ jacobian.T + DISTURBANCE
+        covariance = jacobian @ covariance @ jacobian.T + DISTURBANCE.reshape(covariance.shape)
         covariance = (covariance + covariance.T) / 2
         s, covariance = _correct(s, covariance, rows[now + 1] - turns, recent_at(now), now + 1 < opening)
     return s, lambda s, recent: _observe(s, recent)[0] + turns

@@ -1,0 +1,224 @@
+// The controller in C. It takes the steps of `control/mpc/` in the same order, so that a closed loop
+// is the same to rounding.
+
+import { ESTIMATOR_C } from "./estimator_code.ts";
+import { PLANNER_C } from "./planner_code.ts";
+
+export const CONTROLLER_DECLARATIONS: string = `
+
+/* What a step is asked for. A row of targets has the states and then the inputs, with NAN for those
+   that have none. The first row is for the next step, and the first of disturbances is for now. The
+   last row of each is held. A row of disturbances, and applied, have an entry for every input. */
+typedef struct {
+    const double *targets;
+    int target_rows;
+    const double *disturbances;
+    int disturbance_rows;
+    const double *applied; /* What really acted in the last step. Null or NAN: what was given. */
+} model_request;
+
+typedef struct {
+    double inputs[DEPTH + HORIZON][INPUTS]; /* Past rows, and then the planned ones. */
+    double states[HORIZON + 1][PLANT_SIZE];
+    double slopes[HORIZON][PLANT_SIZE][PLANT_SIZE + PLANT_TAPS];
+    double cost, miss;
+} model_plan;
+
+/* 2 v' d + d' V d, where d is the planner's state less some point. */
+typedef struct {
+    double v[PLANNED];
+    double V[PLANNED][PLANNED];
+} model_quadratic;
+
+typedef struct {
+    /* These may be changed between steps: the limits of each state and then each input, which for a
+       state may be infinite, and each input's largest change in a step. */
+    double low[STATES + INPUTS], high[STATES + INPUTS];
+    double rate[INPUTS];
+    /* After a step: each state whose reading was left out, and each whose limit cannot be kept. */
+    int skipped[STATES], exceeded[STATES];
+
+    /* The rest is the controller's own. */
+    model_state model;
+    double joint[2 * PLANT_SIZE]; /* The estimated state, and its drift. */
+    double covariance[4 * PLANT_SIZE * PLANT_SIZE];
+    double step[2 * PLANT_SIZE][2 * PLANT_SIZE];
+    double disturbance[4 * PLANT_SIZE * PLANT_SIZE];
+    double work[4 * PLANT_SIZE * PLANT_SIZE];
+    double recent[STATES];
+    int doubted[STATES];
+    double history[DEPTH + 1][INPUTS];
+    double forecast[HORIZON + 1][INPUTS];
+    double ease[HORIZON];
+    double last_target[STATES];
+    int has_target[STATES + INPUTS], is_unknown[INPUTS], held[INPUTS];
+    int is_running, best;
+    unsigned long random;
+    const model_request *request;
+    model_plan plans[2];
+    double guesses[KEPT_GUESSES + 2][HORIZON][INPUTS];
+    double steps[HORIZON][INPUTS];
+    double gains[HORIZON][INPUTS][PLANNED];
+    model_quadratic to_go, tail;
+    double anchor[PLANNED];
+    double q[PLANNED + INPUTS];
+    double Q[PLANNED + INPUTS][PLANNED + INPUTS];
+    double product[PLANNED][PLANNED + INPUTS];
+} model_controller;
+
+void model_control_init(model_controller *c);
+int model_control(model_controller *c, const double *measured, const model_request *request, double *inputs);
+`;
+
+const PLANT_C = `
+static double clamp(double value, double low, double high)
+{
+    return fmin(fmax(value, low), high);
+}
+
+/* The user's state j, at the plant's own. */
+static double value_of(const double *s, int j)
+{
+    return READING[j][0] + dot(READING[j] + 1, s, PLANT_SIZE);
+}
+
+/* An angle within half a turn of a center, or any other state as it is. */
+static double near_to(int j, double center, double value)
+{
+    return TURN[j] > 0 ? value - TURN[j] * floor((value - center) / TURN[j] + 0.5) : value;
+}
+
+/* One step of the plant, which is the model without what its sensors add. The row of inputs that
+   applies is the last, and has those of the earlier steps before it. */
+static void move(model_controller *c, double *s, double (*last)[INPUTS], double (*slopes)[PLANT_SIZE + PLANT_TAPS])
+{
+    model_state *model = &c->model;
+    double f[FILTERED][COLUMNS] = {{0}};
+    memset(model->s, 0, sizeof model->s);
+    memset(slopes, 0, PLANT_SIZE * sizeof *slopes);
+    for (int i = 0; i < KEPT_COUNT; i++) model->s[KEPT[i]] = s[i];
+    for (int lag = 0; lag < LAGS && lag <= DEPTH; lag++) memcpy(model->inputs[lag], last[-lag], sizeof *last);
+    advance(model, f);
+    for (int i = 0; i < KEPT_COUNT; i++) {
+        s[i] = model->s[KEPT[i]];
+        for (int j = 0; j < KEPT_COUNT; j++) slopes[i][j] = f[KEPT[i]][KEPT[j]];
+        for (int t = 0; t < TAPS; t++) slopes[i][PLANT_SIZE + t] = f[KEPT[i]][FILTERED + t];
+    }
+    @if plantHasOutputs
+    double tangent[MODELLED][COLUMNS];
+    memset(model->s, 0, sizeof model->s);
+    for (int i = 0; i < KEPT_COUNT; i++) model->s[KEPT[i]] = s[i];
+    observe(model, s + KEPT_COUNT, tangent);
+    for (int j = 0; j < MODELLED; j++) {
+        double *own = slopes[KEPT_COUNT + j];
+        for (int i = 0; i < KEPT_COUNT; i++) {
+            for (int k = 0; k < PLANT_SIZE + TAPS; k++) own[k] += tangent[j][KEPT[i]] * slopes[i][k];
+        }
+        @if isDirect
+        for (int t = 0; t < TAPS; t++) own[PLANT_SIZE + TAPS + t] = tangent[j][FILTERED + t];
+        @end
+    }
+    @end
+}
+`;
+
+export const CONTROLLER_C: string = `${PLANT_C}${ESTIMATOR_C}${PLANNER_C}
+void model_control_init(model_controller *c)
+{
+    memset(c, 0, sizeof *c);
+    memcpy(c->low, FIRST_LOW, sizeof c->low);
+    memcpy(c->high, FIRST_HIGH, sizeof c->high);
+    memcpy(c->rate, FIRST_RATE, sizeof c->rate);
+    for (int row = 0; row <= DEPTH; row++) memcpy(c->history[row], RESTING, sizeof RESTING);
+    for (int i = 0; i < PLANT_SIZE; i++) {
+        c->step[i][PLANT_SIZE + i] = 1;
+        c->step[PLANT_SIZE + i][PLANT_SIZE + i] = FORGETTING;
+    }
+    disturb(c->disturbance, 1, DRIFT_CHANGE);
+    c->random = 1;
+}
+
+/* Before the first step, an input has held for as long as the plant remembers. */
+static void record(model_controller *c, int a, double value)
+{
+    for (int row = c->is_running ? DEPTH : 0; row <= DEPTH; row++) c->history[row][a] = value;
+}
+
+/* Sets the forecasts, in which the value before stands in for one that is missing or absurd, and
+   lowers the effort where they change. Gives whether any was absurd. */
+static int read_disturbances(model_controller *c)
+{
+    const model_request *request = c->request;
+    int rows = request->disturbances ? request->disturbance_rows : 0;
+    int is_absurd = 0;
+    for (int k = 0; k < HORIZON; k++) c->ease[k] = 1;
+    for (int a = 0; a < INPUTS; a++) {
+        double size = USUAL_SIZE[STATES + a];
+        double before = c->history[DEPTH][a];
+        double foreseen = c->forecast[1][a] - c->forecast[0][a];
+        for (int k = 0; IS_MEASURED[a] && k <= HORIZON; k++) {
+            double value = k < rows ? request->disturbances[k * INPUTS + a] : before;
+            int is_sound = fabs(value - USUAL_MEAN[STATES + a]) < ABSURD * size;
+            is_absurd |= !is_sound && !isnan(value);
+            c->forecast[k][a] = is_sound ? value : before;
+            if (k == 0 && c->is_unknown[a]) record(c, a, before = c->forecast[0][a]);
+            if (k > 0) foreseen = c->forecast[k][a] - before;
+            double unforeseen = c->forecast[k][a] - before - foreseen;
+            if (k < HORIZON) {
+                c->ease[k] += square(foreseen / (FORESEEN * size)) + square(unforeseen / (UNFORESEEN * size));
+            }
+            before = c->forecast[k][a];
+        }
+    }
+    for (int k = 0; k < HORIZON; k++) c->ease[k] = 1 / c->ease[k];
+    return is_absurd;
+}
+
+/* Notes which have targets. Gives whether the last plan ended at about the same ones. */
+static int read_targets(model_controller *c)
+{
+    const model_request *request = c->request;
+    int is_near = 1;
+    for (int j = 0; j < STATES + INPUTS; j++) {
+        int had = c->has_target[j];
+        c->has_target[j] = request->targets && request->target_rows > 0 && isfinite(request->targets[j]);
+        if (j >= STATES) continue;
+        if (had != c->has_target[j]) is_near = 0;
+        if (!c->has_target[j]) continue;
+        double gap = residual(j, TARGET_SCALE[j], target_error(c, j, HORIZON - 1, c->last_target[j]));
+        if (!(fabs(gap) < NEW_TARGET)) is_near = 0;
+        c->last_target[j] = target_at(c, j, HORIZON - 1);
+    }
+    return is_near;
+}
+
+int model_control(model_controller *c, const double *measured, const model_request *request, double *inputs)
+{
+    int flags = 0;
+    c->request = request;
+    for (int a = 0; a < INPUTS; a++) {
+        int is_told = request->applied && isfinite(request->applied[a]);
+        c->is_unknown[a] = !c->is_running && !is_told && !IS_TOLD[a];
+        if (is_told) record(c, a, request->applied[a]);
+    }
+    if (read_disturbances(c)) flags |= SKIPPED;
+    int is_near = read_targets(c);
+    int is_fresh = estimate(c, measured);
+    if (!(is_fresh || !is_near ? plan_afresh(c) : plan_onwards(c))) flags |= UNCONVERGED;
+
+    const model_plan *plan = &c->plans[c->best];
+    for (int j = 0; j < STATES; j++) {
+        c->exceeded[j] = 0;
+        for (int k = 1; k <= HORIZON; k++) {
+            c->exceeded[j] |= fabs(limit_error(c, j, value_of(plan->states[k], j))) > GIVE * USUAL_SIZE[j];
+        }
+        if (c->exceeded[j]) flags |= EXCEEDED;
+        if (c->skipped[j]) flags |= SKIPPED;
+    }
+    memmove(c->history[0], c->history[1], DEPTH * sizeof c->history[0]);
+    memcpy(c->history[DEPTH], plan->inputs[DEPTH], sizeof c->history[0]);
+    memcpy(inputs, plan->inputs[DEPTH], sizeof c->history[0]);
+    c->is_running = 1;
+    return flags;
+}
+`;

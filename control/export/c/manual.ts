@@ -1,0 +1,81 @@
+// The first comment of a C file or header, which says how to use it.
+
+import { type ModelData, startNeeds } from "../../../model/model_data.ts";
+import { countOf } from "../../../support/describe.ts";
+import { unitOf } from "../../../trajectories/files/table/names.ts";
+import { quoted, TITLE } from "../source_text.ts";
+
+export interface Contents {
+  readonly prefix: string;
+  /** "double" or "float". */
+  readonly type: string;
+  /** In bytes. `controller` is absent if there is none. */
+  readonly memory: {
+    readonly constants: number;
+    readonly state: number;
+    readonly controller?: number;
+  };
+}
+
+function controllerLines(prefix: string, type: string): string[] {
+  const upper = prefix.toUpperCase();
+  return [
+    "",
+    `  static ${prefix}_controller controller;`,
+    `  ${prefix}_control_init(&controller);`,
+    `  ${type} targets[${upper}_STATES + ${upper}_INPUTS] = { ... }; // NAN where there is none`,
+    `  ${prefix}_request request = { targets, 1, 0, 0, 0 };`,
+    `  int flags = ${prefix}_control(&controller, measured, &request, inputs);`,
+    "      Call it once in each step, with the newest row. It writes every input to apply now.",
+    `      The flags are ${upper}_UNCONVERGED, ${upper}_EXCEEDED and ${upper}_SKIPPED.`,
+    `      ${prefix}_request also takes targets over the horizon, disturbances and what was applied.`,
+    "      controller.low, .high and .rate may be changed between steps. Every loop is bounded.",
+  ];
+}
+
+export function manualOf(data: ModelData, { prefix, type, memory }: Contents): string {
+  const { states, inputs, angles, dt, feedthrough } = data.layout;
+  const listed = (names: readonly string[], unitAt: (j: number) => string | undefined): string[] =>
+    names.map((name, j) =>
+      `  ${j}  ${quoted(name)}${unitOf(name) || !unitAt(j) ? "" : `, in ${unitAt(j)}`}`
+    );
+  const angleUnit = (j: number): string | undefined =>
+    angles.filter(({ index }) => index === j).map(({ period }) =>
+      period === 360 ? "degrees" : "radians"
+    )[0];
+  const inputsText = inputs.length === 0
+    ? "The model has no inputs, so pass 0 for them."
+    : feedthrough
+    ? "`inputs` has a row for each of `rows`. `input` is that of the instant which a step reaches."
+    : "`inputs` has a row for each of `rows` but the last. `input` is held during the step.";
+  const lines = [
+    TITLE,
+    `It is C99 or C++, computes in ${type}, and needs only math.h and string.h, with no heap.`,
+    "Include the .c file in one of yours, or compile it by itself and include its header.",
+    "",
+    `Memory: at most ${memory.constants} bytes of constants, and ${memory.state} for a ${prefix}_state.`,
+    ...memory.controller
+      ? [`A ${prefix}_controller takes about ${memory.controller} bytes of RAM.`]
+      : [],
+    `One step takes ${dt}. All values are in the units of the data that it was fitted to.`,
+    "",
+    "States:",
+    ...listed(states, angleUnit),
+    ...inputs.length > 0 ? ["Inputs:", ...listed(inputs, () => undefined)] : [],
+    "",
+    `  ${prefix}_state state;`,
+    `  ${prefix}_init(&state, rows, inputs, count);`,
+    `      Starts from \`count\` measured rows in one array, oldest first. It needs ${
+      countOf(startNeeds(data).inputLag + 1, "row")
+    }, and`,
+    "      gives -1 if there are fewer.",
+    `  ${prefix}_step(&state, input, next);`,
+    "      Takes one step, and writes the states to `next`.",
+    `  ${prefix}_follow(&state, input, measured);`,
+    "      Takes one step, and corrects it by the row that was then measured. NAN is a missing value.",
+    "",
+    inputsText,
+    ...memory.controller ? controllerLines(prefix, type) : [],
+  ];
+  return `/*\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */`;
+}
