@@ -106,10 +106,9 @@ Deno.test("forecasts and bands keep to the bounds that a model remembers", async
   const rows = parseCsv(
     (await folder.succeed("predict", "m.json", "a.csv", "--uncertainty")).stdout,
   );
-  for (const key of ["temp", "temp_low", "temp_high"]) {
-    const values = rows.map((row) => Number(row[key]));
-    assert.equal(Math.min(...values), 18);
-    assertClose(Math.max(...values), 22, key === "temp_low" ? 0.01 : 0);
+  for (const keys of [["temp"], ["temp_low", "temp_high"]]) {
+    const values = rows.flatMap((row) => keys.map((key) => Number(row[key])));
+    assert.deepEqual([Math.min(...values), Math.max(...values)], [18, 22]);
   }
   const model = loadModel(folder.read("m.json"));
   const start = generate(model.delays + 1, () => [40]);

@@ -139,18 +139,19 @@ const STARTUP = `#include <stdio.h>
 #include <string.h>
 extern void initialise_monitor_handles(void);
 extern int main(void);
-static char stack[16384] __attribute__((aligned(8), section(".data")));
-static unsigned used(void) { unsigned k = 0; while (stack[k] == 0x55) k++; return sizeof stack - k; }
+#define STACK ((char *)0x20000000)
+enum { SIZE = 16384 };
+static unsigned used(void) { unsigned k = 0; while (STACK[k] == 0x55) k++; return SIZE - k; }
 static void reset(void) {
   *(volatile unsigned *)0xE000ED88 |= 0xF << 20;
-  memset(stack, 0x55, sizeof stack - 256);
+  memset(STACK, 0x55, SIZE - 256);
   initialise_monitor_handles();
   int code = main();
   fprintf(stderr, "stack %u\\n", used());
   exit(code);
 }
 void _fini(void) {}
-__attribute__((section(".vectors"), used)) static void *const vectors[] = {stack + sizeof stack, reset};`;
+__attribute__((section(".vectors"), used)) static void *const vectors[] = {STACK + SIZE, reset};`;
 
 Deno.test("it runs that swing-up on a Cortex-M4F under QEMU, with no double", async () => {
   const task = Object.values(TASKS)[0]();

@@ -233,7 +233,8 @@ fit: { methods: { linear: { degree: 1, clusters: 1 }, quartic: { degree: 4, clus
 rollout: { horizons: [50] }
 control: { horizon: 20, limits: { pump: [0.2, 1.8] }, start: [0.5, 0.5], target: { lower: 1.5 }, steps: 80 }`,
   });
-  await folder.computed();
+  // One for each method, and one for the true equations that they share.
+  assert.equal((await folder.computed()).rollout, 3);
   const value = (method, metric) =>
     Number(
       folder.csv("out/results.csv").find((row) => row.method === method && row.metric === metric)
@@ -246,6 +247,22 @@ control: { horizon: 20, limits: { pump: [0.2, 1.8] }, start: [0.5, 0.5], target:
     ["pipeline", "spec.yaml", "--set", "control.target={ level: 1 }"],
     /control.target: found "level"/,
   );
+  const zone = [
+    "control.limits.lower=[0.8, .inf]",
+    "control.prices={ pump: 1 }",
+    "control.target={ upper: [0.5, 0.6] }",
+    "control.weights={ upper: 0 }",
+  ];
+  await folder.succeed(
+    "pipeline",
+    "spec.yaml",
+    "--out",
+    "out",
+    ...zone.flatMap((one) => ["--set", one]),
+    "--set",
+    "control.target.lower=null",
+  );
+  assertClose(value("quartic", "control-ratio"), 1, 0.02);
 });
 
 Deno.test("told the inputs that it takes over, it leaves a plant at rest alone", () => {

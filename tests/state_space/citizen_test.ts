@@ -63,8 +63,8 @@ Deno.test("it has clusters, a history, candidates, a spectrum and calibrated ste
 });
 
 // Users hold such files. Never regenerate these; add others for a new version.
-Deno.test("version 2 and 3 files open whole, and predict what they always did", () => {
-  const cases = [2, 3].flatMap((version) =>
+Deno.test("version 2 to 4 files open whole, and predict what they always did", () => {
+  const cases = [2, 3, 4].flatMap((version) =>
     JSON.parse(fixture(`model-v${version}-predictions.json`))
   );
   for (const { file, start, inputs, states } of cases) {
