@@ -41,12 +41,12 @@ export { exportModel, type ExportOptions } from "./control/export/export.ts";
 export type { ControllerOptions } from "./control/mpc/options.ts";
 
 // Measurements
-export { readCsv } from "./trajectories/files/read_csv.ts";
-export type { CsvRecording } from "./trajectories/files/assemble.ts";
-export type { CsvFile } from "./trajectories/files/formats/data_file.ts";
-export type { CsvOptions } from "./trajectories/files/options.ts";
+export { readCsv, readFiles } from "./files/read_files.ts";
+export type { CsvRecording } from "./files/assemble.ts";
+export type { CsvFile } from "./files/formats/data_file.ts";
+export type { CsvOptions, FileOptions } from "./files/options.ts";
 export type { FileColumns } from "./model/layout.ts";
-export type { ColumnOptions } from "./trajectories/files/roles.ts";
+export type { ColumnOptions } from "./files/roles.ts";
 export { evaluate, type EvaluateOptions, type Evaluation } from "./trajectories/evaluate.ts";
 export type { Residual } from "./trajectories/residuals.ts";
 export { type Forecast, forecast, type ForecastOptions } from "./trajectories/forecast.ts";

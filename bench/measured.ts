@@ -8,7 +8,7 @@ import { type CsvOptions, type CsvRecording, evaluate, type FitOptions, readCsv 
 import { modelText } from "../report/model/model_summary.ts";
 import { readInput } from "../support/files.ts";
 import { coreCount } from "../support/runtime.ts";
-import { MAX_FILE_BYTES } from "../trajectories/files/formats/unpack.ts";
+import { MAX_FILE_BYTES } from "../files/formats/limits.ts";
 import { runCommand } from "./run_command.ts";
 
 interface Part extends CsvOptions {

@@ -1,7 +1,7 @@
 import { readInput } from "../support/files.ts";
-import type { DataFile, SheetOptions } from "../trajectories/files/formats/data_file.ts";
-import { openFile } from "../trajectories/files/formats/open_file.ts";
-import { MAX_FILE_BYTES } from "../trajectories/files/formats/unpack.ts";
+import type { DataFile, SheetOptions } from "../files/formats/data_file.ts";
+import { openFile } from "../files/formats/open_file.ts";
+import { MAX_FILE_BYTES } from "../files/formats/limits.ts";
 import {
   commaList,
   type Command,

@@ -7,9 +7,9 @@ import { decodeText } from "../support/decode_text.ts";
 import { countOf } from "../support/describe.ts";
 import { readInput } from "../support/files.ts";
 import { naming } from "../support/input_error.ts";
-import type { CsvRecording } from "../trajectories/files/assemble.ts";
-import type { FileOptions } from "../trajectories/files/options.ts";
-import { readForModel, type StateUse } from "../trajectories/files/read_for_model.ts";
+import type { CsvRecording } from "../files/assemble.ts";
+import type { FileOptions } from "../files/options.ts";
+import { readForModel, type StateUse } from "../files/read_for_model.ts";
 import { Command, integer, userPath } from "./arguments.ts";
 import { dataFile, withDataFlags } from "./data_flags.ts";
 

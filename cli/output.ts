@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import process from "node:process";
+import { isatty } from "node:tty";
 import { csvText } from "../support/csv_text.ts";
 import { codeOf, storageError } from "../support/files.ts";
 import { InputError, messageOf } from "../support/input_error.ts";
@@ -61,6 +62,11 @@ export function* csvChunks(rows: Iterable<(string | number)[]>): Generator<strin
 
 /** Writes all of the text now. Node can leave a pipe non-blocking, and a full one is waited for. */
 function writeFully(descriptor: number, text: string): void {
+  // A Windows console takes raw bytes for its own code page. Only the stream converts them.
+  if (process.platform === "win32" && isatty(descriptor)) {
+    (descriptor === STDOUT ? process.stdout : process.stderr).write(text);
+    return;
+  }
   const bytes = new TextEncoder().encode(text);
   for (let written = 0; written < bytes.length;) {
     try {

@@ -2,9 +2,9 @@
 
 import { countOf } from "../support/describe.ts";
 import { describeAngles } from "../trajectories/angles.ts";
-import type { CsvRecording } from "../trajectories/files/assemble.ts";
-import type { CsvOptions } from "../trajectories/files/options.ts";
-import { filesOf, type FileSource } from "../trajectories/files/sources.ts";
+import type { CsvRecording } from "../files/assemble.ts";
+import type { CsvOptions } from "../files/options.ts";
+import { filesOf, type FileSource } from "../files/sources.ts";
 import { oversampling } from "../trajectories/oversampling.ts";
 import { rowCount } from "../trajectories/recording.ts";
 import { labelled } from "./output.ts";

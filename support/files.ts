@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
+import process from "node:process";
 import { InputError, messageOf, RunError } from "./input_error.ts";
 
 const REASONS: Record<string, string> = {
@@ -8,6 +9,7 @@ const REASONS: Record<string, string> = {
   EDQUOT: "the disk quota is used up",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program, such as Excel, holds it open. Close it there",
   EROFS: "the file system is read-only",
   EISDIR: "it is a folder",
   ENOTDIR: "a file stands where a folder is needed",
@@ -19,8 +21,16 @@ export function codeOf(error: unknown): string {
   return (error as { code?: string })?.code ?? "";
 }
 
+/** Windows also gives EPERM for a rename onto an open file, and Deno may give only its number. */
 function reason(error: unknown): string {
-  return REASONS[codeOf(error)] ?? messageOf(error);
+  const isHeld = /\(os error 3[23]\)|^EPERM.* rename /.test(messageOf(error)) &&
+    process.platform === "win32";
+  return REASONS[isHeld ? "EBUSY" : codeOf(error)] ?? messageOf(error);
+}
+
+/** On Windows, making a drive's root fails, though it is there. */
+function makeFolder(path: string): void {
+  if (!statIfPresent(path)?.isDirectory()) fs.mkdirSync(path, { recursive: true });
 }
 
 export function storageError(target: string, cause: unknown): RunError {
@@ -104,7 +114,7 @@ export function writeAtomically(path: string, content: Content, mode?: number): 
       writePieces(temporary, content);
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
-      fs.mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       writePieces(temporary, content);
     }
     if (mode !== undefined) fs.chmodSync(temporary, mode);
@@ -186,7 +196,7 @@ export function removeIfPresent(path: string): void {
 /** Fails now, rather than after the work, if the folder cannot take files. */
 export function ensureWritable(folder: string): void {
   try {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     const trial = temporaryName(join(folder, "trial"));
     fs.writeFileSync(trial, "");
     fs.unlinkSync(trial);

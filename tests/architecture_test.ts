@@ -11,6 +11,7 @@ const LAYERS = [
   "report",
   "stages",
   "control",
+  "files",
   "trajectories",
   "estimators",
   "model",
@@ -72,6 +73,9 @@ Deno.test("each library that stands in for another is imported from one module",
       "commander",
       "papaparse",
       "saxen",
+      "pako",
+      "jsfive",
+      "hyparquet",
     ]
   ) {
     assert.equal([...imports.values()].filter((names) => names.includes(name)).length, 1, name);

@@ -1,6 +1,6 @@
 import { suggest } from "../support/suggest.ts";
 import { OptionError, type Path } from "../support/validate.ts";
-import { plainName } from "./files/table/names.ts";
+import { plainName } from "../support/column_name.ts";
 
 /** The place of a name among a model's. Its unit and letter case may be left out. */
 function placeAmong(names: readonly string[], name: string, path: Path): number {

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { readInput } from "../../support/files.ts";
 import { InputError, messageOf } from "../../support/input_error.ts";
 import { validate } from "../../support/validate.ts";
-import { MAX_FILE_BYTES } from "../../trajectories/files/formats/unpack.ts";
+import { MAX_FILE_BYTES } from "../../files/formats/limits.ts";
 
 const names = z.array(z.string());
 

@@ -10,8 +10,8 @@ import { writeOutput } from "../../support/files.ts";
 import { InputError, named } from "../../support/input_error.ts";
 import { checkOutputs, MODEL_FILE, REPORT } from "../../support/outputs.ts";
 import { coreCount } from "../../support/runtime.ts";
-import type { FileOptions } from "../../trajectories/files/options.ts";
-import { readFiles } from "../../trajectories/files/read_csv.ts";
+import type { FileOptions } from "../../files/options.ts";
+import { recordingOf } from "../../files/read_files.ts";
 import { withoutOutliers } from "../../trajectories/outliers.ts";
 import {
   Command,
@@ -76,7 +76,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
       "--feedthrough needs the input of the next instant, which the rows of --next do not have",
     );
   }
-  const recording = readFiles(
+  const recording = recordingOf(
     await Promise.all(files.map((name) => dataFile(name, reading))),
     reading,
   );

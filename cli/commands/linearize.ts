@@ -4,7 +4,7 @@ import { gainText, linearFacts, matlabText, pythonText } from "../../report/mode
 import { transferText } from "../../report/model/transfer_text.ts";
 import { InputError } from "../../support/input_error.ts";
 import { OptionError } from "../../support/validate.ts";
-import { unitOf } from "../../trajectories/files/table/names.ts";
+import { unitOf } from "../../support/column_name.ts";
 import { assignments, Command } from "../arguments.ts";
 import { readModel } from "../model_run.ts";
 import { labelled, show, warn } from "../output.ts";

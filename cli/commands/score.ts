@@ -8,7 +8,7 @@ import { countOf, listText } from "../../support/describe.ts";
 import { writeOutput } from "../../support/files.ts";
 import { naming } from "../../support/input_error.ts";
 import { checkOutputs, type OutputKind, REPORT } from "../../support/outputs.ts";
-import type { CsvRecording } from "../../trajectories/files/assemble.ts";
+import type { CsvRecording } from "../../files/assemble.ts";
 import { evaluate } from "../../trajectories/evaluate.ts";
 import { planRuns, type RunPlan, runPlans } from "../../trajectories/forecast.ts";
 import { residualsOf, surprisingStretches } from "../../trajectories/residuals.ts";

@@ -7,6 +7,9 @@ const PAUSE_MS = { first: 1000, longest: 60_000 };
 /** So many answers in a row may say nothing. Fewer do, once every task has been seen to start. */
 const MOST_SILENT = { always: 10, started: 3 };
 
+/** The reasons of a job that only waits for its turn. */
+const PASSING = /^(None|Priority|Resources|JobArrayTaskLimit|BeginTime|Cleaning)$|^Nodes required/;
+
 /** Finds out whether a job has ended, with as few questions to Slurm as it can. */
 export class JobWatch {
   /** The last known state of each task. */
@@ -15,7 +18,18 @@ export class JobWatch {
   #waited = 0;
   #silent = 0;
 
-  constructor(readonly job: SlurmJob) {}
+  readonly #told = new Set<string>();
+
+  constructor(readonly job: SlurmJob, readonly say: (text: string) => void) {}
+
+  #tell(reason: string): void {
+    if (PASSING.test(reason) || this.#told.has(reason)) return;
+    this.#told.add(reason);
+    const remedy = /Limit|Config|Invalid/.test(reason)
+      ? " It may wait for good. If so, press Ctrl-C, and ask for less with --sbatch."
+      : "";
+    this.say(`Slurm job ${this.job.id} is waiting, and squeue's reason is ${reason}.${remedy}`);
+  }
 
   /** Results in the cache show that the job is alive. */
   sawProgress(): void {
@@ -34,6 +48,7 @@ export class JobWatch {
     if (typeof listing !== "string") {
       this.#silent = 0;
       listing.forEach((state, task) => this.states.set(task, state));
+      listing.reasons.forEach((reason) => this.#tell(reason));
       return !isActive(listing);
     }
     this.#silent++;

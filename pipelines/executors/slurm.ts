@@ -90,7 +90,7 @@ export function slurmExecutor(plan: Plan, options: SlurmOptions): Executor {
     const taskOf = tasksOf(plan, submission.shards);
     const logOf = ({ fit }: Job): string => `${submission.logPrefix}${taskOf.get(fit)}.log`;
     const pending = new Set(jobs);
-    const watch = new JobWatch(submission);
+    const watch = new JobWatch(submission, say);
 
     const finish = (job: Job, message?: string): void => {
       const failed = job.scores.filter((score) =>

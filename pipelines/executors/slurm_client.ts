@@ -102,8 +102,8 @@ export function submitArray(
 }
 
 export type Listing =
-  /** The state of each task that is listed, such as RUNNING. */
-  | ReadonlyMap<number, string>
+  /** The state of each task that is listed, such as RUNNING, and why those that wait do so. */
+  | ReadonlyMap<number, string> & { readonly reasons: ReadonlySet<string> }
   /** Slurm says that it has no such job, as it does some minutes after the job's end. */
   | "forgotten"
   /** It answered with nothing, which says nothing about the job. */
@@ -118,7 +118,7 @@ export function listTasks(job: SlurmJob): Listing {
     "--states=all",
     ...clusterOption(job),
     `--jobs=${job.id}`,
-    "--format=%K %T",
+    "--format=%K %T %r",
   ]);
   if (!ok) return /Invalid job id/i.test(stderr) ? "forgotten" : "unreachable";
   // Tasks that were cancelled before they started can share a line, as in "2-4,7%2".
@@ -128,7 +128,8 @@ export function listTasks(job: SlurmJob): Listing {
       return Array.from({ length: last - first + 1 }, (_, k) => [first + k, state] as const);
     })
   );
-  return states.length > 0 ? new Map(states) : "unlisted";
+  const reasons = new Set([...stdout.matchAll(/^\S+ PENDING (.+)/gm)].map(([, reason]) => reason));
+  return states.length > 0 ? Object.assign(new Map(states), { reasons }) : "unlisted";
 }
 
 export function hasEnded(state: string): boolean {

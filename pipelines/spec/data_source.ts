@@ -2,11 +2,12 @@ import { undeclaredAngles } from "../../report/model/warnings/angles.ts";
 import { checkHorizons } from "../../stages/rollout.ts";
 import { readInput } from "../../support/files.ts";
 import { blaming, OptionError, strictMap, under, validate } from "../../support/validate.ts";
-import { MAX_FILE_BYTES } from "../../trajectories/files/formats/unpack.ts";
+import { MAX_FILE_BYTES } from "../../files/formats/limits.ts";
 import { lengthOf, rowCount } from "../../trajectories/recording.ts";
 import { ownModule } from "../engine/code_hash.ts";
 import { sha256 } from "../engine/hash.ts";
-import { foldOf, readData } from "../wiring/sources.ts";
+import { readFiles } from "../../files/read_files.ts";
+import { foldOf } from "../wiring/sources.ts";
 import { layerAt } from "./layer.ts";
 import { displayPath, relativeUrl, stem } from "./load.ts";
 import type { Scope } from "./references.ts";
@@ -41,7 +42,7 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
     path,
     () => names.map((name) => ({ name, content: readInput(name, MAX_FILE_BYTES) })),
   );
-  const recording = await blaming(["data"], () => readData(contents, options));
+  const recording = await blaming(["data"], () => readFiles(contents, options));
   const { dt } = recording;
 
   const { folds } = under(["sample"], () => validate(strictMap(foldsShape), spec.sample ?? {}));
@@ -79,7 +80,7 @@ export async function resolveData(scope: Scope, spec: Spec): Promise<ResolvedSou
   under(["rollout"], () => checkHorizons(horizons, { dt, mostSteps: room - 1 }));
   const files = contents.map(({ name, content }) => ({ location: name, code: sha256(content) }));
   const reader = scope.hasher.hash(
-    ownModule("trajectories/files/read_csv"),
+    ownModule("files/read_files"),
     ownModule("stages/measured"),
   );
   return {

@@ -10,7 +10,7 @@ import {
   strictMap,
   wholeNumber,
 } from "../../support/validate.ts";
-import { fileShape } from "../../trajectories/files/options.ts";
+import { fileShape } from "../../files/options.ts";
 import { INTEGRATORS } from "../wiring/integrators.ts";
 
 const name = z.string("a name").min(1);

@@ -20,11 +20,9 @@ import { type Sample, sample, type SampleOptions } from "../../stages/sample.ts"
 import { stepErrors } from "../../stages/score.ts";
 import { readInput } from "../../support/files.ts";
 import { InputError } from "../../support/input_error.ts";
-import type { CsvRecording } from "../../trajectories/files/assemble.ts";
-import { openFile } from "../../trajectories/files/formats/open_file.ts";
-import { MAX_FILE_BYTES } from "../../trajectories/files/formats/unpack.ts";
-import type { FileOptions } from "../../trajectories/files/options.ts";
-import { readFiles } from "../../trajectories/files/read_csv.ts";
+import { MAX_FILE_BYTES } from "../../files/formats/limits.ts";
+import type { FileOptions } from "../../files/options.ts";
+import { readFiles } from "../../files/read_files.ts";
 import { sha256 } from "../engine/hash.ts";
 import { type Context, createComponent, type Options, type Reference } from "./components.ts";
 import { integrated, type Integrator } from "./integrators.ts";
@@ -95,16 +93,6 @@ async function systemSource(
   };
 }
 
-export async function readData(
-  files: readonly { name: string; content: Uint8Array }[],
-  options: FileOptions,
-): Promise<CsvRecording> {
-  const opened = await Promise.all(
-    files.map(({ name, content }) => openFile(name, content, options)),
-  );
-  return readFiles(opened, options);
-}
-
 function dataSource({ files, options, folds }: DataOrigin): Source<MeasuredSample> {
   return {
     context: {},
@@ -114,7 +102,7 @@ function dataSource({ files, options, folds }: DataOrigin): Source<MeasuredSampl
         if (sha256(content) !== code) throw new InputError(`${name} changed during the run`);
         return { name, content };
       });
-      return holdOut(await readData(contents, options), { fold: foldOf(seed, folds), folds });
+      return holdOut(await readFiles(contents, options), { fold: foldOf(seed, folds), folds });
     },
     trajectories: (model, sample, { horizons }) => measuredTrajectories(model, sample, horizons),
     stepErrors: measuredStepErrors,

@@ -3,7 +3,7 @@
 import { type FitOptions, resolveOptions } from "../../estimators/settings.ts";
 import { createSeries, type Series } from "../../estimators/validation/series.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
-import { fileRowOf, filesOf, placesText } from "../../trajectories/files/sources.ts";
+import { fileRowOf, filesOf, placesText } from "../../files/sources.ts";
 import { checkAgainst } from "../../trajectories/matching.ts";
 import { findOutliers, withoutOutliers } from "../../trajectories/outliers.ts";
 import { type FlatRecording, type Recording, rowCount } from "../../trajectories/recording.ts";

@@ -1,4 +1,5 @@
-import { mayBeUnit, unitOf } from "../../trajectories/files/table/names.ts";
+import { unitOf } from "../../support/column_name.ts";
+import { mayBeUnit } from "../../files/table/names.ts";
 import { formatError } from "../labels.ts";
 
 /** To so many significant digits, and plainly unless that takes many zeros. */

@@ -1,6 +1,6 @@
 import { countOf, listText } from "../../support/describe.ts";
 import type { Evaluation } from "../../trajectories/evaluate.ts";
-import { fileRowOf } from "../../trajectories/files/sources.ts";
+import { fileRowOf } from "../../files/sources.ts";
 import type { Recording } from "../../trajectories/recording.ts";
 import type { Stretch } from "../../trajectories/residuals.ts";
 import type { Grid } from "../tables/grid.ts";

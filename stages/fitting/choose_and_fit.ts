@@ -38,7 +38,14 @@ import { portion, type Work } from "../../support/work.ts";
 import { assessed, type Field } from "./assessing.ts";
 import { figuresOf, mixtureSetting, networkSetting } from "./candidates.ts";
 import { type Finalist, mixtureFinalist, wholeMixture } from "./finalists.ts";
-import { embeddingsFor, type FitData, isRecording, isRunning, seriesOf } from "./fit_data.ts";
+import {
+  checkWidth,
+  embeddingsFor,
+  type FitData,
+  isRecording,
+  isRunning,
+  seriesOf,
+} from "./fit_data.ts";
 import { committeeFinalist, type Setting } from "./refined_finalist.ts";
 import { briefOf, mixtureSpace, obstacle, searches, seasonalSpecs } from "./spaces.ts";
 
@@ -189,6 +196,7 @@ export function* chooseAndFit(data: FitData, request: Request, pool: Pool): Work
   const { refine, predictor } = request;
   const embeddings = embeddingsFor(data, request);
   if (refine === false) embeddings.check();
+  checkWidth(embeddings.layout, request);
   const start = refine === true ? { clusters: 1 } : startingPartition(request, embeddings.count);
   const whole = (spec: MixtureSpec): Work<ModelSource> =>
     wholeMixture(spec, embeddings, start.labels);

@@ -4,6 +4,7 @@ import { checkRoom } from "../../estimators/em/partition.ts";
 import { hasTrajectories, spacedRows } from "../../estimators/folds.ts";
 import { createSeries, type Series } from "../../estimators/validation/series.ts";
 import { degreesOf } from "../../estimators/predictors/edmd.ts";
+import { checkLiftedDimension } from "../../estimators/predictors/koopman_fit.ts";
 import { MIXTURES } from "../../estimators/search/policy.ts";
 import type { Request } from "../../estimators/settings.ts";
 import {
@@ -15,6 +16,7 @@ import {
 } from "../../estimators/transitions.ts";
 import type { StateBound } from "../../model/bounds.ts";
 import { type Layout, rowWidth } from "../../model/layout.ts";
+import { monomialCount } from "../../numerics/monomials.ts";
 import type { Signals } from "../../model/runner.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { InputError } from "../../support/input_error.ts";
@@ -69,6 +71,17 @@ export function checkSize(data: FitData, request: Request): void {
   // The largest degree leaves the fewest clusters, so what is refused here could never be fitted.
   const { predictor } = degreesOf(request.predictor).at(-1)!;
   checkRoom({ count, dimension: rank ? 1 : rowWidth(layout) }, { ...request, predictor, clusters });
+}
+
+/** Refuses, before any work, rows that give even the simplest mixture too many functions. */
+export function checkWidth(layout: Layout, { predictor, refine }: Request): void {
+  if (refine === true) return;
+  const [{ degree }] = degreesOf(predictor);
+  if (degree === undefined) return;
+  const width = rowWidth(layout);
+  const lowest = refine === false ? degree : 1;
+  const size = monomialCount(width, lowest);
+  checkLiftedDimension(size, `degree ${lowest} in ${width} variables makes ${size} monomials`);
 }
 
 export function stateBounds(data: FitData, { bounds }: Request): StateBound[] {

@@ -33,14 +33,18 @@ function courseOf({ members }: Committee<MemberTrial>, { board, brief }: Setting
   // The folds of one linear trial hold nothing that training on all of the rows does not find.
   const isRetraining = members.length === 1 && (board.splitCount === 1 || isLinearTrial(first));
   const keepsRecipe = isRetraining && !isLinearTrial(first);
+  const leastHorizon = members.every(({ member }) => isLinearTrial(member))
+    ? DISTILLING.linearHorizon
+    : DISTILLING.leastHorizon;
   return {
     ...brief,
     isRetraining,
     horizon: keepsRecipe
       ? trained
-      : Math.max(2, Math.min(board.horizon, Math.max(trained, DISTILLING.leastHorizon))),
+      : Math.max(2, Math.min(board.horizon, Math.max(trained, leastHorizon))),
     ridge: keepsRecipe ? first.spec.ridge : DISTILLING.ridge,
-    isRobust:
+    // Where runs lose track in the end, a few windows stray far, and would outweigh all the others.
+    isRobust: board.horizon < Infinity && !isRetraining ||
       members.reduce((sum, { member, weight }) => sum + (member.spec.isRobust ? weight : 0), 0) >
         0.5,
     isStable: board.horizon === Infinity,

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { edmd, evaluate, fit, loadModel, saveModel } from "../../mod.ts";
 import { sourceOf } from "../../model/model.ts";
-import { textFile } from "../../trajectories/files/formats/open_file.ts";
-import { readForModel } from "../../trajectories/files/read_for_model.ts";
+import { textFile } from "../../files/formats/open_file.ts";
+import { readForModel } from "../../files/read_for_model.ts";
 import { assertClose } from "../helpers/assert_close.ts";
 import { Folder } from "../helpers/cli.ts";
 import {

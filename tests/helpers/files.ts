@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { crc32, deflateRawSync, deflateSync } from "node:zlib";
-import { InputError, readCsv } from "../../mod.ts";
+import { InputError, readCsv, readFiles } from "../../mod.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
-import { readData } from "../../pipelines/wiring/sources.ts";
 
 export const read = (content, options) => readCsv([{ name: "a.csv", content }], options);
-export const readAny = (content, options = {}) => readData([{ name: "a", content }], options);
+export const readAny = (content, options = {}) => readFiles([{ name: "a", content }], options);
 export const statesOf = ({ episodes, states }) =>
   episodes.map((episode) => toRows(episode.states, states.length));
 export const lengthsOf = (recording) => statesOf(recording).map(({ length }) => length);

@@ -64,6 +64,21 @@ Deno.test("the job's cluster is asked, and a job that goes on is not called canc
   );
 });
 
+Deno.test("a job that cannot start shows squeue's reason once", async () => {
+  const { folder, calls, start } = cluster({
+    sbatch: "echo 7",
+    squeue: "echo '1 PENDING PartitionTimeLimit'; echo '2 PENDING Priority'",
+    scancel: "",
+  });
+  using _ = folder;
+  const child = start();
+  await until(() => calls("squeue").length > 1);
+  child.kill("SIGINT");
+  assert.deepEqual((await finished(child)).stderr.match(/reason is \w+\. It may wait for good/g), [
+    "reason is PartitionTimeLimit. It may wait for good",
+  ]);
+});
+
 Deno.test("a job that has ended is submitted anew, and an array's own tasks are refused", async () => {
   const { folder, calls, start } = cluster({ sbatch: "echo 7", squeue: "echo '1-3%2 CANCELLED'" });
   using _ = folder;

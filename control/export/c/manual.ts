@@ -2,7 +2,7 @@
 
 import { type ModelData, startNeeds } from "../../../model/model_data.ts";
 import { countOf } from "../../../support/describe.ts";
-import { unitOf } from "../../../trajectories/files/table/names.ts";
+import { unitOf } from "../../../support/column_name.ts";
 import { quoted, TITLE } from "../source_text.ts";
 
 export interface Contents {

@@ -185,18 +185,22 @@ export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
   const low = explorer.linear.filter((trial) =>
     startOf(trial).order <= Math.max(LINEAR.mostPlainOrder, startOf(first).order)
   );
-  const plain = smallestEqual(low)!;
+  // Those of low order have been withdrawn if a high one changed the dead times.
+  const plain =
+    smallestEqual(low.length > 0 ? low : yield* tryStarts(explorer, [startOf(first)], best)) ??
+      best;
   const integrators = yield* tryIntegrating(explorer, plain, false);
   // Without inputs, a drift is the same as an integrator.
   const mayDrift = isDriven(explorer.brief.series) &&
     integrators.some(({ score }) => score < EXPLORING.rivalStructure * plain.score);
   const drifts = mayDrift ? yield* tryIntegrating(explorer, plain, true) : [];
   // A drift claims to go on for ever, which rows within the record cannot check. So it must explain
-  // as much as any other model does, and more than a plain one of its size.
+  // as much as any other model does, and more than a plain one of its size or of an order that was fixed.
   const [leader] = explorer.trials;
   const drift = drifts.find((trial) =>
     !beats(leader, trial, COMPARISON.forLarger) &&
-    (trial.size < plain.size || beats(trial, plain, COMPARISON.forLarger))
+    (trial.size < plain.size && explorer.brief.order === undefined ||
+      beats(trial, plain, COMPARISON.forLarger))
   );
   if (!drift) explorer.withdraw((trial) => startOf(trial).drifts);
   const others = ranked([...integrators.slice(0, 1), ...drift ? [drift] : []]);

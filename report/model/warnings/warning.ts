@@ -1,5 +1,5 @@
 import type { FitOptions } from "../../../estimators/settings.ts";
-import type { CsvOptions } from "../../../trajectories/files/options.ts";
+import type { CsvOptions } from "../../../files/options.ts";
 
 /** Something to know before trusting a model. */
 export interface Warning {

@@ -1,0 +1,85 @@
+// Just enough of the ZIP format to take a workbook's parts out, within the limit and checked.
+
+import { Allowance, damaged } from "../limits.ts";
+import { joinedBytes, unpack } from "../unpack.ts";
+
+const SIGNATURE = { entry: 0x02014b50, end: 0x06054b50, longEnd: 0x07064b50 };
+const METHOD = { stored: 0, deflated: 8 };
+
+/** A size that stands in the entry's ZIP64 field instead. */
+const LONG = 0xffffffff;
+
+const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
+
+interface Entry {
+  readonly method: number;
+  readonly packed: Uint8Array;
+  /** Its CRC and size, as a gzip stream ends with them. */
+  readonly trailer: Uint8Array;
+}
+
+function entriesOf(bytes: Uint8Array): Map<string, Entry> {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const short = (at: number): number => view.getUint16(at, true);
+  const word = (at: number): number => view.getUint32(at, true);
+  const long = (at: number): number => Number(view.getBigUint64(at, true));
+  let end = bytes.length - 22;
+  while (word(end) !== SIGNATURE.end) end--;
+  const isLong = end >= 20 && word(end - 20) === SIGNATURE.longEnd;
+
+  const entries = new Map<string, Entry>();
+  let at = isLong ? long(long(end - 12) + 48) : word(end + 16);
+  while (word(at) === SIGNATURE.entry) {
+    const extras = at + 46 + short(at + 28);
+    // The ZIP64 field has the tag 1, and holds each long number that is needed, in this order.
+    let field = extras;
+    while (field < extras + short(at + 30) && short(field) !== 1) field += 4 + short(field + 2);
+    field -= 4;
+    const [size, packedSize, local] = [24, 20, 42].map((offset) =>
+      word(at + offset) === LONG ? long(field += 8) : word(at + offset)
+    );
+    const start = local + 30 + short(local + 26) + short(local + 28);
+    entries.set(
+      new TextDecoder().decode(bytes.subarray(at + 46, extras)).replaceAll("\\", "/").toLowerCase(),
+      {
+        method: short(at + 10),
+        packed: bytes.subarray(start, start + packedSize),
+        trailer: Uint8Array.of(
+          ...bytes.subarray(at + 16, at + 20),
+          size,
+          size >> 8,
+          size >> 16,
+          size >> 24,
+        ),
+      },
+    );
+    at = extras + short(at + 30) + short(at + 32);
+  }
+  return entries;
+}
+
+/** Gives the text of a part by its path, or undefined if there is none. */
+export function openZip(
+  file: string,
+  bytes: Uint8Array,
+): (path: string) => string | undefined {
+  let entries: Map<string, Entry>;
+  try {
+    entries = entriesOf(bytes);
+  } catch (error) {
+    throw error instanceof RangeError
+      ? damaged(file, "it is cut short, or its index is wrong")
+      : error;
+  }
+  const allowance = new Allowance(file);
+  return (path) => {
+    const entry = entries.get(path.toLowerCase());
+    if (!entry) return;
+    const { method, packed, trailer } = entry;
+    if (method === METHOD.stored) return new TextDecoder().decode(packed);
+    if (method !== METHOD.deflated) {
+      throw damaged(file, `its packing method ${method} is not one of a workbook`);
+    }
+    return new TextDecoder().decode(unpack(joinedBytes([GZIP_HEADER, packed, trailer]), allowance));
+  };
+}

@@ -1,0 +1,160 @@
+import { knowsStep, type Layout, SAME_STEP } from "../model/layout.ts";
+import { countOf } from "../support/describe.ts";
+import { InputError } from "../support/input_error.ts";
+import { assemble, type CsvRecording, stepPlace } from "./assemble.ts";
+import { ownStep } from "./cut.ts";
+import type { DataFile } from "./formats/data_file.ts";
+import { type CsvOptions, tableOptions } from "./options.ts";
+import { assignRoles, type Roles, type Sheet } from "./roles.ts";
+import { checkSameUnit, columnsNamed } from "./table/find_column.ts";
+import { numbersIn, type Table, withNotes } from "./table/table.ts";
+
+/** A file without a header gives its columns in the model's order, if their number agrees. */
+function defaultStates(table: Table, options: CsvOptions, { states }: Layout): readonly string[] {
+  if (table.hasHeader || states.every((name) => /^c\d+$/.test(name))) return states;
+  const found = assignRoles(table, options).states;
+  return found.length === states.length ? found.map(({ name }) => name) : states;
+}
+
+const isSameStep = (a: number, b: number): boolean => a === b || Math.abs(a / b - 1) <= SAME_STEP;
+
+function checkCount(flag: string, found: number, names: readonly string[]): void {
+  if (found === names.length) return;
+  const own = names.length > 0 ? `, for the model's ${names.join(", ")}` : "";
+  throw new InputError(
+    `--${flag}: expected ${countOf(names.length, "column")}${own}; found ${found}`,
+  );
+}
+
+/** Whether a run needs the file's states: always, only if it has any, or never. */
+export type StateUse = "needed" | "optional" | "unused";
+
+/** With zeros in the place of the states, so that only the inputs and the time cut episodes. */
+function withoutStates(table: Table, options: CsvOptions, { states, columns }: Layout): Roles {
+  const zeros = states.map((name) => ({
+    name,
+    named: true,
+    position: 0,
+    values: new Float64Array(table.lines.length),
+    texts: [],
+  }));
+  return { ...assignRoles(table, { ...options, state: [] }, columns), states: zeros };
+}
+
+/** The flags of the fit stand in for those that are not given. */
+function tableFor(file: DataFile, layout: Layout, given: CsvOptions): Table {
+  const { missing, time, reading = {} } = layout.columns ?? {};
+  const { inputs = layout.inputs } = given;
+  const read = file.table({
+    ...tableOptions({
+      ...given,
+      inputs,
+      state: given.state ?? layout.states,
+      missing: given.missing ?? missing,
+      decimal: given.decimal ?? reading.decimal,
+    }),
+    likelyOrder: reading.dateOrder,
+  });
+  // A model whose step came from a flag alone has nothing to compare a stated one with.
+  return time === undefined && reading.ownStep === undefined
+    ? { ...read, stated: undefined }
+    : read;
+}
+
+function sheetFor(
+  table: Table,
+  layout: Layout,
+  given: CsvOptions,
+  use: StateUse,
+): Sheet & { hasStates: boolean } {
+  const { reading = {} } = layout.columns ?? {};
+  const { inputs = layout.inputs } = given;
+  const hasPairs = reading.next?.every((name) => columnsNamed(table, name).length > 0);
+  const options = {
+    inputs,
+    time: given.time ?? reading.time,
+    episode: given.episode ?? reading.episode,
+    next: given.next ?? (hasPairs ? reading.next : undefined),
+  };
+  const hasOnlyInputs = (): boolean =>
+    !given.state && inputs.length > 0 &&
+    layout.states.flatMap((name) => columnsNamed(table, name)).every((column) =>
+      numbersIn(column) === 0
+    ) &&
+    assignRoles(table, options, layout.columns).states.length === 0;
+  const hasStates = use === "needed" || (use === "optional" && !hasOnlyInputs());
+  const state = (): readonly string[] => given.state ?? defaultStates(table, options, layout);
+  const roles = hasStates
+    ? assignRoles(table, { ...options, state: state() }, layout.columns)
+    : withoutStates(table, options, layout);
+  for (const [flag, key] of [["state", "states"], ["inputs", "inputs"]] as const) {
+    checkCount(flag, roles[key].length, layout[key]);
+    roles[key].forEach((column, j) =>
+      checkSameUnit(table, column, { name: layout[key][j], owner: "the model" })
+    );
+  }
+  return { table, roles, hasStates };
+}
+
+/** A step that the fit was given holds again for a file with the same clock. So does its grid. */
+function timingFor(
+  sheet: Sheet,
+  { columns }: Layout,
+  given: CsvOptions,
+): Pick<CsvOptions, "dt" | "resample"> {
+  const { reading = {}, time } = columns ?? {};
+  const hasSameClock = reading.dt !== undefined &&
+    isSameStep(ownStep(sheet) ?? 0, reading.ownStep!);
+  const isTimed = sheet.roles.time || sheet.table.stated || given.dt ||
+    (time === undefined && !reading.ownStep);
+  return {
+    dt: given.dt ?? (hasSameClock ? reading.dt : undefined),
+    resample: given.resample ?? (isTimed && !sheet.roles.next ? reading.resample : undefined),
+  };
+}
+
+function atModelStep(sheet: Sheet, layout: Layout, given: CsvOptions): CsvRecording {
+  const { table, roles: { states, time } } = sheet;
+  const options = { ...given, ...timingFor(sheet, layout, given) };
+  const recording = assemble([sheet], options, layout.angles.map(({ index }) => index));
+
+  if (!knowsStep(layout) || isSameStep(recording.dt, layout.dt)) return recording;
+  // A model may have its step in the unit that the file counts in.
+  const perSecond = time?.calendar?.counts?.perSecond;
+  if (perSecond && isSameStep(recording.dt * perSecond, layout.dt)) {
+    return { ...recording, dt: layout.dt };
+  }
+  for (const flag of ["resample", "dt"] as const) {
+    if (given[flag] === undefined) continue;
+    throw new InputError(
+      `--${flag}: expected the model's step, ${layout.dt}, found ${given[flag]}`,
+    );
+  }
+  // Rows that tell no step have the model's.
+  const isSingle = recording.episodes.every((episode) => episode.states.length <= states.length);
+  if (!(time ?? table.stated) || isSingle) return { ...recording, dt: layout.dt };
+  const thousands = Math.log10(recording.dt / layout.dt) / 3;
+  const remedy = isSameStep(1000 ** thousands, 1000 ** Math.round(thousands))
+    ? `Give --dt ${layout.dt} if only the unit differs`
+    : `Give --resample ${layout.dt}, or --dt ${layout.dt} if only the unit differs`;
+  throw new InputError(
+    `${stepPlace(sheet)}: the step is ${recording.dt}, and the model's is ${layout.dt}. ${remedy}`,
+  );
+}
+
+/**
+ * Reads a file for a model to run on. Flags name its columns by position; the default is the
+ * model's names.
+ */
+export function readForModel(
+  file: DataFile,
+  layout: Layout,
+  given: CsvOptions,
+  use: StateUse = "needed",
+): { recording: CsvRecording; hasStates: boolean } {
+  const table = tableFor(file, layout, given);
+  return withNotes(table.notes, () => {
+    const { hasStates, ...sheet } = sheetFor(table, layout, given, use);
+    return { recording: atModelStep(sheet, layout, given), hasStates };
+  });
+}

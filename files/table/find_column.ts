@@ -1,0 +1,85 @@
+import { InputError } from "../../support/input_error.ts";
+import { suggest } from "../../support/suggest.ts";
+import { plainName, unitOf, withoutUnit } from "../../support/column_name.ts";
+import type { Column, Table } from "./table.ts";
+
+const READINGS = [
+  (text: string) => text,
+  withoutUnit,
+  (text: string) => text.toLowerCase(),
+  plainName,
+];
+
+const fieldOf = (name: string): string => name.slice(name.indexOf("."));
+
+/**
+ * The columns of that name, by the strictest reading that finds any; or else of that position; or
+ * else those that the header also calls so.
+ */
+export function columnsNamed({ columns }: Pick<Table, "columns">, name: string): Column[] {
+  const tests = [
+    ...READINGS.map((read) => (column: Column) => read(column.name) === read(name)),
+    ({ position }: Column) => name === `${position}` || name === `c${position}`,
+    ...READINGS.map((read) => ({ aliases }: Column) =>
+      aliases?.some((alias) => read(alias) === read(name))
+    ),
+    (column: Column) => plainName(column.name).split(/[./]/).at(-1) === plainName(name),
+    // A logger names each file's struct after the file, so "run1.u" is "run2.u" in the next.
+    (column: Column) =>
+      column.variable && name.includes(".") && fieldOf(column.name) === fieldOf(name),
+    // A stored model may have a name with its separator left on, from a header such as "x, v".
+    (column: Column) => `${column.name},` === name,
+  ];
+  for (const test of tests) {
+    const found = columns.filter(test);
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+/** As {@link findColumn}, where the name of a matrix stands for all of its columns. */
+export function findColumns(table: Table, name: string, flag: string): Column[] {
+  const matrix = table.columns.filter(({ variable }) =>
+    variable && `.${variable}`.endsWith(`.${name}`)
+  );
+  const isOne = matrix.length > 0 &&
+    matrix.every(({ variable }) => variable === matrix[0].variable);
+  return isOne ? matrix : [findColumn(table, name, flag)];
+}
+
+/** `flag` is the one that names the column, or that can. */
+export function findColumn(table: Table, name: string, flag: string): Column {
+  const found = columnsNamed(table, name);
+  const { file, columns } = table;
+  if (found.length === 1) return found[0];
+  if (found.length === 0) {
+    const hasCommas = columns.some((column) => column.name.includes(","));
+    const hint = hasCommas ? ". A name with a comma is best given by its position, from 1" : "";
+    throw new InputError(
+      `${file}: there is no column "${name}" for ${flag}; ${
+        suggest(
+          name,
+          columns.map(({ name }) => hasCommas ? `"${name}"` : name),
+        )
+      }${hint}`,
+    );
+  }
+  throw new InputError(
+    `${file}: columns ${
+      found.map(({ position }) => position).join(" and ")
+    } are both "${name}". Give a position to ${flag}`,
+  );
+}
+
+/** Columns that are matched by name must not state different units. `owner` has the other name. */
+export function checkSameUnit(
+  { file }: Table,
+  { name }: Column,
+  other: { name: string; owner: string },
+): void {
+  const [found, expected] = [name, other.name].map(unitOf);
+  if (!found || !expected || found.toLowerCase() === expected.toLowerCase()) return;
+  throw new InputError(
+    `${file}, column "${name}": its unit is not that of "${other.name}" in ${other.owner}. Convert it, or correct the header`,
+  );
+}

@@ -1,0 +1,63 @@
+// A spreadsheet that is saved as CSV without a date format writes its dates as days since 1900.
+
+import { mean, median } from "../../numerics/statistics/descriptive.ts";
+import { unitOf } from "../../support/column_name.ts";
+import type { Column } from "../table/table.ts";
+
+const DAY = 86_400;
+
+/** From 1970 to 2100. */
+const SERIALS = { from: 25_569, to: 73_051 };
+
+/** In seconds. As shares of a day they are odd numbers, which no clock in another unit would step by. */
+const LOGGERS_STEPS = [
+  0.1,
+  0.2,
+  0.5,
+  1,
+  2,
+  3,
+  5,
+  10,
+  15,
+  20,
+  30,
+  60,
+  120,
+  180,
+  300,
+  600,
+  900,
+  1200,
+  1800,
+  3600,
+];
+
+function hasLoggersStep(days: Float64Array): boolean {
+  const steps = Array.from(days.subarray(1), (value, k) => DAY * (value - days[k]));
+  const typical = median(steps);
+  // The mean averages out the rounding of the cells.
+  const step = mean(steps.filter((own) => Math.abs(own / typical - 1) < 0.5));
+  return LOGGERS_STEPS.some((usual) => Math.abs(step / usual - 1) < 1e-3);
+}
+
+/** A time column of such numbers in seconds. Any other, or one that states its unit, stays as it is. */
+export function withSerialDates(time: Column): Column {
+  if (time.calendar || unitOf(time.name)) return time;
+  const days = time.values.filter((value) => !Number.isNaN(value));
+  const isDates = days.length > 1 &&
+    days.every((value) => value >= SERIALS.from && value < SERIALS.to) &&
+    (/(^|[^a-z])(date|datum|fecha)/i.test(time.name) || hasLoggersStep(days.subarray(0, 5000)));
+  if (!isDates) return time;
+  return {
+    ...time,
+    values: time.values.map((value) => Math.round((value - days[0]) * DAY * 1000) / 1000),
+    calendar: {
+      origin: (days[0] - SERIALS.from) * DAY,
+      hasDay: true,
+      hasClock: true,
+      counts: { name: "a spreadsheet's days since 1900", perSecond: 1 / DAY },
+      written: (row, ahead) => Number((time.values[row] + ahead / DAY).toPrecision(15)),
+    },
+  };
+}
