@@ -304,8 +304,6 @@ export const DISTILLING = {
   rows: 14_000,
   measuredRows: 30_000,
   leastHorizon: 128,
-  /** For linear models. On a simulated ring-down, 128 left the frequency 0.2% low. */
-  linearHorizon: 1024,
   terms: 4,
   ridge: 1,
   iterations: 30,

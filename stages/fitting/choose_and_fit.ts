@@ -71,7 +71,11 @@ function committeesOf(
   { board, brief }: Setting,
 ): Committee<MemberTrial>[] {
   const { referee, horizon } = board;
-  const simplest = smallestEqual(members.filter(isLinearTrial), undefined, COMPARISON.forLarger);
+  const linear = members.filter(isLinearTrial);
+  // At a fixed order an integrator has fewer parameters than a pole, and is no simpler for that.
+  const simplest = brief.order === undefined
+    ? smallestEqual(linear, undefined, COMPARISON.forLarger)
+    : ranked(linear).at(0);
   const structures = new Set([simplest ?? [], ranked(members)].flat().map(structureOf));
   return [...structures].flatMap((structure) => {
     const all = members.filter((trial) => structureOf(trial) === structure);

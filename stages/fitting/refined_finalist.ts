@@ -33,15 +33,12 @@ function courseOf({ members }: Committee<MemberTrial>, { board, brief }: Setting
   // The folds of one linear trial hold nothing that training on all of the rows does not find.
   const isRetraining = members.length === 1 && (board.splitCount === 1 || isLinearTrial(first));
   const keepsRecipe = isRetraining && !isLinearTrial(first);
-  const leastHorizon = members.every(({ member }) => isLinearTrial(member))
-    ? DISTILLING.linearHorizon
-    : DISTILLING.leastHorizon;
   return {
     ...brief,
     isRetraining,
     horizon: keepsRecipe
       ? trained
-      : Math.max(2, Math.min(board.horizon, Math.max(trained, leastHorizon))),
+      : Math.max(2, Math.min(board.horizon, Math.max(trained, DISTILLING.leastHorizon))),
     ridge: keepsRecipe ? first.spec.ridge : DISTILLING.ridge,
     // Where runs lose track in the end, a few windows stray far, and would outweigh all the others.
     isRobust: board.horizon < Infinity && !isRetraining ||
@@ -103,15 +100,24 @@ export function committeeFinalist(committee: Committee<MemberTrial>, setting: Se
     trial: members.length === 1 ? members[0].member : undefined,
     *finish() {
       const { pool, referee, horizon } = setting.board;
-      const tasks = Array.from(
-        { length: Math.min(teachers.length, setting.brief.students) },
-        (_, place) => ({ teachers, course, place, splits: referee.splits, predictable: horizon }),
-      );
-      const [best] = ranked((yield* pool.map(studentJob, tasks)).map((student) => ({
+      const courses = Array<Course>(Math.min(teachers.length, setting.brief.students)).fill(course);
+      // Training on may fit the error of a start, where a short record holds few long windows.
+      if (course.isRetraining && teachers.length > 1) {
+        courses.splice(1, 1, { ...course, isRetraining: false });
+      }
+      const tasks = courses.map((course, place) => ({
+        teachers,
+        course,
+        place,
+        splits: referee.splits,
+        predictable: horizon,
+      }));
+      const students = (yield* pool.map(studentJob, tasks)).map((student) => ({
         ...student,
         scores: referee.scores(referee.tally(student.errors), horizon),
         rows: referee.rows,
-      })));
+      }));
+      const [best] = ranked(students);
       return finished(best, committee, course, setting);
     },
   };

@@ -1,7 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
+import { readFiles } from "../../mod.ts";
+import { parquetFile } from "../helpers/parquet.ts";
 import {
   compressed,
+  lines,
   MAT_HEADER,
   matFile,
   readAny,
@@ -62,8 +66,8 @@ Deno.test("a workbook's first sheet of numbers is read, with its dates exact", a
 
 Deno.test("formats that are not read say how to save the file", async () => {
   await assert.rejects(
-    readAny(Buffer.from("MATLAB 7.3 MAT-file".padEnd(600))),
-    refusal(/save\(name, '-v7'\)/),
+    readAny(Buffer.from("Octave-1-L\0")),
+    refusal(/save -v7/),
   );
   await assert.rejects(
     readAny(Buffer.from("d0cf11e0a1b11ae1", "hex")),
@@ -77,10 +81,48 @@ Deno.test("formats that are not read say how to save the file", async () => {
 
 Deno.test("a packed file is held to the limits as it unpacks", async () => {
   const bomb = Buffer.concat([MAT_HEADER, compressed(Buffer.alloc(401 * 2 ** 20))]);
-  await assert.rejects(readAny(bomb), refusal(/unpacks to more than the limit of 400 MiB/));
+  for (const file of [bomb, Buffer.concat(Array(401).fill(gzipSync(Buffer.alloc(2 ** 20))))]) {
+    await assert.rejects(readAny(file), refusal(/unpacks to more than the limit of 400 MiB/));
+  }
   const parts = {
     ...workbookParts({ A: [] }),
     "xl/s0.xml": '<w><row r="1048576"><c r="XFD1048576"><v>1</v></c></row></w>',
   };
   await assert.rejects(readAny(zipFile(parts)), refusal(/16384 columns, and the limit is 2000/));
+});
+
+Deno.test("a file of any format may be gzipped, also in several pieces", async () => {
+  const text = lines([["x", "v"], ...VALUES]);
+  const files = [
+    Buffer.concat([text.slice(0, 99), text.slice(99)].map((piece) => gzipSync(piece))),
+    gzipSync(matFile({ y: COLUMNS })),
+    gzipSync(zipFile(workbookParts({ A: [["x", "v"], ...VALUES] }))),
+    gzipSync(parquetFile({ x: COLUMNS[0], v: COLUMNS[1] })),
+  ];
+  for (const file of files) {
+    assert.deepEqual(statesOf(await readAny(file)), [VALUES]);
+    await assert.rejects(readAny(file.subarray(0, -9)), refusal(/damaged/));
+  }
+});
+
+Deno.test("Parquet's times, switches, whole numbers and nulls are read", async () => {
+  const file = parquetFile({
+    when: VALUES.map((_, i) => new Date(1.7e12 + 250 * i)),
+    x: COLUMNS[0].with(3, null),
+    count: VALUES.map((_, i) => BigInt(i * i % 7)),
+    relay: VALUES.map((_, i) => i % 3 === 0),
+    remark: VALUES.map(() => "fine"),
+  });
+  const recording = await readAny(file, { inputs: ["relay"], rows: [2, 5] });
+  assert.deepEqual(
+    [recording.dt, statesOf(recording), [...recording.episodes[0].inputs]],
+    [0.25, [[[COLUMNS[0][2], 4], [NaN, 2], [COLUMNS[0][4], 2]]], [0, 1, 0]],
+  );
+});
+
+Deno.test("readFiles checks what it is given", async () => {
+  for (const files of [[], [{ name: "a" }], "a.csv"]) {
+    await assert.rejects(readFiles(files), refusal(/expected a list of files/));
+  }
+  await assert.rejects(readAny("a\n1", { shet: "A" }), refusal(/Did you mean "sheet"/));
 });

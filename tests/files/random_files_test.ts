@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { InputError, loadModel } from "../../mod.ts";
 import { filesOf } from "../../files/sources.ts";
 import { DATE_FORMS } from "../helpers/date_forms.ts";
 import { fc } from "../helpers/fast_check.ts";
 import {
   compressed,
+  level4File,
   lines,
   matFile,
+  octaveText,
   read,
   readAny,
   ring,
@@ -15,6 +18,7 @@ import {
   workbookParts,
   zipFile,
 } from "../helpers/files.ts";
+import { parquetFile } from "../helpers/parquet.ts";
 
 const flags = (...keys) => Object.fromEntries(keys.map((key) => [key, fc.boolean()]));
 const value = fc.double({ min: -1e8, max: 1e8, noNaN: true });
@@ -104,6 +108,10 @@ Deno.test("random recordings in random dialects, headers and date forms read bac
 const VALUES = Array.from({ length: 25 }, (_, i) => ring(i / 10));
 const TABLE = [["t", "x", "v"], ["s", "m", "m/s"], ...VALUES.map((row, i) => [i / 10, ...row])];
 const VARIABLES = { data: { y: VALUES, t: [VALUES.map((_, i) => i)] }, fs: [[10]] };
+const VECTORS = { x: VALUES.map(([x]) => x), v: VALUES.map(([, v]) => v) };
+const HDF5 = gunzipSync(
+  Deno.readFileSync(new URL("../fixtures/experiments-7.3.mat.gz", import.meta.url)),
+);
 const PARTS = workbookParts({
   Log: TABLE.map((row, i) => i < 2 ? row : row.with(0, { days: 45_000 + i })),
 });
@@ -146,6 +154,11 @@ const DAMAGED = {
     ),
   "MAT file": (changes) =>
     [undefined, compressed].flatMap((pack) => readings(damage(matFile(VARIABLES, pack), changes))),
+  "level 4 MAT file": (changes) => readings(damage(level4File({ y: VALUES, fs: [[10]] }), changes)),
+  "file of Octave's": (changes) => readings(damage(octaveText(VECTORS), changes)),
+  "version 7.3 MAT file": (changes) => readings(damage(HDF5, changes)),
+  "Parquet file": (changes) => readings(damage(parquetFile(VECTORS), changes)),
+  "gzipped file": (changes) => readings(damage(gzipSync(lines(TABLE)), changes)),
   "workbook": (changes) => [
     () => readAny(damage(zipFile(PARTS), changes)),
     ...Object.keys(PARTS).map((path) => () =>

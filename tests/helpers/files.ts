@@ -30,28 +30,68 @@ function element(type, bytes) {
   return Buffer.concat([words(type, bytes.length), bytes, Buffer.alloc(-bytes.length & 7)]);
 }
 
-/** A variable of a MAT file: a list of columns, or an object of such fields. */
+/** A cell array, an array of structs, or with a class's name an object. */
+export const cells = (...items) => ({ $cells: items });
+export const structs = (...elements) => ({ $structs: elements });
+export const object = (className, fields) => ({ $structs: [fields], className });
+export const opaque = (className) => ({ $opaque: className });
+
+/** A variable of a MAT file: a list of columns, a text, one of the above, or an object of fields. */
 function matArray(name, value) {
+  const text = (content) => element(1, Buffer.from(content));
   const head = (
     kind,
     ...sides
-  ) => [element(6, words(kind, 0)), element(5, words(...sides)), element(1, Buffer.from(name))];
-  const fields = Object.keys(value);
-  return element(
-    14,
-    Buffer.concat(
-      Array.isArray(value)
-        ? [
-          ...head(6, value[0].length, value.length),
-          element(9, Buffer.from(Float64Array.from(value.flat()).buffer)),
-        ]
-        : [
-          ...head(2, 1, 1),
-          element(5, words(32)),
-          element(1, Buffer.from(fields.map((field) => field.padEnd(32, "\0")).join(""))),
-          ...fields.map((field) => matArray("", value[field])),
-        ],
-    ),
+  ) => [element(6, words(kind, 0)), element(5, words(...sides)), text(name)];
+  function parts() {
+    if (typeof value === "string") {
+      return [...head(4, 1, value.length), element(16, Buffer.from(value))];
+    }
+    if (Array.isArray(value)) {
+      return [
+        ...head(6, value[0].length, value.length),
+        element(9, Buffer.from(Float64Array.from(value.flat()).buffer)),
+      ];
+    }
+    const { $cells, $opaque, $structs = [value], className } = value;
+    if ($opaque) return [element(6, words(17, 0)), ...[name, "MCOS", $opaque].map(text)];
+    if ($cells) return [...head(1, 1, $cells.length), ...$cells.map((item) => matArray("", item))];
+    const fields = Object.keys($structs[0]);
+    return [
+      ...head(className ? 3 : 2, 1, $structs.length),
+      ...className ? [text(className)] : [],
+      element(5, words(32)),
+      text(fields.map((field) => field.padEnd(32, "\0")).join("")),
+      ...$structs.flatMap((own) => fields.map((field) => matArray("", own[field]))),
+    ];
+  }
+  return element(14, Buffer.concat(parts()));
+}
+
+/** A level 4 MAT file. Each variable is a list of columns, of numbers or as texts of one length. */
+export function level4File(variables) {
+  return Buffer.concat(
+    Object.entries(variables).flatMap(([name, columns]) => {
+      const isText = typeof columns[0] === "string";
+      return [
+        words(isText ? 51 : 0, columns[0].length, columns.length, 0, name.length + 1),
+        Buffer.from(`${name}\0`),
+        Buffer.from(isText ? columns.join("") : Float64Array.from(columns.flat()).buffer),
+      ];
+    }),
+  );
+}
+
+/** Octave's text format, for vectors. */
+export function octaveText(variables) {
+  return Buffer.from(
+    `# Created by Octave 7.3.0\n${
+      Object.entries(variables).map(([name, values]) =>
+        `# name: ${name}\n# type: matrix\n# rows: ${values.length}\n# columns: 1\n ${
+          values.join("\n ")
+        }\n\n\n`
+      ).join("")
+    }`,
   );
 }
 
@@ -102,12 +142,16 @@ export function zipFile(parts) {
   ]);
 }
 
-/** The parts of a workbook, from each sheet's rows. A cell `{ days }` is a date. */
-export function workbookParts(sheets) {
+/**
+ * The parts of a workbook, from each sheet's rows. A cell `{ days }` has the style `format`, and a
+ * cell `{ xml }` is written as it is.
+ */
+export function workbookParts(sheets, format = "yyyy-mm-dd hh:mm") {
   const cell = (value) =>
-    typeof value === "string"
-      ? `<c t="inlineStr"><is><t>${value}</t></is></c>`
-      : `<c${value.days ? ' s="1"' : ""}><v>${value.days ?? value}</v></c>`;
+    value.xml ??
+      (typeof value === "string"
+        ? `<c t="inlineStr"><is><t>${value}</t></is></c>`
+        : `<c${value.days === undefined ? "" : ' s="1"'}><v>${value.days ?? value}</v></c>`);
   const names = Object.keys(sheets);
   const link = (id, type) => `<Relationship Id="${id}" Type="x/${type}" Target="${id}.xml"/>`;
   return {
@@ -117,7 +161,9 @@ export function workbookParts(sheets) {
     "xl/_rels/workbook.xml.rels": `<R>${link("styles", "styles")}${
       names.map((_, k) => link(`s${k}`, "worksheet")).join("")
     }</R>`,
-    "xl/styles.xml": '<s><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></s>',
+    "xl/styles.xml": `<s><numFmts><numFmt numFmtId="164" formatCode="${format}"/></numFmts>
+      <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs>
+      <dxfs><dxf><numFmt numFmtId="164" formatCode="0%"/></dxf></dxfs></s>`,
     ...Object.fromEntries(names.map((name, k) => [
       `xl/s${k}.xml`,
       `<w>${sheets[name].map((row) => `<row>${row.map(cell).join("")}</row>`).join("")}</w>`,

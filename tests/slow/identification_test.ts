@@ -7,6 +7,7 @@ import { edmd, evaluate, fit, forecast, gmm, linearize, saveModel } from "../../
 import { behaviourOf } from "../../model/analysis/behaviour.ts";
 import { columnDeviations } from "../../numerics/linear/matrix.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
+import { modelOf } from "../helpers/models.ts";
 import { Folder } from "../helpers/cli.ts";
 import {
   chosenOf,
@@ -175,6 +176,11 @@ Deno.test("order sets the size of the state, and a plant of order 10 is found wi
   assert.equal(linearize(fit(recording, { ...linear, refine: undefined, order: 32 })).A.length, 32);
   assert.throws(() => fit(recording, { order: 3, refine: false }), /order: only a refined model/);
   assert.throws(() => fit(recording, { order: 49 }), /order: expected .*48/);
+});
+
+Deno.test("a fixed order brings no false integrator or drift", () => {
+  const { refinement } = chosenOf(modelOf("refined linear").model);
+  assert.deepEqual([refinement.integrating, refinement.drifting], [[], undefined]);
 });
 
 Deno.test("a responsibility sets the clusters that training starts from", () => {

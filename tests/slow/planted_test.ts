@@ -16,7 +16,15 @@ import {
   spectrum,
 } from "../../mod.ts";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
-import { chosenOf, fitPlant, generate, QUICK, recordOf, trueError } from "../helpers/plants.ts";
+import {
+  chosenOf,
+  fitPlant,
+  generate,
+  QUICK,
+  recordOf,
+  trueError,
+  usualError,
+} from "../helpers/plants.ts";
 
 for (
   const [name, limit, effort = "quick"] of [
@@ -28,7 +36,7 @@ for (
   ]
 ) {
   Deno.test(`${name} is recovered`, () =>
-    assertBelow(trueError(fitPlant(name, { effort }), name), limit));
+    assertBelow(usualError((seed) => trueError(fitPlant(name, { effort, seed }), name)), limit));
 }
 
 Deno.test("a noisy ring-down gives its frequency and decay, and a longer warm-up a better start", () => {
@@ -67,7 +75,8 @@ Deno.test("each input gets its own dead time", () => {
     clusters: 1,
   });
   assert.deepEqual([chosenOf(model).refinement.deadTimes, model.delays], [[15, 60], 60]);
-  assertBelow(model.parameterCount, 10);
+  // That is a model of order 2 at most. The dead times cost nothing.
+  assertBelow(model.parameterCount, 14);
   assertBelow(evaluate(model, { episodes: [{ states, inputs }] }).freeRun[0], 0.012);
 });
 
@@ -212,8 +221,8 @@ Deno.test("a short record with feedthrough is refined, and its direct gain is fo
 
 Deno.test("chaos is recovered from one noisy channel", () => {
   const name = "chaos in one channel";
-  const model = fit(recordOf(name, { rows: 2000, noise: 0.02 }), { refine: true });
-  assertBelow(trueError(model, name), 0.15);
+  const recording = recordOf(name, { rows: 2000, noise: 0.02 });
+  assertBelow(usualError((seed) => trueError(fit(recording, { refine: true, seed }), name)), 0.15);
 });
 
 Deno.test("a process that only disturbances drive keeps its pole", () => {

@@ -140,7 +140,7 @@ Deno.test("an unstable plant is named with its pole", () => {
   assertWarns(result, /unstable without feedback \(pole 1.0[45]\), so the data was recorded under/);
   assert.match(
     result.verdict,
-    /^Good for about \d+ steps ahead, where it fits [89]\d%.*lose track/,
+    /^Good for about \d+ steps? ahead, where it fits [89]\d%.*lose track/,
   );
   assert.match(
     plainTable(heldOutGrid(result.model)),

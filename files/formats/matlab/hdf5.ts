@@ -9,6 +9,7 @@ import { unpack } from "../unpack.ts";
 import {
   EMPTY,
   type Fields,
+  rangeValue,
   sizeOf,
   type Stored,
   storedNumbers,
@@ -125,7 +126,13 @@ class Hdf5Reader {
   #group(group: Node, depth: number): Value {
     if (group.attrs.MATLAB_sparse !== undefined) return { kind: "other", what: "sparse" };
     const fields = this.fields(group, depth);
-    if (group.attrs.OCTAVE_NEW_FORMAT !== undefined) return octaveValue(fields);
+    if (group.attrs.OCTAVE_NEW_FORMAT !== undefined) {
+      if (!textsOf(fields.get("type"))[0]?.endsWith("range")) return octaveValue(fields);
+      return rangeValue(
+        [0, 1, 2].map(this.#numbers(group.get("value")!, "<f8").valueAt),
+        this.#allowance,
+      );
+    }
     const own = attributeOf(group, "MATLAB_class");
     const className = ["", "struct"].includes(own) ? undefined : own;
     // In an array of structs, each field is a list of references that has no class of its own.
@@ -181,10 +188,15 @@ export function readHdf5(file: string, bytes: Uint8Array): Fields {
     DEFLATE_FILTER,
     (packed: ArrayBuffer) => unpack(new Uint8Array(packed), chunks).buffer,
   );
+  // jsfive logs each attribute that it cannot read, which would end up among a command's output.
+  const { log, warn } = console;
+  console.log = console.warn = (): void => {};
   try {
     const reader = new Hdf5Reader(file, new Uint8Array(bytes));
     return reader.fields(reader.root, 0);
   } catch (error) {
     throw unreadable(file, "HDF5", error);
+  } finally {
+    Object.assign(console, { log, warn });
   }
 }

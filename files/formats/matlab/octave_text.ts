@@ -6,6 +6,7 @@ import {
   EMPTY,
   type Fields,
   numbersValue,
+  rangeValue,
   sizeOf,
   structsValue,
   textValue,
@@ -95,13 +96,6 @@ class OctaveReader {
     return { kind: "numbers", dimensions, valueAt };
   }
 
-  #range(block: Block): Value {
-    const [base, limit, step] = this.#numbers(block);
-    const count = Math.max(0, Math.floor((limit - base) / step * (1 + 1e-14)) + 1);
-    this.#allowance.spend(8 * count);
-    return { kind: "numbers", dimensions: [1, count], valueAt: (index) => base + index * step };
-  }
-
   #inner(count: number, depth: number): [string, Value][] {
     const inner: [string, Value][] = [];
     while (inner.length < count) {
@@ -130,7 +124,7 @@ class OctaveReader {
     if (/^(float |u?int\d+ |bool |null_)?(matrix|scalar)$|^bool$/.test(type)) {
       return this.#matrix(block);
     }
-    if (/^(double_)?range$/.test(type)) return this.#range(block);
+    if (/^(double_)?range$/.test(type)) return rangeValue(this.#numbers(block), this.#allowance);
     if (type.endsWith("string")) {
       const items = block.body.split(/\s*\n\s*/).map(textValue);
       return items.length === 1 ? items[0] : { kind: "list", items };

@@ -1,6 +1,7 @@
 // MATLAB's variables, whichever format they were saved in.
 
 import { InputError } from "../../../support/input_error.ts";
+import type { Allowance } from "../limits.ts";
 
 export interface Grid {
   readonly dimensions: readonly number[];
@@ -45,6 +46,13 @@ export function sizeOf(dimensions: readonly number[]): number {
 
 export function numbersValue(dimensions: readonly number[], values: ArrayLike<number>): Value {
   return { kind: "numbers", dimensions, valueAt: (index) => values[index] };
+}
+
+/** Octave keeps `base:step:limit` as these three numbers. */
+export function rangeValue([base, limit, step]: readonly number[], allowance: Allowance): Value {
+  const count = Math.max(0, Math.floor((limit - base) / step * (1 + 1e-14)) + 1);
+  allowance.spend(8 * count);
+  return { kind: "numbers", dimensions: [1, count], valueAt: (index) => base + index * step };
 }
 
 export function textValue(text: string): Value {
