@@ -138,3 +138,21 @@ Deno.test("rows without a time have their model's step", () => {
     0.2,
   );
 });
+
+Deno.test("predict prints no control character of a name", async () => {
+  using folder = new Folder({
+    "a.csv": lines([["x\x1b[2J", "v\x07"], ...generate(40, (i) => ring(i / 10))]),
+  });
+  await folder.succeed("fit", "a.csv", "--degree=1", "--clusters=1", "--out=m.json");
+  const { stdout } = await folder.succeed("predict", "m.json", "a.csv");
+  assert.equal(stdout.split("\n")[0], "x\ufffd[2J,v\ufffd");
+});
+
+Deno.test("too many delays are refused before any work", () => {
+  const states = generate(3000, (_, normal) => [normal(), normal(), normal(), normal()]);
+  const onProgress = () => assert.fail("the search has begun");
+  assert.throws(
+    () => fit({ episodes: [{ states }] }, { delays: 375, onProgress }),
+    /1505 monomials, and the limit is 1500/,
+  );
+});
