@@ -94,7 +94,10 @@ function performanceOf(
   return {
     oneStep: errors(oneStep),
     freeRun: errors(runs),
-    byHorizon: horizons.map((horizon, k) => errors(runs, horizon, horizons[k - 1])),
+    // Single steps are measured on more rows, and with the saved model's own filter.
+    byHorizon: horizons.map((horizon, k) =>
+      horizon === 1 ? errors(oneStep) : errors(runs, horizon, horizons[k - 1])
+    ),
     diverged: mean(runs.map(({ isLost }) => Number(isLost))),
   };
 }

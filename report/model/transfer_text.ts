@@ -94,7 +94,7 @@ export function transferFacts(
       ];
       return {
         label: `${outputs[j]} / ${inputs[k]}`,
-        formula: isWritten ? formulaOf(own, dt) : `of order ${poles.length}`,
+        formula: isWritten ? formulaOf(own, dt) : `a function of order ${poles.length}`,
         facts: facts.join("; "),
       };
     })

@@ -22,8 +22,7 @@ export interface Verdict {
 
 /** The mean over the states of the fit in percent, at each horizon. */
 function fitsByHorizon({ performance: { model, mean: baseline } }: Assessment): number[] {
-  // The first step is also measured with the saved model's own filter, which the folds lack.
-  return model.byHorizon.with(0, model.oneStep).map((errors) =>
+  return model.byHorizon.map((errors) =>
     mean(errors.map((error, j) => 100 * (1 - (error / baseline.freeRun[j] || 0))))
   );
 }

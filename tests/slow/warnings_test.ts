@@ -208,6 +208,12 @@ function stepping(hold) {
   return (_, normal) => level = Math.abs(normal()) < 1.25 / hold ? normal() : level;
 }
 
+Deno.test("a sharp pulse is no seam", () => {
+  const pulse = (k) => [0.3, 1, 0.55, 0.1][k % 90 - 40] ?? 0;
+  const rows = generate(400, (k, normal) => [k, (1 + k / 200) * pulse(k) + 0.01 * normal()]);
+  assert.deepEqual(fitted("t,y", rows).warnings.filter((message) => /joined/.test(message)), []);
+});
+
 Deno.test("a storm is no seam, and a baseline that it leaves far behind has not diverged", () => {
   const drive = (k, normal) => k === 300 ? 200 : k % 37 === 5 ? 10 + Math.abs(9 * normal()) : 0;
   const rows = firstOrder({ pole: 0.6, drive, rows: 600 }).map((

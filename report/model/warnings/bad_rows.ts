@@ -2,7 +2,7 @@
 
 import { type Model, sourceOf } from "../../../model/model.ts";
 import { type Angle, difference, distance } from "../../../numerics/angles.ts";
-import { columnDeviations } from "../../../numerics/linear/matrix.ts";
+import { columnDeviations, dot } from "../../../numerics/linear/matrix.ts";
 import { mean, median, quantile } from "../../../numerics/statistics/descriptive.ts";
 import { groupBy } from "../../../support/group_by.ts";
 import { isSentinel, type Outlier } from "../../../trajectories/outliers.ts";
@@ -53,27 +53,36 @@ export function outlierWarnings(
  */
 const SEAM = { local: 8, overall: 5, reach: 6, deviations: 0.1, largest: 0.4, share: 0.1 };
 
-/**
- * How far each step differs from the mean of the one before and the one after, in standard
- * deviations.
- */
-function roughnessOf(
+/** The change from each row to the next, in standard deviations. */
+function stepsOf(
   { states }: FlatEpisode,
   deviations: Float64Array,
   angles: readonly Angle[],
-): number[] {
+): number[][] {
   const width = deviations.length;
   const rowAt = (row: number): Float64Array => states.subarray(row * width, (row + 1) * width);
-  const steps = Array.from(
+  return Array.from(
     { length: Math.max(0, states.length / width - 1) },
-    (_, row) => difference(rowAt(row + 1), rowAt(row), angles),
-  );
-  return steps.map((step, row) =>
-    Math.hypot(
-      ...step.map((change, j) =>
-        (change - (steps[row - 1]?.[j] + steps[row + 1]?.[j]) / 2) / deviations[j]
+    (_, row) =>
+      Array.from(
+        difference(rowAt(row + 1), rowAt(row), angles),
+        (change, j) => change / deviations[j],
       ),
-    )
+  );
+}
+
+/** How far each step differs from the mean of the one before and the one after. */
+function roughnessOf(steps: readonly number[][]): number[] {
+  return steps.map((step, row) =>
+    Math.hypot(...step.map((change, j) => change - (steps[row - 1]?.[j] + steps[row + 1]?.[j]) / 2))
+  );
+}
+
+/** Whether a step close by takes back half of this one, as in a sharp pulse. A seam stays. */
+function isPulse(steps: readonly number[][], row: number): boolean {
+  const own = steps[row];
+  return steps.slice(Math.max(0, row - 2), row + 3).some((other) =>
+    dot(other, own) < -dot(own, own) / 2
   );
 }
 
@@ -159,11 +168,15 @@ export function seamWarnings(
     (_, j) => columnDeviations(columnOf(recording, "states", j), 1)[0] || 1,
   );
   const { angles } = sourceOf(model).data.layout;
-  const roughness = recording.episodes.map((episode) => roughnessOf(episode, deviations, angles));
+  const steps = recording.episodes.map((episode) => stepsOf(episode, deviations, angles));
+  const roughness = steps.map(roughnessOf);
   const usual = quantile(roughness.flat().filter(Number.isFinite), 0.8);
   const jumps = roughness.flatMap((own, episode) =>
     own.flatMap((size, row) => {
-      if (!(size > Math.max(SEAM.overall * usual, SEAM.deviations)) || !standsAlone(own, row)) {
+      if (
+        !(size > Math.max(SEAM.overall * usual, SEAM.deviations)) || !standsAlone(own, row) ||
+        isPulse(steps[episode], row)
+      ) {
         return [];
       }
       const landing = Array.from(
