@@ -10,7 +10,9 @@ export interface StateBound {
   readonly high?: number;
 }
 
-/** Changes the row in place. NaN and infinities stay, so that a run which diverges is still seen. */
+/**
+ * Changes the row in place. NaN and infinities stay, so that a run which diverges is still seen.
+ */
 export function holdWithin<Row extends number[] | Float64Array>(
   bounds: readonly StateBound[] = [],
   row: Row,

@@ -9,7 +9,9 @@ import type { FittedPredictor } from "./operators/fitted_predictor.ts";
 import type { Runner, Signals } from "./runner.ts";
 import { usualSizes } from "./usual_sizes.ts";
 
-/** In standard deviations. A rival that is further off has run away, and tells no more than this. */
+/**
+ * In standard deviations. A rival that is further off has run away, and tells no more than this.
+ */
 const FURTHEST = 3;
 
 /** A band is at least so many times their disagreement. On 22 plants, 1.3 and 1.65 scored alike. */

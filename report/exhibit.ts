@@ -28,7 +28,9 @@ export interface Exhibit {
   readonly control?: {
     readonly loop: Loop;
     readonly reference: Loop;
-    /** For each state: its target at each step, of which the last is held, and its finite limits. */
+    /**
+     * For each state: its target at each step, of which the last is held, and its finite limits.
+     */
     readonly targets: readonly (readonly number[] | undefined)[];
     readonly limits: readonly (readonly number[] | undefined)[];
   };

@@ -43,7 +43,9 @@ export interface Loop {
   readonly inputs: number[][];
   /** The controller's own cost, of the true states, as the mean over the steps. */
   readonly cost: number;
-  /** The states' RMS distance from their targets and limits over the last quarter, in their units. */
+  /**
+   * The states' RMS distance from their targets and limits over the last quarter, in their units.
+   */
   readonly error: number;
 }
 

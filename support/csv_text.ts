@@ -4,7 +4,10 @@ import { printable } from "./text_table.ts";
 /** A field that a spreadsheet would run as a formula. */
 const FORMULA = /^[=+\-@]/;
 
-/** CSV in which numbers keep every digit, NaN is empty, and text stays text in a spreadsheet or a terminal. */
+/**
+ * CSV in which numbers keep every digit, NaN is empty, and text stays text in a spreadsheet or a
+ * terminal.
+ */
 export function csvText(rows: readonly (readonly (string | number | undefined)[])[]): string {
   const fields = rows.map((row) =>
     row.map((field) =>

@@ -10,7 +10,9 @@ import type { Product } from "./versions.ts";
 export interface Result {
   readonly error: number;
   readonly oneStep: number;
-  /** The share of the test's measurements within the 90% band. Results that were kept may lack it. */
+  /**
+   * The share of the test's measurements within the 90% band. Results that were kept may lack it.
+   */
   readonly coverage?: number;
   /** The messages of the fit's warnings, in a version that has `diagnose`. */
   readonly warnings?: readonly string[];

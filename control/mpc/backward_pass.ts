@@ -19,7 +19,9 @@ export const SWEEPS = 50;
 /** Each later step counts this much less, which bounds the cost of what no input can change. */
 export const DISCOUNT = 0.999;
 
-/** The places in w of the columns of a step's slopes, and of what each past input is copied from. */
+/**
+ * The places in w of the columns of a step's slopes, and of what each past input is copied from.
+ */
 export function placesOf(
   { size: n, inputs: { length: m }, taps }: Plant,
   depth: number,
@@ -256,7 +258,9 @@ export class BackwardPass {
     return -change;
   }
 
-  /** From the cost to go after step `k` to that before it. Gives the fall that the step promises. */
+  /**
+   * From the cost to go after step `k` to that before it. Gives the fall that the step promises.
+   */
   #stage(plan: Plan, k: number, situation: Situation, damping: number, isTail: boolean): number {
     const { efforts, prices, limits } = this.rules;
     const m = efforts.length;
@@ -281,8 +285,9 @@ export class BackwardPass {
   }
 
   /**
-   * Puts so many more steps in front of the tail. Each is linear as the plan's last step is, and has
-   * its targets, but no limits or prices. This is the Riccati iteration, so it tends to LQR's cost.
+   * Puts so many more steps in front of the tail. Each is linear as the plan's last step is, and
+   * has its targets, but no limits or prices. This is the Riccati iteration, so it tends to LQR's
+   * cost.
    */
   lengthenTail(plan: Plan, situation: Situation, steps: number): void {
     const last = this.horizon - 1;
@@ -295,7 +300,8 @@ export class BackwardPass {
   }
 
   /**
-   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in efforts.
+   * Sets `steps` and `gains`, and gives the fall in cost that they promise. `damping` is in
+   * efforts.
    */
   run(plan: Plan, situation: Situation, damping: number): number {
     let promised = 0;

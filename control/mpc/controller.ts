@@ -12,8 +12,8 @@ import { contextOf, type ControlContext, measuredOf, type Schedule, targetsOf } 
 /** A model-predictive controller. It keeps its estimate of the state, and its last plan. */
 export interface Controller {
   /**
-   * Every input to apply now, in the model's order. Call it once in each step of the model, with the
-   * newest measurement of every state, and targets for some states or inputs by name. A list of
+   * Every input to apply now, in the model's order. Call it once in each step of the model, with
+   * the newest measurement of every state, and targets for some states or inputs by name. A list of
    * targets starts at the next step. NaN stands for a missing measurement.
    */
   step(measured: ArrayLike<number>, target: Schedule, context?: ControlContext): number[];

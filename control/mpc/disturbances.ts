@@ -27,7 +27,9 @@ export function mended(
   return forecast.map((value) => before = isSoundReading(plant, input, value) ? value : before);
 }
 
-/** For each step, the share of the effort that a change costs. `applied` is the last row of inputs. */
+/**
+ * For each step, the share of the effort that a change costs. `applied` is the last row of inputs.
+ */
 export function easeOf(
   { sizes }: Plant,
   horizon: number,

@@ -21,7 +21,8 @@ export const FORGETTING = 0.999;
 
 /**
  * A reading is doubted if it is off by `surprise` of its own standard deviations, by `jump` of the
- * data's, and by `recent` times the surprises before it, which fade by `memory` in a step. With nothing to compare it with, it must be `absurd` of those from the data's mean.
+ * data's, and by `recent` times the surprises before it, which fade by `memory` in a step. With
+ * nothing to compare it with, it must be `absurd` of those from the data's mean.
  */
 export const DOUBTED = { surprise: 6, jump: 0.3, recent: 3, memory: 0.9, absurd: 100 };
 

@@ -23,7 +23,9 @@ export class Plan {
     );
   }
 
-  /** Writes the planner's state before step `k`: the plant's, and then past inputs, newest first. */
+  /**
+   * Writes the planner's state before step `k`: the plant's, and then past inputs, newest first.
+   */
   stateBefore(k: number, out: Float64Array): void {
     const { depth, plant: { size: n, inputs: { length: m } } } = this;
     for (let i = 0; i < n; i++) out[i] = this.states[k * n + i];

@@ -24,7 +24,9 @@ export const ARRIVED = 0.01;
 /** The steps that a new tail is given, and those that it gains each time that the plan moves on. */
 export const TAIL = { first: 300, more: 2 };
 
-/** A linear congruential generator, which is a line of C too (Press and others, Numerical Recipes). */
+/**
+ * A linear congruential generator, which is a line of C too (Press and others, Numerical Recipes).
+ */
 function uniformStream(): () => number {
   let state = 1;
   return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0, (state >>> 8) / 2 ** 24);

@@ -48,7 +48,9 @@ export interface Plant extends Motion, Pick<Layout, "states" | "inputs"> {
   readonly noise: readonly number[];
   /** The covariance of what disturbs a step, up to a factor. */
   readonly disturbance: Float64Array;
-  /** Takes (1, the user's states, the inputs), which have held for a while, to about its own state. */
+  /**
+   * Takes (1, the user's states, the inputs), which have held for a while, to about its own state.
+   */
   readonly guess: readonly (readonly number[])[];
   /** The steps for which a filter then follows those values, to mend that guess. */
   readonly settling: number;

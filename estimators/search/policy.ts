@@ -335,9 +335,9 @@ export const NOISE = {
   /** Normal noise passes this many standard deviations once in 16,000 rows. */
   alarm: 4,
   /**
-   * The network's own start lasts for `rows`, and its box is `margin` standard deviations wider than
-   * the episodes' starts. It is judged on rows that it was trained on, so it must gain `leastGains`:
-   * within the box, and everywhere.
+   * The network's own start lasts for `rows`, and its box is `margin` standard deviations wider
+   * than the episodes' starts. It is judged on rows that it was trained on, so it must gain
+   * `leastGains`: within the box, and everywhere.
    */
   opening: {
     rows: 30,

@@ -70,7 +70,9 @@ function weightedMoments(
   return { center, covariance };
 }
 
-/** The steps that a filter takes along a record. `from` and `to` hold the plant's part of its state. */
+/**
+ * The steps that a filter takes along a record. `from` and `to` hold the plant's part of its state.
+ */
 interface FilteredSteps {
   readonly rows: number[];
   readonly from: number[][];

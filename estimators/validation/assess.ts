@@ -128,7 +128,9 @@ function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
   return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
 }
 
-/** A `refined` model is given as it is saved, with the rows that it asks for and its single steps. */
+/**
+ * A `refined` model is given as it is saved, with the rows that it asks for and its single steps.
+ */
 export function assess(
   { models, flattery }: Contestant,
   heldOut: HeldOut,

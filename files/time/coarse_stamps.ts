@@ -33,7 +33,9 @@ function isWithinTick(rows: readonly number[], stamps: Float64Array, tick: numbe
     BAND * tick;
 }
 
-/** The even stretches of rows whose stamps are rounded to a coarse tick. Undefined if they are not. */
+/**
+ * The even stretches of rows whose stamps are rounded to a coarse tick. Undefined if they are not.
+ */
 export function roundedStretches(
   groups: readonly (readonly number[])[],
   stamps: Float64Array,

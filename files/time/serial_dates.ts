@@ -9,7 +9,10 @@ const DAY = 86_400;
 /** From 1970 to 2100. */
 const SERIALS = { from: 25_569, to: 73_051 };
 
-/** In seconds. As shares of a day they are odd numbers, which no clock in another unit would step by. */
+/**
+ * In seconds. As shares of a day they are odd numbers, which no clock in another unit would step
+ * by.
+ */
 const LOGGERS_STEPS = [
   0.1,
   0.2,
@@ -41,7 +44,9 @@ function hasLoggersStep(days: Float64Array): boolean {
   return LOGGERS_STEPS.some((usual) => Math.abs(step / usual - 1) < 1e-3);
 }
 
-/** A time column of such numbers in seconds. Any other, or one that states its unit, stays as it is. */
+/**
+ * A time column of such numbers in seconds. Any other, or one that states its unit, stays as it is.
+ */
 export function withSerialDates(time: Column): Column {
   if (time.calendar || unitOf(time.name)) return time;
   const days = time.values.filter((value) => !Number.isNaN(value));

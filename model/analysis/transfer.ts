@@ -40,8 +40,8 @@ export interface Transfer {
 }
 
 /**
- * What may be left out, as a share of an output's response. At 0.3 of the held-out error, that error
- * would grow by 4%. A weak input's own response is still kept to `ofOwn`.
+ * What may be left out, as a share of an output's response. At 0.3 of the held-out error, that
+ * error would grow by 4%. A weak input's own response is still kept to `ofOwn`.
  */
 const LEFT_OUT = { ofError: 0.3, least: 1e-5, most: 0.04, ofOwn: 0.3 };
 
@@ -68,7 +68,9 @@ function anglesFor(poles: readonly Complex[], lowest: number): number[] {
     .filter((angle) => angle >= lowest && angle <= Math.PI).sort((a, b) => a - b);
 }
 
-/** The share of an input's variance about each angle. Without a spectrum, all octaves count alike. */
+/**
+ * The share of an input's variance about each angle. Without a spectrum, all octaves count alike.
+ */
 function sharesOf(angles: readonly number[], power: readonly number[] = []): number[] {
   const isKnown = power.some(Boolean);
   const shares = angles.map((angle, k) => {

@@ -6,7 +6,10 @@ import type { Sample } from "../linear/regression.ts";
 import { complex, plus, scaled, times } from "./complex.ts";
 
 export interface CrossSpectrum {
-  /** Entry (i, j) is the mean of Xᵢ X̄ⱼ. Over the frequencies from 0 to ½, it adds up to half a covariance. */
+  /**
+   * Entry (i, j) is the mean of Xᵢ X̄ⱼ. Over the frequencies from 0 to ½, it adds up to half a
+   * covariance.
+   */
   readonly density: Complex[][];
   /** How many segments were averaged. */
   readonly segments: number;

@@ -1,5 +1,6 @@
 // Fits G(z) = direct + Σ residue / (z − pole) to a frequency response, by vector fitting (Gustavsen
-// and Semlyen, 1999). Unlike a ratio of polynomials, this form stays well conditioned at high orders.
+// and Semlyen, 1999). Unlike a ratio of polynomials, this form stays well conditioned at high
+// orders.
 
 import { type Complex, eigenvalues } from "../linear/eigen.ts";
 import { factorize, solve } from "../linear/least_squares.ts";

@@ -120,7 +120,9 @@ export function sublayer(layer: Layer, prefix: Path): Layer[] {
   return [{ tree, base: layer.base, find }];
 }
 
-/** Whether a tree has something other than a map on the way to a key, which hides earlier layers. */
+/**
+ * Whether a tree has something other than a map on the way to a key, which hides earlier layers.
+ */
 function replaces(tree: unknown, [key, ...rest]: Path): boolean {
   if (!isTree(tree)) return true;
   return key !== undefined && Object.hasOwn(tree, key) && replaces(tree[key], rest);

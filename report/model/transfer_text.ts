@@ -18,7 +18,9 @@ export interface NamedTransfers {
 
 const MOST_OUTPUTS = 8;
 
-/** A higher order is given by its poles and zeros, since its coefficients say nothing to a reader. */
+/**
+ * A higher order is given by its poles and zeros, since its coefficients say nothing to a reader.
+ */
 const MOST_WRITTEN = 4;
 
 /** A conjugate pair stands once, and so does a repeated root. */

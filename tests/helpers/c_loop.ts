@@ -7,8 +7,9 @@ import { generate } from "./plants.ts";
 const rowOf = (names, values = {}) => names.map((name) => values[name] ?? NaN);
 
 /**
- * A task has a `model`, its controller's `options`, a `start`, the plant's `step` as statements that
- * are both C and JavaScript, what is measured of its state `x`, and `ask(k)` for each step's lists.
+ * A task has a `model`, its controller's `options`, a `start`, the plant's `step` as statements
+ * that are both C and JavaScript, what is measured of its state `x`, and `ask(k)` for each step's
+ * lists.
  */
 export function libraryLoop({ model, options, start, step, measured, steps, ask, faults = {} }) {
   const mpc = controller(model, options);

@@ -36,7 +36,9 @@ export const structs = (...elements) => ({ $structs: elements });
 export const object = (className, fields) => ({ $structs: [fields], className });
 export const opaque = (className) => ({ $opaque: className });
 
-/** A variable of a MAT file: a list of columns, a text, one of the above, or an object of fields. */
+/**
+ * A variable of a MAT file: a list of columns, a text, one of the above, or an object of fields.
+ */
 function matArray(name, value) {
   const text = (content) => element(1, Buffer.from(content));
   const head = (

@@ -1,5 +1,5 @@
-// The controller in C. It takes the steps of `control/mpc/` in the same order, so that a closed loop
-// is the same to rounding.
+// The controller in C. It takes the steps of `control/mpc/` in the same order, so that a closed
+// loop is the same to rounding.
 
 import { ESTIMATOR_C } from "./estimator_code.ts";
 import { PLANNER_C } from "./planner_code.ts";

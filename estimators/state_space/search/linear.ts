@@ -195,7 +195,8 @@ export function* exploreLinear(explorer: Explorer): Work<MemberTrial[]> {
     integrators.some(({ score }) => score < EXPLORING.rivalStructure * plain.score);
   const drifts = mayDrift ? yield* tryIntegrating(explorer, plain, true) : [];
   // A drift claims to go on for ever, which rows within the record cannot check. So it must explain
-  // as much as any other model does, and more than a plain one of its size or of an order that was fixed.
+  // as much as any other model does, and more than a plain one of its size or of an order that was
+  // fixed.
   const [leader] = explorer.trials;
   const drift = drifts.find((trial) =>
     !beats(leader, trial, COMPARISON.forLarger) &&

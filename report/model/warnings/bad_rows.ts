@@ -101,7 +101,9 @@ function standsAlone(roughness: readonly number[], row: number): boolean {
 /** A model foresees a jump if it misses by less than this share of it. */
 const FORESIGHT = 0.3;
 
-/** A model whose own steps are this many times better than held-out ones knows its rows by heart. */
+/**
+ * A model whose own steps are this many times better than held-out ones knows its rows by heart.
+ */
 const MEMORISED = 3;
 
 function unforeseen<Jump extends Places[number] & { size: number }>(
@@ -126,7 +128,9 @@ function unforeseen<Jump extends Places[number] & { size: number }>(
     );
 }
 
-/** An input's change is rare if so few are larger. It may act for so many rows after its dead time. */
+/**
+ * An input's change is rare if so few are larger. It may act for so many rows after its dead time.
+ */
 const KICK = { share: 0.05, rows: 3 };
 
 /** Whether some input made a rare change just before a row, as a step or a storm does. */
