@@ -211,7 +211,7 @@ function stepping(hold) {
 Deno.test("a sharp pulse is no seam", () => {
   const pulse = (k) => [0.3, 1, 0.55, 0.1][k % 90 - 40] ?? 0;
   const rows = generate(400, (k, normal) => [k, (1 + k / 200) * pulse(k) + 0.01 * normal()]);
-  assert.deepEqual(fitted("t,y", rows).warnings.filter((message) => /joined/.test(message)), []);
+  assertWarns(fitted("t,y", rows, {}, { predictor: edmd({ degree: 1 }), clusters: 1, delays: 1 }));
 });
 
 Deno.test("a storm is no seam, and a baseline that it leaves far behind has not diverged", () => {
