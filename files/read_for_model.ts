@@ -96,6 +96,13 @@ function sheetFor(
   return { table, roles, hasStates };
 }
 
+/** A stored model may have its grid in a spreadsheet's days. The rows' own step tells. */
+function gridFor(sheet: Sheet, grid: number | undefined): number | undefined {
+  const perSecond = sheet.roles.time?.calendar?.counts?.perSecond ?? 1;
+  if (grid === undefined || perSecond >= 1) return grid;
+  return grid < Math.sqrt(perSecond) * (ownStep(sheet) ?? 0) ? grid / perSecond : grid;
+}
+
 /** A step that the fit was given holds again for a file with the same clock. So does its grid. */
 function timingFor(
   sheet: Sheet,
@@ -109,7 +116,8 @@ function timingFor(
     (time === undefined && !reading.ownStep);
   return {
     dt: given.dt ?? (hasSameClock ? reading.dt : undefined),
-    resample: given.resample ?? (isTimed && !sheet.roles.next ? reading.resample : undefined),
+    resample: given.resample ??
+      (isTimed && !sheet.roles.next ? gridFor(sheet, reading.resample) : undefined),
   };
 }
 

@@ -111,6 +111,7 @@ async function fieldsOf(
     (sum, group) => sum + Math.abs(Number(group.num_rows)),
     0,
   );
+  new Allowance(file).spend(8 * rows * Math.max(1, flat.length));
   checkSize(file, rows, flat.length);
   const fields = new Map(
     flat.map(({ element }): [string, Field] => [element.name, { element, chunks: [] }]),

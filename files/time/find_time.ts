@@ -61,7 +61,9 @@ export function isOtherClock(column: Column, time: Column | undefined, trends: T
 
 /** Whether a column that was not taken for time could be one, by its steps or its name. */
 export function mayBeClock(column: Column, trends: Trends): boolean {
-  return trends.risesSteadily(column) || (mayNameTime(column.name) && trends.neverFalls(column));
+  return trends.risesSteadily(column) ||
+    (mayNameTime(column.name) && trends.neverFalls(column) &&
+      trends.stepsOf(column, true).every((step) => step >= 0));
 }
 
 /** Whether the column that was taken for time could be a measurement that happens to rise. */

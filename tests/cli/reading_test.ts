@@ -1,7 +1,7 @@
 // A model runs on the file that it was fitted to, without the flags of its fit.
 
 import assert from "node:assert/strict";
-import { edmd, evaluate, fit, loadModel, saveModel } from "../../mod.ts";
+import { edmd, evaluate, fit, loadModel, readCsv, saveModel } from "../../mod.ts";
 import { sourceOf } from "../../model/model.ts";
 import { textFile } from "../../files/formats/open_file.ts";
 import { readForModel } from "../../files/read_for_model.ts";
@@ -155,4 +155,20 @@ Deno.test("too many delays are refused before any work", () => {
     () => fit({ episodes: [{ states }] }, { delays: 375, onProgress }),
     /1505 monomials, and the limit is 1500/,
   );
+});
+
+Deno.test("a model whose step and grid are in days reads a spreadsheet's serial dates", () => {
+  const fileOf = (name) =>
+    lines([[name, "x", "v"], ...generate(90, (i) => [45_000 + i / 24, ...ring(i / 10)])]);
+  for (const [resample, rows] of [[undefined, 90], [0.125, 30]]) {
+    const inDays = readCsv([{ name: "a", content: fileOf("Time [d]") }], { resample });
+    const { layout } =
+      sourceOf(fit(inDays, { predictor: edmd({ degree: 1 }), clusters: 1, delays: 0 })).data;
+    const { recording } = readForModel(
+      textFile({ name: "b", content: fileOf("Time") }),
+      layout,
+      {},
+    );
+    assert.deepEqual([recording.dt, recording.rows[0].length], [layout.dt, rows]);
+  }
 });
