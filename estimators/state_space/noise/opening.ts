@@ -74,9 +74,6 @@ export function withBestOpening(
     // One start may have been learnt by heart, and shows nothing of the next.
     return starts.length > 1 ? [first, others] : [others];
   });
-  // The network was never trained to start from one row, as `predict` may ask it to.
-  const usable = afterHistory(series.stretches, deadTime + 1);
-  groups.push(evenRuns(series, usable, { count, warmUp: deadTime + 1, steps: 1 }));
   const always = opened(observer, network, series, rows);
   const near = { ...startingBox(series, deadTime), encoder: always.encoder };
   const candidates = [observer, { ...observer, opening: { ...always.opening!, near } }, always];
