@@ -6,6 +6,8 @@ import { join } from "node:path";
 import { assertBelow, assertClose } from "../helpers/assert_close.ts";
 import { openBrowser } from "../helpers/browser.ts";
 import { finished, Folder, parseCsv, ROOT, succeeded } from "../helpers/cli.ts";
+import { compressed, matFile, workbookParts, zipFile } from "../helpers/files.ts";
+import { parquetFile } from "../helpers/parquet.ts";
 import { fixture } from "../helpers/data.ts";
 import { codeBlocks } from "../helpers/docs.ts";
 
@@ -145,6 +147,42 @@ Deno.test("from the packed tarball", async (test) => {
     assertBelow(error, 0.02);
     assertClose(solution, [1, 1]);
     assert.match((await outcomeOf("strict.html")).message, /add 'wasm-unsafe-eval'/);
+  });
+
+  await test.step("Chromium reads the binary formats", async () => {
+    const files = [
+      Deno.readFileSync(`${ROOT}tests/fixtures/experiments-7.3.mat.gz`),
+      parquetFile({ y: [1.5, 4, 2] }),
+      matFile({ y: [[1.5, 4, 2]] }, compressed),
+      zipFile(workbookParts({ A: [["y"], [1.5], [4], [2]] })),
+    ];
+    folder.write(
+      "reader.js",
+      `import { readFiles } from "${NAME}";
+      globalThis.outcome = Promise.all(${
+        JSON.stringify(files.map((bytes) => [...bytes]))
+      }.map(async (bytes) =>
+        (await readFiles([{ name: "a", content: Uint8Array.from(bytes) }])).states
+      ));`,
+    );
+    await run(folder, folder.at("node_modules/.bin/esbuild"), [
+      "reader.js",
+      "--bundle",
+      "--outfile=bundle.js",
+    ]);
+    await using server = serve((path) =>
+      path === "/bundle.js"
+        ? folder.read("bundle.js")
+        : '<meta charset="utf-8"><link rel="icon" href="data:,"><script src="/bundle.js"></script>'
+    );
+    await using browser = await openBrowser();
+    await browser.page.goto(`http://127.0.0.1:${server.addr.port}/index.html`);
+    assert.deepEqual(await browser.page.evaluate("globalThis.outcome"), [
+      ["runs.u", "runs.y"],
+      ["y"],
+      ["y"],
+      ["y"],
+    ]);
   });
 
   await test.step("only what is needed ships", () => {
