@@ -2,8 +2,8 @@
 
 import type { SearchBoard } from "../../estimators/search/board.ts";
 import type { Committee } from "../../estimators/search/committee.ts";
-import { DISTILLING } from "../../estimators/search/policy.ts";
-import { committeeRunner } from "../../estimators/state_space/committee_runner.ts";
+import { COMPARISON, DISTILLING } from "../../estimators/search/policy.ts";
+import { committeeRunner, type Teacher } from "../../estimators/state_space/committee_runner.ts";
 import { describeStateSpace } from "../../estimators/state_space/describe.ts";
 import type { Course } from "../../estimators/state_space/distil.ts";
 import {
@@ -12,11 +12,12 @@ import {
   type MemberTrial,
 } from "../../estimators/state_space/search/explorer.ts";
 import { type Student, studentJob } from "../../estimators/state_space/student.ts";
-import { ranked } from "../../estimators/validation/comparison.ts";
+import { beats, ranked, type Scored } from "../../estimators/validation/comparison.ts";
 import { calibrationOf, savedSteps } from "../../estimators/validation/one_step.ts";
 import type { Layout } from "../../model/layout.ts";
 import type { FittedPredictor } from "../../model/operators/fitted_predictor.ts";
 import { filterRunner } from "../../model/state_space/filter_runner.ts";
+import { portion, type Work } from "../../support/work.ts";
 import { figuresOf, historyOf, networkSetting } from "./candidates.ts";
 import type { Finalist, Finished } from "./finalists.ts";
 
@@ -90,6 +91,26 @@ function finished(
   };
 }
 
+function* studentsOf(
+  teachers: readonly Teacher[],
+  courses: readonly Course[],
+  { board }: Setting,
+): Work<(Student & Scored)[]> {
+  const { pool, referee, horizon } = board;
+  const tasks = courses.map((course, place) => ({
+    teachers,
+    course,
+    place,
+    splits: referee.splits,
+    predictable: horizon,
+  }));
+  return (yield* pool.map(studentJob, tasks)).map((student) => ({
+    ...student,
+    scores: referee.scores(referee.tally(student.errors), horizon),
+    rows: referee.rows,
+  }));
+}
+
 export function committeeFinalist(committee: Committee<MemberTrial>, setting: Setting): Finalist {
   const { members } = committee;
   const course = courseOf(committee, setting);
@@ -99,24 +120,21 @@ export function committeeFinalist(committee: Committee<MemberTrial>, setting: Se
   return {
     trial: members.length === 1 ? members[0].member : undefined,
     *finish() {
-      const { pool, referee, horizon } = setting.board;
       const courses = Array<Course>(Math.min(teachers.length, setting.brief.students)).fill(course);
       // Training on may fit the error of a start, where a short record holds few long windows.
       if (course.isRetraining && teachers.length > 1) {
         courses.splice(1, 1, { ...course, isRetraining: false });
       }
-      const tasks = courses.map((course, place) => ({
-        teachers,
-        course,
-        place,
-        splits: referee.splits,
-        predictable: horizon,
-      }));
-      const students = (yield* pool.map(studentJob, tasks)).map((student) => ({
-        ...student,
-        scores: referee.scores(referee.tally(student.errors), horizon),
-        rows: referee.rows,
-      }));
+      const students = yield* studentsOf(teachers, courses, setting);
+      // One that is far behind even on rows that it has seen was misled by a few wild windows.
+      if (!course.isRobust && beats(committee, ranked(students)[0], COMPARISON.forMixture)) {
+        const again = studentsOf(
+          teachers,
+          courses.map((one) => ({ ...one, isRobust: true })),
+          setting,
+        );
+        students.push(...yield* portion(again, 1, 1));
+      }
       const [best] = ranked(students);
       return finished(best, committee, course, setting);
     },
