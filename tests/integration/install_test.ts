@@ -144,7 +144,8 @@ Deno.test("from the packed tarball", async (test) => {
     };
     const { error, spectra, solution, message } = await outcomeOf("index.html");
     assert.deepEqual([message, browser.errors, spectra > 0], [undefined, [], true]);
-    assertBelow(error, 0.02);
+    // The swings are of 1 to 2 radians. The search's result differs between JavaScript engines.
+    assertBelow(error, 0.1);
     assertClose(solution, [1, 1]);
     assert.match((await outcomeOf("strict.html")).message, /add 'wasm-unsafe-eval'/);
   });
