@@ -22,9 +22,13 @@ const schema = strictMap({ degree: wholeNumberOrAuto(1, HIGHEST_DEGREE).default(
 
 const degrees = new WeakMap<LocalPredictor, readonly number[]>();
 
-function basisFor(dimension: number, degree: number): Monomials {
+export function checkMonomialCount(dimension: number, degree: number): void {
   const size = monomialCount(dimension, degree);
   checkLiftedDimension(size, `degree ${degree} in ${dimension} variables makes ${size} monomials`);
+}
+
+function basisFor(dimension: number, degree: number): Monomials {
+  checkMonomialCount(dimension, degree);
   return monomials(dimension, degree);
 }
 

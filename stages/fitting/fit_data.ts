@@ -3,8 +3,7 @@
 import { checkRoom } from "../../estimators/em/partition.ts";
 import { hasTrajectories, spacedRows } from "../../estimators/folds.ts";
 import { createSeries, type Series } from "../../estimators/validation/series.ts";
-import { degreesOf } from "../../estimators/predictors/edmd.ts";
-import { checkLiftedDimension } from "../../estimators/predictors/koopman_fit.ts";
+import { checkMonomialCount, degreesOf } from "../../estimators/predictors/edmd.ts";
 import { MIXTURES } from "../../estimators/search/policy.ts";
 import type { Request } from "../../estimators/settings.ts";
 import {
@@ -16,7 +15,6 @@ import {
 } from "../../estimators/transitions.ts";
 import type { StateBound } from "../../model/bounds.ts";
 import { type Layout, rowWidth } from "../../model/layout.ts";
-import { monomialCount } from "../../numerics/monomials.ts";
 import type { Signals } from "../../model/runner.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { InputError } from "../../support/input_error.ts";
@@ -78,10 +76,7 @@ export function checkWidth(layout: Layout, { predictor, refine }: Request): void
   if (refine === true) return;
   const [{ degree }] = degreesOf(predictor);
   if (degree === undefined) return;
-  const width = rowWidth(layout);
-  const lowest = refine === false ? degree : 1;
-  const size = monomialCount(width, lowest);
-  checkLiftedDimension(size, `degree ${lowest} in ${width} variables makes ${size} monomials`);
+  checkMonomialCount(rowWidth(layout), refine === false ? degree : 1);
 }
 
 export function stateBounds(data: FitData, { bounds }: Request): StateBound[] {

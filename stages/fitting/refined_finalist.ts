@@ -31,7 +31,6 @@ export interface Setting {
 function courseOf({ members }: Committee<MemberTrial>, { board, brief }: Setting): Course {
   const trained = Math.max(...members.map(({ member }) => member.spec.horizon));
   const [{ member: first }] = members;
-  // The folds of one linear trial hold nothing that training on all of the rows does not find.
   const isRetraining = members.length === 1 && (board.splitCount === 1 || isLinearTrial(first));
   const keepsRecipe = isRetraining && !isLinearTrial(first);
   return {

@@ -22,8 +22,9 @@ export function isOctaveText(bytes: Uint8Array): boolean {
   const start = new TextDecoder().decode(bytes.subarray(0, 1024));
   if (!START.test(start)) return false;
   const [, rows, columns] = ONE_MATRIX.exec(start) ?? [];
+  if (!(+rows > +columns)) return true;
   const text = new TextDecoder().decode(bytes);
-  return !(+rows > +columns && text.indexOf("# name: ") === text.lastIndexOf("# name: "));
+  return text.indexOf("# name: ") !== text.lastIndexOf("# name: ");
 }
 
 interface Block {
