@@ -1,5 +1,6 @@
 // Long lags, found one at a time by linear one-step fits, so that no model needs them all.
 
+import { log } from "../numerics/elementary.ts";
 import { columnDeviations } from "../numerics/linear/matrix.ts";
 import { type AffineFit, fitAffine, sampleOf } from "../numerics/linear/regression.ts";
 import { LAGS } from "./search/policy.ts";
@@ -75,7 +76,7 @@ export class Regressions {
   logMisfit(terms: readonly Term[]): number {
     const { deviations } = this.series.stateMoments;
     return this.misfits(termsAt(this.states, -1), terms)
-      .reduce((sum, size, j) => sum + Math.log(size / deviations[j] + 1e-13), 0) /
+      .reduce((sum, size, j) => sum + log(size / deviations[j] + 1e-13), 0) /
       deviations.length;
   }
 }

@@ -1,5 +1,7 @@
 // How a model did on rows that it was not fitted to. Errors are in the user's units.
 
+import { log, pow } from "../numerics/elementary.ts";
+
 /** This model, the best linear one, holding the last measured value, and the training mean. */
 export const CONTENDERS = ["model", "linear", "last", "mean"] as const;
 export type Contender = typeof CONTENDERS[number];
@@ -47,7 +49,7 @@ export interface Assessment {
 
 /** In cycles per step. The bands are half-octaves, from the highest frequency down. */
 export function bandFrequency(band: number): number {
-  return 0.5 * 2 ** (-band / 2);
+  return 0.5 * pow(2, -band / 2);
 }
 
 /** 100 (1 − ‖y − ŷ‖ / ‖y − ȳ‖) for each state, as system-identification tools give it. */
@@ -71,10 +73,10 @@ function bandAt(band: Band, horizons: readonly number[], step: number, j: number
   const last = horizons.length - 1;
   const above = horizons.findIndex((_, k) => middleOf(horizons, k) >= step);
   const [from, to] = above < 0 ? [Math.max(0, last - 2), last] : [Math.max(0, above - 1), above];
-  const power = Math.log(band[to][j] / band[from][j]) /
-    Math.log(middleOf(horizons, to) / middleOf(horizons, from));
+  const power = log(band[to][j] / band[from][j]) /
+    log(middleOf(horizons, to) / middleOf(horizons, from));
   const bounded = Number.isFinite(power) ? Math.min(power, above < 0 ? STEEPEST : Infinity) : 0;
-  return band[to][j] * (step / middleOf(horizons, to)) ** bounded;
+  return band[to][j] * pow(step / middleOf(horizons, to), bounded);
 }
 
 /**

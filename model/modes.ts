@@ -1,3 +1,4 @@
+import { norm } from "../numerics/elementary.ts";
 import { multiply, toRows } from "../numerics/linear/matrix.ts";
 import type { Modes } from "./model_data.ts";
 import type { Runner, Signals } from "./runner.ts";
@@ -36,7 +37,7 @@ export function spreadOverStates(
   return Array.from(
     remainder,
     (rest, j) =>
-      Math.hypot(share * rest, ...errors.map((error, k) => error * shapes[j * errors.length + k])),
+      norm([share * rest, ...errors.map((error, k) => error * shapes[j * errors.length + k])]),
   );
 }
 

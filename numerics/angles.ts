@@ -1,3 +1,5 @@
+import { norm } from "./elementary.ts";
+
 /** A coordinate in which a full turn makes no difference. */
 export interface Angle {
   /** Which state it is. */
@@ -28,5 +30,5 @@ export function distance(
   b: ArrayLike<number>,
   angles: readonly Angle[],
 ): number {
-  return Math.hypot(...difference(a, b, angles));
+  return norm(difference(a, b, angles));
 }

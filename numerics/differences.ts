@@ -1,3 +1,5 @@
+import { norm } from "./elementary.ts";
+
 /** In usual sizes. Central differences are then good to about eight digits. */
 const DIFFERENCE = 1e-4;
 
@@ -14,7 +16,7 @@ export function slopeAt(size: number, valuesAt: (shift: number) => readonly numb
   const [ahead, behind] = [shift, -shift].map((own) =>
     valuesAt(own).map((value, i) => (value - middle[i]) / own)
   );
-  const [steepAhead, steepBehind] = [ahead, behind].map((slopes) => Math.hypot(...slopes));
+  const [steepAhead, steepBehind] = [ahead, behind].map((slopes) => norm(slopes));
   if (steepAhead > JUMP * steepBehind) return behind;
   if (steepBehind > JUMP * steepAhead) return ahead;
   return ahead.map((slope, i) => (slope + behind[i]) / 2);

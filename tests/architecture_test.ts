@@ -64,6 +64,21 @@ Deno.test("the numerical layers touch no file, clock, global random source or ru
   }
 });
 
+Deno.test("a fit uses no function that engines round differently", () => {
+  const loaded = new Set(["stages/fit.ts", "files/read_files.ts"]);
+  for (const file of loaded) {
+    for (const name of importsOf(textOf(file))) {
+      if (name.startsWith(".")) loaded.add(join(dirname(file), name));
+    }
+    // Squares, and whole powers of two and ten, are exact.
+    assert.doesNotMatch(
+      textOf(file).replace(/^\s*(\/\/|\/?\*).*$/gm, ""),
+      /Math\.(exp|log2?|a?sin|a?cos|a?tan[h2]?|pow|hypot|cbrt)\b|(?<!\b(2|10+n?)) \*\* (?!2\b)/,
+      file,
+    );
+  }
+});
+
 Deno.test("each library that stands in for another is imported from one module", () => {
   for (
     const name of [

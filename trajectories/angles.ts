@@ -1,5 +1,6 @@
 import type { ModelAngle } from "../model/layout.ts";
 import { turnsFrom } from "../numerics/angles.ts";
+import { atan2, cos, sin } from "../numerics/elementary.ts";
 import { columnOf, type FlatRecording } from "./recording.ts";
 
 /**
@@ -17,12 +18,12 @@ function findCenter(values: Float64Array, period: number): number {
   sorted.forEach((value, i) => {
     const gap = (sorted[i + 1] ?? sorted[0] + period) - value;
     if (gap > widest) [widest, seam] = [gap, value + gap / 2];
-    sine += Math.sin(2 * Math.PI * value / period);
-    cosine += Math.cos(2 * Math.PI * value / period);
+    sine += sin(2 * Math.PI * value / period);
+    cosine += cos(2 * Math.PI * value / period);
   });
   const center = widest > GAP * period
     ? seam + period / 2
-    : Math.atan2(sine, cosine) * period / (2 * Math.PI);
+    : atan2(sine, cosine) * period / (2 * Math.PI);
   return center - turnsFrom(values[0], center, period);
 }
 

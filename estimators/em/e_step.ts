@@ -1,3 +1,4 @@
+import { log } from "../../numerics/elementary.ts";
 import {
   boundKernel,
   type ExponentialKernel,
@@ -107,7 +108,7 @@ export class EStep {
     return {
       cluster,
       row: responsibilities.row ^ 1,
-      peak: Math.log(weight) + region.logPeak + (linear?.offset ?? 0),
+      peak: log(weight) + region.logPeak + (linear?.offset ?? 0),
       slope: linear?.slope ?? 0,
       isOpen: local !== undefined && !linear,
     };
@@ -194,7 +195,7 @@ export class EStep {
       products.byteOffset,
       blockCount,
     );
-    for (let block = 0; block < blockCount; block++) sum += Math.log(products[block]);
+    for (let block = 0; block < blockCount; block++) sum += log(products[block]);
     totals.fill(0, count);
     return sum;
   }

@@ -2,6 +2,7 @@
 
 import { type Layout, rowWidth } from "../../model/layout.ts";
 import type { ModelData } from "../../model/model_data.ts";
+import { exp } from "../../numerics/elementary.ts";
 import { portion, type Work } from "../../support/work.ts";
 import type { LocalPredictor } from "../predictors/local_predictor.ts";
 import type { Board, Family, Trial } from "../search/family.ts";
@@ -143,7 +144,7 @@ class Climber {
     );
     if (known || !this.#isWorthTrying(choice)) return known;
     // How many trials there will be is unknown, so the share that is reported only approaches 1.
-    const share = (more: number): number => 1 - Math.exp(-(this.trials.length + more) / 25);
+    const share = (more: number): number => 1 - exp(-(this.trials.length + more) / 25);
     const [trial] = yield* portion(
       this.board.enter(this.space.family, [{ spec: specOf(this.space, choice, this.rows) }]),
       share(0),

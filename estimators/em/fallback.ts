@@ -1,6 +1,7 @@
 import { stateWidth } from "../../model/layout.ts";
 import type { Fallback } from "../../model/model_data.ts";
 import { applyScaling, type Scaling } from "../../model/scaling.ts";
+import { pow } from "../../numerics/elementary.ts";
 import { spectralRadius } from "../../numerics/linear/eigen.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import { fitAffine } from "../../numerics/linear/regression.ts";
@@ -36,7 +37,7 @@ export function fitFallback({ transitions, layout }: TrainingSet, scaling: Scali
   return coefficients.map((entry, at) => {
     const column = at % (dimension + 1) - 1;
     return column >= 0 && column < states
-      ? entry * (SHRUNK / growth) ** (1 + Math.floor(column / outputs))
+      ? entry * pow(SHRUNK / growth, 1 + Math.floor(column / outputs))
       : entry;
   });
 }

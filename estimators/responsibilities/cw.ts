@@ -1,3 +1,4 @@
+import { log } from "../../numerics/elementary.ts";
 import {
   type Evidence,
   LINEAR,
@@ -9,7 +10,7 @@ import {
 function logDensity(
   { variance, outputs }: Omit<Evidence, "squaredErrors">,
 ): { offset: number; slope: number } {
-  return { offset: -0.5 * outputs * Math.log(2 * Math.PI * variance), slope: 0.5 / variance };
+  return { offset: -0.5 * outputs * log(2 * Math.PI * variance), slope: 0.5 / variance };
 }
 
 const weigh: LinearResponsibility = Object.assign(

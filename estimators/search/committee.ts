@@ -3,6 +3,7 @@
 // each among half of the candidates and with the groups of rows weighed at random, so that no
 // candidate's luck in one group decides.
 
+import { log } from "../../numerics/elementary.ts";
 import { dot } from "../../numerics/linear/matrix.ts";
 import type { Random } from "../../numerics/statistics/random.ts";
 import { groupBy } from "../../support/group_by.ts";
@@ -55,8 +56,8 @@ export function chooseCommittee<Member extends Candidate>(
   const [best] = candidates;
   const seats = Array.from({ length: COMMITTEE.bags }, () => {
     const half = candidates.filter(() => random.uniform() < 0.5);
-    const weights = best.scores.map(() => -Math.log(1 - random.uniform()));
-    const lossOf = (errors: Float32Array): number => dot(weights, scoresOf(errors).map(Math.log));
+    const weights = best.scores.map(() => -log(1 - random.uniform()));
+    const lossOf = (errors: Float32Array): number => dot(weights, scoresOf(errors).map(log));
     return seated(half.length > 0 ? half : candidates, lossOf);
   });
   const counted = [...groupBy(seats.flat(), (member) => member)]

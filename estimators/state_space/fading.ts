@@ -4,6 +4,7 @@ import { rangeBetween } from "../../model/fade.ts";
 import type { Dictionary } from "../../model/operators/dictionary.ts";
 import { regressorCount, type StateSpace } from "../../model/state_space/state_space.ts";
 import { Transition } from "../../model/state_space/transition.ts";
+import { pow } from "../../numerics/elementary.ts";
 import { spectralRadius } from "../../numerics/linear/eigen.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
 import { boundsOf, columnsOf, fitAffine, sampleOf } from "../../numerics/linear/regression.ts";
@@ -42,7 +43,7 @@ export function withFading(
     ),
   );
   const isUnstablePlant = isDriven(series) && horizon < Infinity &&
-    growth ** horizon > FADING.unstableGrowth;
+    pow(growth, horizon) > FADING.unstableGrowth;
   const shrink = isUnstablePlant || growth < FADING.slowest ? 1 : FADING.shrunk / growth;
   const base = coefficients.map((entry, at) =>
     at >= integrators * width && at % width >= 1 && at % width <= size - integrators

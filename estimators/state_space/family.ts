@@ -1,5 +1,6 @@
 // How one state-space model is fitted: started or grown, and then trained on ever longer runs.
 
+import { log, pow } from "../../numerics/elementary.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { portion, type Work } from "../../support/work.ts";
 import { scanDeadTimes } from "../lags.ts";
@@ -56,11 +57,11 @@ function started(training: Series, start: Start, parent?: Member): Member | unde
 export function horizonsTo(from: number, to: number): number[] {
   const stages = Math.max(
     1,
-    Math.ceil(Math.log(to / from) / Math.log(TRAINING.horizonStep) - 1e-9),
+    Math.ceil(log(to / from) / log(TRAINING.horizonStep) - 1e-9),
   );
   return Array.from(
     { length: stages },
-    (_, k) => Math.round(from * (to / from) ** ((k + 1) / stages)),
+    (_, k) => Math.round(from * pow(to / from, (k + 1) / stages)),
   );
 }
 

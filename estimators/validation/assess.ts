@@ -1,5 +1,6 @@
 import type { Assessment, Performance } from "../../model/assessment.ts";
 import type { Forecasting, Signals } from "../../model/runner.ts";
+import { norm } from "../../numerics/elementary.ts";
 import { mean } from "../../numerics/statistics/descriptive.ts";
 import { calibrateBand, horizonsOf } from "./band.ts";
 import { errorsByState, longestRun, type RunErrors, runErrors, UNCAPPED } from "./free_runs.ts";
@@ -124,7 +125,7 @@ function constantModel(held: Float64Array, isLast: boolean): Forecasting {
 function typicalRun(runs: Trial["runs"], width: number): Trial["runs"][number] {
   const longest = longestRun(runs, width);
   const long = runs.filter(({ errors }) => errors.length >= 0.7 * width * longest);
-  const size = (run: RunErrors): number => Math.hypot(...errorsByState([run], width));
+  const size = (run: RunErrors): number => norm(errorsByState([run], width));
   return long.toSorted((a, b) => size(a) - size(b))[long.length >> 1];
 }
 
@@ -154,7 +155,7 @@ export function assess(
   });
   const model = performanceOf(trial, horizons, deviations);
   const size = ({ freeRun }: Performance): number =>
-    Math.hypot(...freeRun.map((error, j) => error / deviations[j]));
+    norm(freeRun.map((error, j) => error / deviations[j]));
   const baselines = linear.map((one) => measure(one.models, one.flattery)).sort((
     a,
     b,

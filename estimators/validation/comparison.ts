@@ -1,5 +1,6 @@
 // The one rule for comparing models, and for how far ahead to compare them.
 
+import { log } from "../../numerics/elementary.ts";
 import {
   geometricMean,
   mean,
@@ -28,7 +29,7 @@ export function beats(
   b: Scored,
   { standardErrors, sureGain }: Proof = COMPARISON.usual,
 ): boolean {
-  const gains = a.scores.map((error, group) => Math.log(b.scores[group] / error));
+  const gains = a.scores.map((error, group) => log(b.scores[group] / error));
   // Few groups can agree by luck. An RMSE of so many rows is itself about this uncertain.
   if (!(mean(gains) > standardErrors / Math.sqrt(a.rows))) return false;
   return mean(gains) > standardErrors * standardError(gains) || median(gains) > sureGain;

@@ -1,6 +1,7 @@
 // Turns any model's held-out forecasts into scores that compare with any other's.
 
 import type { Forecasting } from "../../model/runner.ts";
+import { log2, norm } from "../../numerics/elementary.ts";
 import { geometricMean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
 import { SCORING } from "../search/policy.ts";
 import { runErrors } from "./free_runs.ts";
@@ -81,7 +82,7 @@ export class Referee {
     for (const split of splits) {
       [...split.runs, ...split.longRuns].forEach((run, k) =>
         forScoredRows(split, run, (row, group) => {
-          const band = k < split.runs.length ? Math.ceil(Math.log2(row - run.now)) : BANDS;
+          const band = k < split.runs.length ? Math.ceil(log2(row - run.now)) : BANDS;
           const cell = this.#cell(band, this.#groups.indexOf(group));
           if (band < BANDS) lastBand = Math.max(lastBand, band);
           cells.push(cell);
@@ -132,20 +133,20 @@ export class Referee {
     return this.#groups.map((_, group) => {
       const errors = this.#errors(tally, first, last, [group]).filter((error) => error >= 0);
       const floor = Math.max(SCORING.exact, SCORING.stateFloor * rootMeanSquare(errors));
-      return geometricMean(errors.map((error) => Math.hypot(error, floor)));
+      return geometricMean(errors.map((error) => norm([error, floor])));
     });
   }
 
   /** Each state's RMSE over the first steps of the runs, in the user's units. */
   byState(tally: Tally, horizon: number): number[] {
-    const last = Math.min(Math.log2(horizon), BANDS - 1);
+    const last = Math.min(log2(horizon), BANDS - 1);
     return this.#errors(tally, 0, last, [...this.#groups.keys()])
       .map((error, j) => error * this.series.stateMoments.deviations[j] || 0);
   }
 
   /** For each group, the error up to a horizon. Without a limit, long runs count for half. */
   scores(tally: Tally, horizon: number): number[] {
-    const usual = this.#byGroup(tally, 0, Math.min(Math.log2(horizon), BANDS - 1));
+    const usual = this.#byGroup(tally, 0, Math.min(log2(horizon), BANDS - 1));
     const long = horizon === Infinity ? this.#byGroup(tally, BANDS, BANDS) : [];
     if (horizon < Infinity && !isDriven(this.series)) {
       // Without inputs, even a true model that has lost track stays among the data.

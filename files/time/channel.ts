@@ -1,5 +1,6 @@
 // One measured quantity with times of its own, and its values on an even grid.
 
+import { cos, sin } from "../../numerics/elementary.ts";
 import { median, quantile } from "../../numerics/statistics/descriptive.ts";
 
 /** Samples in order of time. A time repeats where the value jumps. */
@@ -99,9 +100,9 @@ function lowPass(factor: number): Float64Array {
   const reach = FILTER.reach * factor;
   const taps = new Float64Array(reach).map((_, i) => {
     const phase = 2 * Math.PI * FILTER.cutoff * i / factor;
-    const window = 0.42 + 0.5 * Math.cos(Math.PI * i / reach) +
-      0.08 * Math.cos(2 * Math.PI * i / reach);
-    return window * (i === 0 ? 1 : Math.sin(phase) / phase);
+    const window = 0.42 + 0.5 * cos(Math.PI * i / reach) +
+      0.08 * cos(2 * Math.PI * i / reach);
+    return window * (i === 0 ? 1 : sin(phase) / phase);
   });
   const total = 2 * taps.reduce((sum, tap) => sum + tap) - taps[0];
   return taps.map((tap) => tap / total);

@@ -1,6 +1,7 @@
 // A logger that writes every 1.05 s and stamps whole seconds seems to skip a row in twenty. Its
 // stamps lie within one tick of a straight line, and those around rows that were lost do not.
 
+import { pow } from "../../numerics/elementary.ts";
 import { median } from "../../numerics/statistics/descriptive.ts";
 
 /** Rows that were lost at random may pass for fewer odd steps than this. */
@@ -22,7 +23,7 @@ function lineThrough(rows: readonly number[], stamps: Float64Array): (k: number)
   const mean = rows.reduce((sum, row) => sum + (stamps[row] - stamps[rows[0]]), 0) / rows.length +
     stamps[rows[0]];
   const moment = rows.reduce((sum, row, k) => sum + (k - middle) * (stamps[row] - mean), 0);
-  const slope = rows.length > 1 ? 12 * moment / (rows.length ** 3 - rows.length) : 0;
+  const slope = rows.length > 1 ? 12 * moment / (pow(rows.length, 3) - rows.length) : 0;
   return (k) => mean + slope * (k - middle);
 }
 

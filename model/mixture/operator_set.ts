@@ -1,3 +1,4 @@
+import { pow } from "../../numerics/elementary.ts";
 import { type Mixture, type Operator, operatorsOf } from "../model_data.ts";
 import type { FittedPredictor } from "../operators/fitted_predictor.ts";
 import { leverageOf } from "./leverage.ts";
@@ -40,6 +41,6 @@ export class OperatorSet {
 
   /** v = s² (1 + h)ᵖ */
   expectedVariance(g: number, x: Float64Array): number {
-    return this.operators[g].errorVariance * (1 + this.scaledLeverage(g, x)) ** EXPONENT;
+    return this.operators[g].errorVariance * pow(1 + this.scaledLeverage(g, x), EXPONENT);
   }
 }

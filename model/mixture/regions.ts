@@ -1,3 +1,4 @@
+import { log } from "../../numerics/elementary.ts";
 import { concatenate } from "../../numerics/linear/matrix.ts";
 import { gaussian } from "../../numerics/statistics/gaussian.ts";
 import type { Operator } from "../model_data.ts";
@@ -16,7 +17,7 @@ export class Regions {
     this.#whiteners = concatenate(regions.map(({ whitener }) => whitener)).slice();
     this.#peaks = Float64Array.from(
       clusters,
-      ({ weight }, g) => Math.log(weight) + regions[g].logPeak,
+      ({ weight }, g) => log(weight) + regions[g].logPeak,
     );
   }
 

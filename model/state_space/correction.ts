@@ -1,3 +1,4 @@
+import { exp } from "../../numerics/elementary.ts";
 import type { Dictionary } from "../operators/dictionary.ts";
 import { createFeatures, type Features } from "./features.ts";
 import type { Correction } from "./state_space.ts";
@@ -42,7 +43,7 @@ export class CorrectionTerm {
     let total = 0;
     // Shares below e⁻⁴⁰ change nothing, and their products would underflow, which is slow.
     for (let g = 0; g < shares.length; g++) {
-      total += shares[g] = shares[g] - top < -40 ? 0 : Math.exp(shares[g] - top);
+      total += shares[g] = shares[g] - top < -40 ? 0 : exp(shares[g] - top);
     }
     for (let g = 0; g < shares.length; g++) shares[g] /= total;
   }

@@ -1,3 +1,4 @@
+import { exp } from "../../numerics/elementary.ts";
 import { dot } from "../../numerics/linear/matrix.ts";
 
 /**
@@ -56,7 +57,7 @@ export class LayerTerm {
       let gate = side;
       let rate = 1;
       if (powers[k] === 0) {
-        gate = 1 / (1 + Math.exp(-side));
+        gate = 1 / (1 + exp(-side));
         rate = gate * (1 - gate);
       }
       for (let power = 2; power <= powers[k]; power++) {

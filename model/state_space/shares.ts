@@ -1,3 +1,4 @@
+import { exp } from "../../numerics/elementary.ts";
 import type { Readout } from "./readout.ts";
 import type { Transition } from "./transition.ts";
 
@@ -16,7 +17,7 @@ export function sharesOf(transition: Transition, readout: Readout): number[] {
     ...transition.layer?.sides(transition.z) ?? [],
     ...readout.term?.sides(readout.regressors) ?? [],
   ];
-  const odds = sides.map((side) => Math.exp(side - Math.max(...sides)));
+  const odds = sides.map((side) => exp(side - Math.max(...sides)));
   const total = odds.reduce((sum, own) => sum + own);
   return odds.map((own) => own / total);
 }

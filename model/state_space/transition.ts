@@ -1,3 +1,4 @@
+import { cos, sin } from "../../numerics/elementary.ts";
 import { distanceFrom, fadeSlope, fadeWeight, furthestColumn } from "../fade.ts";
 import type { Dictionary } from "../operators/dictionary.ts";
 import { CorrectionTerm } from "./correction.ts";
@@ -57,8 +58,8 @@ export class Transition {
     for (let i = integrators; i < size; i++) z[column++] = state[i];
     for (let k = 0; k < rotors.length; k++) {
       const angle = rotors[k].radians * state[rotors[k].index];
-      z[column++] = Math.sin(angle);
-      z[column++] = Math.cos(angle);
+      z[column++] = sin(angle);
+      z[column++] = cos(angle);
     }
     writeInputs(this.space, inputs, this.inputCount, now, z);
   }

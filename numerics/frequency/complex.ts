@@ -1,17 +1,17 @@
+import { atan2, cos, log, norm, pow, sin } from "../elementary.ts";
 import { type Complex, eigenvalues } from "../linear/eigen.ts";
 
 export const complex = (re: number, im: number = 0): Complex => ({ re, im });
 
 /** e^(i angle) */
-export const phasor = (angle: number): Complex => complex(Math.cos(angle), Math.sin(angle));
+export const phasor = (angle: number): Complex => complex(cos(angle), sin(angle));
 
 export const plus = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.im + b.im);
 export const minus = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im);
 export const scaled = ({ re, im }: Complex, factor: number): Complex =>
   complex(factor * re, factor * im);
-export const magnitude = ({ re, im }: Complex): number => Math.hypot(re, im);
-export const logOf = (z: Complex): Complex =>
-  complex(Math.log(magnitude(z)), Math.atan2(z.im, z.re));
+export const magnitude = ({ re, im }: Complex): number => norm([re, im]);
+export const logOf = (z: Complex): Complex => complex(log(magnitude(z)), atan2(z.im, z.re));
 
 export function times(a: Complex, b: Complex): Complex {
   return complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
@@ -35,9 +35,9 @@ export function polynomialWith(roots: readonly Complex[]): Complex[] {
 /** The roots of a polynomial, as the eigenvalues of its balanced companion matrix. */
 export function rootsOf([leading, ...rest]: readonly number[]): Complex[] {
   if (rest.at(-1) === 0) return [...rootsOf([leading, ...rest.slice(0, -1)]), complex(0)];
-  const size = Math.abs(rest.at(-1)! / leading) ** (1 / rest.length);
+  const size = pow(Math.abs(rest.at(-1)! / leading), 1 / rest.length);
   const companion = rest.map((_, i) =>
-    rest.map((entry, j) => i === 0 ? -entry / leading / size ** (j + 1) : Number(j === i - 1))
+    rest.map((entry, j) => i === 0 ? -entry / leading / pow(size, j + 1) : Number(j === i - 1))
   );
   return eigenvalues(companion).map((root) => scaled(root, size));
 }

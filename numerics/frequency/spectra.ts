@@ -1,6 +1,7 @@
 // Spectra by Welch's method, with a segment length for each frequency, so that low frequencies are
 // resolved and high ones are averaged.
 
+import { cos, pow, sin } from "../elementary.ts";
 import type { Complex } from "../linear/eigen.ts";
 import type { Sample } from "../linear/regression.ts";
 import { complex, plus, scaled, times } from "./complex.ts";
@@ -23,9 +24,9 @@ const SEGMENTS = { wanted: 12, most: 200 };
 function transformer(frequency: number, length: number): (rows: Sample, at: number) => Complex[] {
   const window = Float64Array.from(
     { length },
-    (_, k) => Math.sin(Math.PI * (k + 0.5) / length) ** 2 / Math.sqrt(3 * length / 8),
+    (_, k) => sin(Math.PI * (k + 0.5) / length) ** 2 / Math.sqrt(3 * length / 8),
   );
-  const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
+  const [cosines, sines] = [cos, sin].map((wave) =>
     window.map((weight, k) => weight * wave(-2 * Math.PI * frequency * k))
   );
   return ({ values, width }, start) =>
@@ -81,5 +82,5 @@ export function crossSpectrum(records: readonly Sample[], frequency: number): Cr
 
 /** So many frequencies from one to another, at even ratios. */
 export function logSpaced(from: number, to: number, count: number): number[] {
-  return Array.from({ length: count }, (_, k) => from * (to / from) ** (k / (count - 1)));
+  return Array.from({ length: count }, (_, k) => from * pow(to / from, k / (count - 1)));
 }

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
+import { norm } from "../elementary.ts";
 
 /** A complex number. */
 export interface Complex {
@@ -59,7 +60,7 @@ export function eigenvalues(matrix: number[][]): Complex[] {
 /** The largest magnitude of an eigenvalue. */
 export function spectralRadius(matrix: number[][]): number {
   if (!matrix.flat().every(Number.isFinite)) return Infinity;
-  return Math.max(0, ...eigenvalues(matrix).map(({ re, im }) => Math.hypot(re, im)));
+  return Math.max(0, ...eigenvalues(matrix).map(({ re, im }) => norm([re, im])));
 }
 
 export function inverseOf(matrix: number[][]): number[][] {

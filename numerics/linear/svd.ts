@@ -1,4 +1,5 @@
 import { SingularValueDecomposition } from "ml-matrix";
+import { pow } from "../elementary.ts";
 import { toRows } from "./matrix.ts";
 
 /** A = U diag(values) Vᵀ, the largest value first. */
@@ -26,7 +27,7 @@ export function svd(matrix: Float64Array, columns: number): Svd {
 /** A power of a symmetric positive definite matrix. */
 export function symmetricPower(matrix: readonly (readonly number[])[], power: number): number[][] {
   const { u, values } = svd(Float64Array.from(matrix.flat()), matrix.length);
-  const powers = values.map((value) => value ** power);
+  const powers = values.map((value) => pow(value, power));
   return u.map((left) =>
     u.map((right) => powers.reduce((sum, value, k) => sum + left[k] * value * right[k], 0))
   );

@@ -1,6 +1,7 @@
 // The method of Levenberg and Marquardt. It knows nothing of the problem but this interface.
 
 import type { Work } from "../../support/work.ts";
+import { pow } from "../elementary.ts";
 
 export interface Step {
   readonly point: Float64Array;
@@ -52,10 +53,10 @@ export function* minimize(
       const step = objective.step(point, damping);
       const fall = step ? cost - objective.cost(step.point) : NaN;
       if (!step || !(fall > 0)) {
-        damping = Math.max(damping, 1e-9 * curvature) * 2 ** (refusals + 2);
+        damping = Math.max(damping, 1e-9 * curvature) * pow(2, refusals + 2);
         continue;
       }
-      damping *= Math.max(1 / 5, 1 - (2 * fall / step.promised - 1) ** 3);
+      damping *= Math.max(1 / 5, 1 - pow(2 * fall / step.promised - 1, 3));
       smallSteps = fall < tolerance(iteration) ? smallSteps + 1 : 0;
       point = step.point;
       cost -= fall;

@@ -1,3 +1,5 @@
+import { exp, log, norm } from "../elementary.ts";
+
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
@@ -16,18 +18,18 @@ export function median(values: ArrayLike<number>): number {
 }
 
 export function geometricMean(values: readonly number[]): number {
-  return Math.exp(mean(values.map(Math.log)));
+  return exp(mean(values.map(log)));
 }
 
 /** The standard error of the mean. */
 export function standardError(values: readonly number[]): number {
   const n = values.length;
   const center = mean(values);
-  return Math.hypot(...values.map((value) => value - center)) / Math.sqrt(n * (n - 1));
+  return norm(values.map((value) => value - center)) / Math.sqrt(n * (n - 1));
 }
 
 export function rootMeanSquare(values: readonly number[]): number {
-  return Math.hypot(...values) / Math.sqrt(values.length);
+  return norm(values) / Math.sqrt(values.length);
 }
 
 /**

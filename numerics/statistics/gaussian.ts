@@ -1,3 +1,4 @@
+import { log } from "../elementary.ts";
 import { cholesky, invertLower } from "../linear/triangular.ts";
 import { smallArray } from "../memory/small_array.ts";
 
@@ -24,8 +25,8 @@ export function gaussian(center: Float64Array, covariance: Float64Array): Gaussi
     if (lift > 1) throw new RangeError("A cluster's covariance is not positive definite");
     lower.set(covariance.map((value, at) => at % (d + 1) === 0 ? value * (1 + lift) : value));
   }
-  let logPeak = -0.5 * d * Math.log(2 * Math.PI);
-  for (let j = 0; j < d; j++) logPeak -= Math.log(lower[j * d + j]);
+  let logPeak = -0.5 * d * log(2 * Math.PI);
+  for (let j = 0; j < d; j++) logPeak -= log(lower[j * d + j]);
   return { center, covariance, factor: lower, whitener: invertLower(lower, d), logPeak };
 }
 

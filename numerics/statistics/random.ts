@@ -1,3 +1,5 @@
+import { cos, log } from "../elementary.ts";
+
 /** A source of random numbers. */
 export interface Random {
   /** Uniform on [0, 1). */
@@ -32,7 +34,7 @@ export function randomStream(seed: number, purpose: string): Random {
   const uniform = (): number => ((next() >>> 5) * 2 ** 26 + (next() >>> 6)) / 2 ** 53;
   return {
     uniform,
-    normal: () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform()),
+    normal: () => Math.sqrt(-2 * log(1 - uniform())) * cos(2 * Math.PI * uniform()),
     choose(weights: ArrayLike<number>): number {
       let total = 0;
       for (let i = 0; i < weights.length; i++) total += weights[i];

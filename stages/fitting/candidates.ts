@@ -14,6 +14,7 @@ import {
 import type { Tally } from "../../estimators/validation/referee.ts";
 import { totalLength } from "../../estimators/validation/series.ts";
 import type { Candidate } from "../../model/model_data.ts";
+import { log } from "../../numerics/elementary.ts";
 import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import { isRunning } from "./fit_data.ts";
 
@@ -78,7 +79,7 @@ export function historyOf(trial: Trial, final: Tally, { referee }: SearchBoard):
   return stages.map((tally) =>
     referee.byState(tally, SPLITS.usualRun).reduce((sum, error, j) => {
       const variance = (error / deviations[j]) ** 2 + SCORING.exact ** 2;
-      return sum - totalLength(stretches) / 2 * Math.log(2 * Math.PI * Math.E * variance);
+      return sum - totalLength(stretches) / 2 * log(2 * Math.PI * Math.E * variance);
     }, 0)
   );
 }

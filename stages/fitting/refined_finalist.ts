@@ -124,17 +124,17 @@ export function committeeFinalist(committee: Committee<MemberTrial>, setting: Se
       if (course.isRetraining && teachers.length > 1) {
         courses.splice(1, 1, { ...course, isRetraining: false });
       }
-      const students = yield* studentsOf(teachers, courses, setting);
+      let [best] = ranked(yield* studentsOf(teachers, courses, setting));
       // One that is far behind even on rows that it has seen was misled by a few wild windows.
-      if (!course.isRobust && beats(committee, ranked(students)[0], COMPARISON.forMixture)) {
+      if (!course.isRobust && beats(committee, best, COMPARISON.forMixture)) {
         const again = studentsOf(
           teachers,
           courses.map((one) => ({ ...one, isRobust: true })),
           setting,
         );
-        students.push(...yield* portion(again, 1, 1));
+        const [robust] = ranked(yield* portion(again, 1, 1));
+        if (beats(robust, best, COMPARISON.forMixture)) best = robust;
       }
-      const [best] = ranked(students);
       return finished(best, committee, course, setting);
     },
   };

@@ -9,6 +9,7 @@ import { MAX_ORDER, type Request, settingsOf } from "../../estimators/settings.t
 import type { Brief } from "../../estimators/state_space/search/explorer.ts";
 import { type Series, totalLength, without } from "../../estimators/validation/series.ts";
 import { heldOutBlocks } from "../../estimators/validation/splits.ts";
+import { pow } from "../../numerics/elementary.ts";
 import type { Embeddings } from "../../trajectories/embeddings.ts";
 import { type FitData, isRecording, isRunning } from "./fit_data.ts";
 import { mixtureFamily } from "./mixture_family.ts";
@@ -99,7 +100,7 @@ export function briefOf(data: FitData, series: Series, request: Request): Brief 
   const delays = given === "auto" ? undefined : given;
   const width = series.columns.states.length;
   const values = totalLength(series.stretches) * Math.sqrt(width);
-  const usual = EFFORT.work * (Math.min(values, EFFORT.mostValues) / 1000) ** EFFORT.growth;
+  const usual = EFFORT.work * pow(Math.min(values, EFFORT.mostValues) / 1000, EFFORT.growth);
   return {
     series,
     seed,

@@ -3,6 +3,7 @@
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import { Filter } from "../../../model/state_space/filter.ts";
 import type { Dynamics } from "../../../model/state_space/state_space.ts";
+import { log } from "../../../numerics/elementary.ts";
 import { multiplyTransposed } from "../../../numerics/linear/matrix.ts";
 import type { Series, Stretch } from "../../validation/series.ts";
 
@@ -88,7 +89,7 @@ export function likelihoodOf(
     }
     noise.squares[output] += u * u;
     noise.expected[output] += d;
-    misfit += (Math.log(variance) + surprise * surprise / variance) / 2;
+    misfit += (log(variance) + surprise * surprise / variance) / 2;
     count++;
   }
 

@@ -7,6 +7,7 @@ import {
   type Observer,
   type StateSpace,
 } from "../../../model/state_space/state_space.ts";
+import { pow } from "../../../numerics/elementary.ts";
 import { combine } from "../../../numerics/linear/logarithm.ts";
 import { multiply, toRows, transpose } from "../../../numerics/linear/matrix.ts";
 import { fitAffine, sampleOf } from "../../../numerics/linear/regression.ts";
@@ -180,7 +181,7 @@ export function* fitObserver(
   const usable = afterHistory(series.stretches, longestLag(fitted.space));
   const rows = Math.min(
     totalLength(usable),
-    Math.max(NOISE.leastRows, Math.min(NOISE.mostRows, NOISE.work / size ** 3)),
+    Math.max(NOISE.leastRows, Math.min(NOISE.mostRows, NOISE.work / pow(size, 3))),
   );
   const steps = Math.ceil(Math.min(NOISE.pieceRows, typicalLength(usable)));
   const stretches = evenRuns(series, usable.map((one) => ({ ...one, start: one.start + 1 })), {

@@ -1,6 +1,7 @@
 // Which state-space models to try: linear ones, and then many different nonlinear ones, each drawn
 // afresh or changed from a good one.
 
+import { pow } from "../../../numerics/elementary.ts";
 import type { Work } from "../../../support/work.ts";
 import type { Board } from "../../search/family.ts";
 import { EXPLORING, LINEAR, type TermKind } from "../../search/policy.ts";
@@ -79,8 +80,8 @@ function drawFresh(explorer: Explorer, parent: MemberTrial): MemberProposal {
 function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
   const { random, brief } = explorer;
   const step = (odds: readonly number[]): number => random.choose(odds) - 1;
-  const horizon = parent.spec.horizon * EXPLORING.horizonFactor ** step(EXPLORING.horizonOdds);
-  const ridge = parent.spec.ridge * EXPLORING.ridgeFactor ** step(EXPLORING.ridgeOdds);
+  const horizon = parent.spec.horizon * pow(EXPLORING.horizonFactor, step(EXPLORING.horizonOdds));
+  const ridge = parent.spec.ridge * pow(EXPLORING.ridgeFactor, step(EXPLORING.ridgeOdds));
   if (isLinearTrial(parent)) {
     return random.uniform() < EXPLORING.linearChangeShare
       ? explorer.propose(parent, { horizon, ridge })

@@ -1,5 +1,6 @@
 // The state of a search among state-space models: what has been tried, and what it has cost.
 
+import { pow } from "../../../numerics/elementary.ts";
 import { type Random, randomStream } from "../../../numerics/statistics/random.ts";
 import { portion, type Work } from "../../../support/work.ts";
 import type { Board, Proposal, Trial } from "../../search/family.ts";
@@ -96,12 +97,13 @@ export class Explorer {
    * tried.
    */
   favour(among: readonly MemberTrial[], halfRank: number): MemberTrial {
-    const merit = ({ score, size }: MemberTrial): number => score * size ** EXPLORING.sizePenalty;
+    const merit = ({ score, size }: MemberTrial): number =>
+      score * pow(size, EXPLORING.sizePenalty);
     const trials = among.toSorted((a, b) => merit(a) - merit(b));
     const odds = trials.map((trial, rank) => {
       const spent = this.#trials.filter(({ parent, spec }) => parent === trial && !spec.start)
         .reduce((sum, { work }) => sum + work, trial.work);
-      return 2 ** (-rank / halfRank) / (1 + spent / (EXPLORING.patience * this.brief.budget));
+      return pow(2, -rank / halfRank) / (1 + spent / (EXPLORING.patience * this.brief.budget));
     });
     return trials[this.random.choose(odds)];
   }

@@ -1,6 +1,7 @@
 // The linear models that a search tries first. They settle the structure, and others grow from
 // them.
 
+import { log } from "../../../numerics/elementary.ts";
 import type { Work } from "../../../support/work.ts";
 import { COMPARISON, EXPLORING, LAGS, LINEAR, SCORING } from "../../search/policy.ts";
 import { beats, ranked, smallestEqual } from "../../validation/comparison.ts";
@@ -169,7 +170,7 @@ function* tryDeadTimes(explorer: Explorer, best: MemberTrial): Work<MemberTrial>
   const prompter = rivals.find((trial) =>
     longestDeadTime(trial) < longest &&
     longest - longestDeadTime(trial) <= startOf(best).order - 2 &&
-    Math.log(trial.score / best.score) < LAGS.tie / best.rows
+    log(trial.score / best.score) < LAGS.tie / best.rows
   );
   return settleDeadTimes(explorer, prompter ?? best, rivals[0]);
 }

@@ -1,5 +1,6 @@
 // Coordinates for a hidden state in which training is well conditioned.
 
+import { atan2, norm } from "../../../numerics/elementary.ts";
 import { eigentriples } from "../../../numerics/linear/eigen.ts";
 import { columnDeviations, multiply, toRows, transpose } from "../../../numerics/linear/matrix.ts";
 import {
@@ -32,12 +33,12 @@ export function slowFeatures(states: Sample, next: Sample): number[][] {
 
 /** To the real modes of A, in order of frequency, so that A becomes block diagonal. */
 export function modalCoordinates(a: Float64Array, states: Sample): number[][] {
-  const angle = ({ re, im }: { re: number; im: number }): number => Math.atan2(im, re) - 1e-3 * re;
+  const angle = ({ re, im }: { re: number; im: number }): number => atan2(im, re) - 1e-3 * re;
   return eigentriples(toRows(a, states.width)).filter(({ value }) => value.im >= 0)
     .sort((one, other) => angle(one.value) - angle(other.value))
     .flatMap(({ value, left }) => {
       const parts = [left.map(({ re }) => re), ...value.im > 0 ? [left.map(({ im }) => im)] : []];
-      const size = Math.hypot(...columnDeviations(mapped(states, parts).values, parts.length));
+      const size = norm(columnDeviations(mapped(states, parts).values, parts.length));
       return parts.map((part) => part.map((entry) => entry * Math.sqrt(parts.length) / size || 0));
     });
 }

@@ -2,6 +2,7 @@
 
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
 import type { Layer } from "../../../model/state_space/layer.ts";
+import { norm, pow } from "../../../numerics/elementary.ts";
 import { dot, toRows } from "../../../numerics/linear/matrix.ts";
 import { mean, rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";
 import type { Random } from "../../../numerics/statistics/random.ts";
@@ -106,7 +107,7 @@ function withTerms(network: Network, name: LayerName, growth: Growth, materials:
     const scale = spread /
       Math.max(
         rootMeanSquare(along.map((value) => value - middle)),
-        TERMS.leastSpread * Math.hypot(...normal),
+        TERMS.leastSpread * norm(normal),
       );
     const row = Array<number>(width).fill(0);
     row[0] = -scale * dot(normal, through) || Number.MIN_VALUE;
@@ -115,7 +116,7 @@ function withTerms(network: Network, name: LayerName, growth: Growth, materials:
   };
   const terms = growth[name].map((power) => {
     const plane = (power === 0 && planes.shift()) || randomPlane();
-    const sharpness = power === 0 ? TERMS.sharpness * 2 ** (2 * random.uniform() - 1) : 1;
+    const sharpness = power === 0 ? TERMS.sharpness * pow(2, 2 * random.uniform() - 1) : 1;
     const slope = random.uniform() < TERMS.kinkShare ? plane : randomPlane();
     return { gate: rowOf(plane, sharpness), slope: rowOf(slope, 1) };
   });

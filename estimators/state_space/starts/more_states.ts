@@ -1,6 +1,7 @@
 // Adds a hidden state to a network. Nothing reads it at first, so the forecasts do not change.
 
 import type { Layer } from "../../../model/state_space/layer.ts";
+import { pow } from "../../../numerics/elementary.ts";
 import { dot, toRows } from "../../../numerics/linear/matrix.ts";
 import { mean, rootMeanSquare } from "../../../numerics/statistics/descriptive.ts";
 import type { Random } from "../../../numerics/statistics/random.ts";
@@ -19,8 +20,8 @@ export function withOneMoreState(network: Network, { regressors }: Track, random
     dot(direction, columns.map((j) => z[j]))
   );
   const middle = mean(along);
-  const rate = TERMS.slowestRate ** (random.uniform() ** 2);
-  const scale = rate ** 0.75 / (rootMeanSquare(along.map((value) => value - middle)) || 1);
+  const rate = pow(TERMS.slowestRate, random.uniform() ** 2);
+  const scale = pow(rate, 0.75) / (rootMeanSquare(along.map((value) => value - middle)) || 1);
   const row = Array<number>(shapeOf(network, "dynamics").width).fill(0);
   row[0] = -scale * middle;
   columns.forEach((j, k) => row[j] = scale * direction[k]);

@@ -1,5 +1,6 @@
 // A record as linear starts read it.
 
+import { cos, sin } from "../../../numerics/elementary.ts";
 import { columnDeviations, columnMeans } from "../../../numerics/linear/matrix.ts";
 import { type Sample, sampleOf } from "../../../numerics/linear/regression.ts";
 import type { Series } from "../../validation/series.ts";
@@ -40,8 +41,8 @@ export function standardRows(
       }
       for (const { index, radians } of rotors) {
         const angle = radians * values[row * width + integrating[index]];
-        values[at++] = Math.sin(angle);
-        values[at++] = Math.cos(angle);
+        values[at++] = sin(angle);
+        values[at++] = cos(angle);
       }
     }
   }

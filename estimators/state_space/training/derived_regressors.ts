@@ -2,6 +2,7 @@
 // dictionary's.
 
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
+import { cos, sin } from "../../../numerics/elementary.ts";
 import { columnsOf, hasDictionary, savedColumns, shapeOf } from "../network.ts";
 import type { Lanes } from "./lanes.ts";
 import { LANES } from "./windows.ts";
@@ -47,8 +48,8 @@ export class DerivedRegressors {
     for (let z = at.regressors / 4; z < at.regressors / 4 + LANES; z++) {
       for (let k = 0; k < rotors.length; k++) {
         const angle = rotors[k].radians * floats[z + LANES * (1 + rotors[k].index)];
-        floats[z + LANES * (this.#columns.rotors + 2 * k)] = Math.sin(angle);
-        floats[z + LANES * (this.#columns.rotors + 2 * k + 1)] = Math.cos(angle);
+        floats[z + LANES * (this.#columns.rotors + 2 * k)] = sin(angle);
+        floats[z + LANES * (this.#columns.rotors + 2 * k + 1)] = cos(angle);
       }
       if (!this.#dictionary) continue;
       this.#lift(z);

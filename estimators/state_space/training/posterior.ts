@@ -6,6 +6,7 @@
 // A robust training gives each window its own mean square, so that a few wild ones do not decide.
 
 import type { Dictionary } from "../../../model/operators/dictionary.ts";
+import { log, pow } from "../../../numerics/elementary.ts";
 import { choleskySolve } from "../../../numerics/linear/triangular.ts";
 import type { Objective, Step } from "../../../numerics/optimize/levenberg_marquardt.ts";
 import { quantile } from "../../../numerics/statistics/descriptive.ts";
@@ -98,7 +99,7 @@ export class Posterior implements Objective {
     const rows = LANES * lanes.batches.reduce((sum, { length }) => sum + length, 0);
     const { length: count } = places;
     this.work = rows * workPerRow(network, count) +
-      scored / merged * count ** 2 / 2 + count ** 3;
+      scored / merged * count ** 2 / 2 + pow(count, 3);
   }
 
   #byOutput(values: Float64Array): Float64Array {
@@ -124,7 +125,7 @@ export class Posterior implements Objective {
         (this.#floors ? squares[at] / Math.max(1, count) + this.#floors[j] : pooled[j]) +
         ROUNDING ** 2;
       this.#weights[at] = this.#independence[j] / variance;
-      cost += count * this.#independence[j] * Math.log(variance);
+      cost += count * this.#independence[j] * log(variance);
     });
     for (let k = 0; k < this.#places.length; k++) cost += this.#offset(point, k) ** 2;
     return cost / 2;

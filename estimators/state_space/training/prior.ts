@@ -1,5 +1,6 @@
 // What is believed of a network's numbers before the data speaks: each is normal about a centre.
 
+import { pow } from "../../../numerics/elementary.ts";
 import { concatenate } from "../../../numerics/linear/matrix.ts";
 import { PRIOR } from "../../search/policy.ts";
 import {
@@ -41,7 +42,7 @@ export function priorOf(network: Network, ridge: number): Prior {
     spread / Math.sqrt(ridge)
   );
   const [gate, slope] = [PRIOR.gate, PRIOR.slope].map((spread) =>
-    spread / Math.max(1, ridge) ** 0.25
+    spread / pow(Math.max(1, ridge), 0.25)
   );
   const isRotor = (i: number): boolean => rotors.some(({ index }) => index === i);
   const isDrift = (i: number): boolean => drifts && i < first && !isRotor(i);
