@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   linearize: () => import("./commands/linearize.ts"),
   export: () => import("./commands/export.ts"),
   simulate: () => import("./commands/simulate.ts"),
+  app: () => import("./commands/app.ts"),
   cache: () => import("./commands/cache.ts"),
 };
 

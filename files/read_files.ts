@@ -5,7 +5,7 @@ import type { CsvFile, DataFile } from "./formats/data_file.ts";
 import { openFile, textFile } from "./formats/open_file.ts";
 import { type CsvOptions, csvShape, type FileOptions, fileShape, tableOptions } from "./options.ts";
 import { pairNotes } from "./pairs.ts";
-import { assignRoles } from "./roles.ts";
+import { assignRoles, type Sheet } from "./roles.ts";
 import { checkSameUnit } from "./table/find_column.ts";
 import { type Column, type Table, withNotes } from "./table/table.ts";
 
@@ -17,7 +17,11 @@ function isConstant(columns: readonly Column[]): boolean {
   );
 }
 
-function fromTables([table, ...others]: readonly Table[], checked: FileOptions): CsvRecording {
+/** The tables with the roles of their columns, and notes on those that have none. */
+export function sheetsOf(
+  [table, ...others]: readonly Table[],
+  checked: CsvOptions,
+): { sheets: Sheet[]; notes: string[] } {
   const roles = assignRoles(table, checked);
   const state = checked.state ?? roles.states.map(({ name }) => name);
   const inputs = checked.inputs ?? roles.inputs.map(({ name }) => name);
@@ -72,8 +76,7 @@ function fromTables([table, ...others]: readonly Table[], checked: FileOptions):
     table,
     roles: { ...roles, states: roles.states.filter((_, j) => keepsAll || !still[j]) },
   }));
-  const recording = assemble(kept, checked);
-  return { ...recording, notes: [...notes, ...recording.notes] };
+  return { sheets: kept, notes };
 }
 
 /** The recording of files that are open. */
@@ -81,7 +84,11 @@ export function recordingOf(files: readonly DataFile[], checked: CsvOptions): Cs
   const tables = files.map((file) => file.table(tableOptions(checked)));
   return withNotes(
     [...new Set(tables.flatMap(({ notes }) => notes))],
-    () => fromTables(tables, { ...checked, sheet: files[0].sheet }),
+    () => {
+      const { sheets, notes } = sheetsOf(tables, checked);
+      const recording = assemble(sheets, { ...checked, sheet: files[0].sheet });
+      return { ...recording, notes: [...notes, ...recording.notes] };
+    },
   );
 }
 

@@ -3,8 +3,8 @@ import { countOf } from "../support/describe.ts";
 import { InputError } from "../support/input_error.ts";
 import { assemble, type CsvRecording, stepPlace } from "./assemble.ts";
 import { ownStep } from "./cut.ts";
-import type { DataFile } from "./formats/data_file.ts";
-import { type CsvOptions, tableOptions } from "./options.ts";
+import type { DataFile, SheetOptions } from "./formats/data_file.ts";
+import { type CsvOptions, type FileOptions, tableOptions } from "./options.ts";
 import { assignRoles, type Roles, type Sheet } from "./roles.ts";
 import { checkSameUnit, columnsNamed } from "./table/find_column.ts";
 import { numbersIn, type Table, withNotes } from "./table/table.ts";
@@ -150,6 +150,19 @@ function atModelStep(sheet: Sheet, layout: Layout, given: CsvOptions): CsvRecord
   );
 }
 
+/** How to open a workbook for a model. */
+export function sheetOptionsFor({ columns }: Layout, { sheet }: FileOptions): SheetOptions {
+  return { sheet, likelySheet: columns?.reading?.sheet };
+}
+
+export interface ModelRecording {
+  /** Its columns have the model's names and order. */
+  readonly recording: CsvRecording;
+  /** What the file calls the states. */
+  readonly names: readonly string[];
+  readonly hasStates: boolean;
+}
+
 /**
  * Reads a file for a model to run on. Flags name its columns by position; the default is the
  * model's names.
@@ -159,10 +172,12 @@ export function readForModel(
   layout: Layout,
   given: CsvOptions,
   use: StateUse = "needed",
-): { recording: CsvRecording; hasStates: boolean } {
+): ModelRecording {
   const table = tableFor(file, layout, given);
   return withNotes(table.notes, () => {
     const { hasStates, ...sheet } = sheetFor(table, layout, given, use);
-    return { recording: atModelStep(sheet, layout, given), hasStates };
+    const read = atModelStep(sheet, layout, given);
+    const recording = { ...read, states: layout.states, inputs: layout.inputs, angles: [] };
+    return { recording, names: read.states, hasStates };
   });
 }

@@ -35,3 +35,23 @@ export function usualSizes(data: ModelData): { states: number[]; inputs: number[
     inputs: deviations.slice(stateWidth(layout), stateWidth(layout) + layout.inputs.length),
   };
 }
+
+export interface Range {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** How far each of them went. Of wide data's states, only the mean and the spread are known. */
+export function usualRanges(data: ModelData): { states: Range[]; inputs: Range[] } {
+  const { layout, modes, extent, scaling: { offset, scale } } = data;
+  const rangeOf = (j: number): Range => ({
+    low: offset[j] + scale[j] * extent.low[j],
+    high: offset[j] + scale[j] * extent.high[j],
+  });
+  return {
+    states: usualSizes(data).states.map((size, j) =>
+      modes ? { low: modes.means[j] - 2 * size, high: modes.means[j] + 2 * size } : rangeOf(j)
+    ),
+    inputs: layout.inputs.map((_, k) => rangeOf(stateWidth(coreLayout(data)) + k)),
+  };
+}

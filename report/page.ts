@@ -1,4 +1,5 @@
 import type { Figure } from "./figures/canvas.ts";
+import { CREDIT } from "./credit.ts";
 import { Markup, markup } from "./html.ts";
 import { STYLE } from "./style.ts";
 
@@ -51,7 +52,7 @@ ${
       markup`<section id="part-${i + 1}"><h2>${title}</h2>\n${body}</section>\n`
     )
   }
-<footer>Made by cw-edmd. The method is Cluster-Weighted EDMD, by Tomaz, Rosenblatt, Kicis, Jones and de Lucena (2026).</footer>
+<footer>Made by cw-edmd. ${CREDIT}</footer>
 </body>
 </html>
 `.source;

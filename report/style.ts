@@ -1,15 +1,16 @@
 export const STYLE = `
+:root { --ink: #1b1b1b; --muted: #555; --rule: #ccc; --paper: white; --accent: #0072b2; }
 * { box-sizing: border-box; }
-body { margin: 0 auto; padding: 2rem 1rem 4rem; max-width: 60rem; color: #1b1b1b; background: white;
+body { margin: 0 auto; padding: 2rem 1rem 4rem; max-width: 60rem; color: var(--ink); background: var(--paper);
   font: 16px/1.5 Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
 h1 { font-size: 1.8rem; line-height: 1.2; margin: 0 0 1rem; }
-h2 { font-size: 1.35rem; margin: 3rem 0 0; padding-top: 1rem; border-top: 1px solid #ccc; }
+h2 { font-size: 1.35rem; margin: 3rem 0 0; padding-top: 1rem; border-top: 1px solid var(--rule); }
 h3 { font-size: 1rem; margin: 0 0 .5rem; }
-a { color: #0072b2; }
+a { color: var(--accent); }
 nav a { margin-right: 1rem; }
 ul { padding-left: 1.2rem; }
-.lead { font-size: 1.2rem; border-left: 4px solid #0072b2; padding-left: 1rem; }
-.note, figcaption, footer { color: #555; font-size: .875rem; max-width: 46rem; margin: .5rem 0 0; }
+.lead { font-size: 1.2rem; border-left: 4px solid var(--accent); padding-left: 1rem; }
+.note, figcaption, footer { color: var(--muted); font-size: .875rem; max-width: 46rem; margin: .5rem 0 0; }
 footer { margin-top: 3rem; }
 .figures { display: flex; flex-wrap: wrap; column-gap: 2rem; }
 figure, .table, details { margin: 2rem 0 0; min-width: 0; break-inside: avoid; }
@@ -23,11 +24,11 @@ table { border-collapse: collapse; border-block: 2px solid; font-size: .9rem; wh
   font-variant-numeric: tabular-nums; }
 thead { border-bottom: 1px solid; white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 th, td { padding: .25rem .6rem; text-align: right; font-weight: normal; }
-tr > :first-child { text-align: left; position: sticky; left: 0; background: white; padding-left: 0;
+tr > :first-child { text-align: left; position: sticky; left: 0; background: var(--paper); padding-left: 0;
   max-width: 45vw; overflow: hidden; text-overflow: ellipsis; }
 .best { font-weight: bold; }
-.published { color: #666; font-style: italic; padding-right: 1.2rem; }
+.published { color: var(--muted); font-style: italic; padding-right: 1.2rem; }
 .narrow { display: none; }
 @media (max-width: 44rem) { .narrow { display: block; } th, td { padding-inline: .35rem; } }
-summary { cursor: pointer; color: #0072b2; }
+summary { cursor: pointer; color: var(--accent); }
 `;

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
+import { tooLarge } from "./file_size.ts";
 import { InputError, messageOf, RunError } from "./input_error.ts";
 
 const REASONS: Record<string, string> = {
@@ -42,9 +43,7 @@ const FIRST_BYTES = 65_536;
 
 function readWithin(descriptor: number, limit: number): Uint8Array {
   const { size } = fs.fstatSync(descriptor);
-  const tooLarge = (found: string): Error =>
-    new Error(`it has ${found} MiB, and the limit is ${limit / 2 ** 20} MiB`);
-  if (size > limit) throw tooLarge(`${Math.ceil(size / 2 ** 20)}`);
+  if (size > limit) throw new Error(tooLarge(limit, size));
   let bytes = new Uint8Array(Math.max(size + 1, FIRST_BYTES));
   for (let length = 0;;) {
     const count = fs.readSync(
@@ -55,7 +54,7 @@ function readWithin(descriptor: number, limit: number): Uint8Array {
       null,
     );
     if (count === 0) return bytes.subarray(0, length);
-    if ((length += count) > limit) throw tooLarge(`over ${limit / 2 ** 20}`);
+    if ((length += count) > limit) throw new Error(tooLarge(limit));
     if (length < bytes.length) continue;
     const larger = new Uint8Array(Math.min(2 * length, limit + 1));
     larger.set(bytes);

@@ -6,6 +6,7 @@ import nodeModule from "node:module";
 import { availableParallelism } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { RunError } from "./input_error.ts";
 
 const deno: typeof Deno | undefined = globalThis.Deno;
 
@@ -72,6 +73,27 @@ export function runProgram(
   const { error, status, stdout, stderr } = spawnSync(program, args, { env, maxBuffer: Infinity });
   if (error) throw error;
   return { success: status === 0, stdout, stderr };
+}
+
+/** A module and all that it imports, as one script for a browser. Deno fetches its bundler now. */
+export function bundle(entry: URL): string {
+  if (!deno) {
+    throw new RunError("this copy of the package lacks its page, and Node cannot build it");
+  }
+  const config = new URL("../deno.json", import.meta.url);
+  const isLocal = entry.protocol === "file:";
+  const { success, stdout, stderr } = new deno.Command(deno.execPath(), {
+    args: [
+      ...["bundle", "--quiet", "--platform=browser", "--format=iife", "--minify"],
+      ...isLocal
+        ? [`--config=${fileURLToPath(config)}`, fileURLToPath(entry)]
+        : ["--no-config", `--allow-import=${entry.host}`, entry.href],
+    ],
+    stdin: "null",
+  }).outputSync();
+  const decoder = new TextDecoder();
+  if (!success) throw new RunError(`cannot build the page: ${decoder.decode(stderr).trim()}`);
+  return decoder.decode(stdout);
 }
 
 function resolvesTo(name: string, url: string): boolean {

@@ -1,18 +1,16 @@
 import { basename } from "node:path";
-import { edmd } from "../../estimators/predictors/edmd.ts";
-import type { FitOptions } from "../../estimators/settings.ts";
 import { saveModel } from "../../model/file/model_file.ts";
 import { diagnose } from "../../report/model/diagnose.ts";
 import { heldOutGrid } from "../../report/model/held_out_table.ts";
 import { modelText } from "../../report/model/model_summary.ts";
+import { understanding } from "../../report/model/understanding.ts";
 import { plainTable } from "../../report/tables/text.ts";
+import { type FitFlags, REFINE, splitFlags } from "../../stages/fit_flags.ts";
 import { writeOutput } from "../../support/files.ts";
-import { InputError, named } from "../../support/input_error.ts";
+import { named } from "../../support/input_error.ts";
 import { checkOutputs, MODEL_FILE, REPORT } from "../../support/outputs.ts";
 import { coreCount } from "../../support/runtime.ts";
-import type { FileOptions } from "../../files/options.ts";
 import { recordingOf } from "../../files/read_files.ts";
-import { withoutOutliers } from "../../trajectories/outliers.ts";
 import {
   Command,
   forceOption,
@@ -27,55 +25,15 @@ import { dataFile, withDataFlags } from "../data_flags.ts";
 import { labelled, say, show, warn } from "../output.ts";
 import { ProgressDisplay } from "../progress.ts";
 import { fitOnThreads } from "../threads/fit_on_threads.ts";
-import { understanding } from "../understanding.ts";
 
-const REFINE = { auto: "auto", on: true, off: false } as const;
-
-interface Flags extends
-  FileOptions,
-  Pick<
-    FitOptions,
-    | "clusters"
-    | "delays"
-    | "order"
-    | "feedthrough"
-    | "preset"
-    | "seed"
-    | "effort"
-    | "rank"
-    | "bounds"
-  > {
-  refine?: keyof typeof REFINE;
+interface Flags extends FitFlags {
   out: string;
   report?: string;
   force?: boolean;
-  degree?: number | "auto";
 }
 
-async function run(files: string[], flags: Flags): Promise<void> {
-  const {
-    out,
-    report,
-    force,
-    degree,
-    clusters,
-    delays,
-    order,
-    feedthrough,
-    preset,
-    seed,
-    refine,
-    effort,
-    rank,
-    bounds,
-    ...reading
-  } = flags;
-  const predictor = edmd({ degree });
-  if (feedthrough && reading.next) {
-    throw new InputError(
-      "--feedthrough needs the input of the next instant, which the rows of --next do not have",
-    );
-  }
+async function run(files: string[], { out, report, force, ...flags }: Flags): Promise<void> {
+  const { reading, options } = splitFlags(flags);
   const recording = recordingOf(
     await Promise.all(files.map((name) => dataFile(name, reading))),
     reading,
@@ -84,45 +42,30 @@ async function run(files: string[], flags: Flags): Promise<void> {
     inputs: files.map(userPath),
     force,
   });
-  show(understanding(recording, reading));
+  show(labelled(understanding(recording, reading)));
 
   const progress = new ProgressDisplay();
   const onProgress = (share: number): void =>
     progress.update(share, `fitting, ${Math.floor(100 * share)}%`);
-  const options = {
-    predictor,
-    clusters,
-    delays,
-    order,
-    feedthrough,
-    preset,
-    seed,
-    effort,
-    rank,
-    bounds,
-    onProgress,
-    refine: refine && REFINE[refine],
-  };
-  const { model, evidence } = await fitOnThreads(recording, options, coreCount())
+  const { model, evidence } = await fitOnThreads(recording, { ...options, onProgress }, coreCount())
     .catch((error) => {
       throw named(files.join(", "), error);
     })
     .finally(() => progress.clear());
 
   writeOutput(userPath(out), saveModel(model));
-  const { verdict, warnings: found } = diagnose(model, recording, options);
-  const warnings = found.map(({ message }) => message);
+  const { verdict, warnings } = diagnose(model, recording, options);
   const heldOut = heldOutGrid(model);
   show(labelled([["chosen", modelText(model)], ["verdict", verdict]]));
   if (heldOut) show(`\n${plainTable(heldOut)}\n`);
-  warnings.forEach(warn);
+  warnings.forEach(({ message }) => warn(message));
   if (report) {
-    const { fitReport } = await import("../../report/model/fit_report.ts");
-    const notes = [...warnings.map((warning) => `Warning: ${warning}.`), ...recording.notes];
-    const title = `A model of ${files.map((file) => basename(file)).join(", ")}`;
+    const { fitPage } = await import("../../report/model/fit_report.ts");
+    const { pageText } = await import("../../report/page.ts");
+    const names = files.map((file) => basename(file));
     writeOutput(
       userPath(report),
-      fitReport(model, withoutOutliers(recording), { title, notes, evidence }),
+      pageText(fitPage(model, names, { recording, warnings, evidence })),
     );
   }
   say(`Wrote ${out}${report ? ` and ${report}` : ""}`);
@@ -131,7 +74,10 @@ async function run(files: string[], flags: Flags): Promise<void> {
 export const command: Command = withDataFlags(
   new Command("fit")
     .description("fit a model to measurements, and say how far to trust it")
-    .argument("<data.csv...>", "CSV, .xlsx or .mat files; no step is taken from one into another")
+    .argument(
+      "<data.csv...>",
+      "CSV, Excel, MAT, HDF5 or Parquet files; no step is taken from one into another",
+    )
     .requiredOption("--out <model.json>", "where to save the model"),
 )
   .option("--feedthrough", "also use the input at the instant that is predicted")

@@ -1,6 +1,7 @@
 import process from "node:process";
 import type { FreeRun } from "../../model/forecaster.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
+import { warmUpWarnings } from "../../report/model/score_text.ts";
 import { countOf } from "../../support/describe.ts";
 import { InputError, naming } from "../../support/input_error.ts";
 import type { CsvRecording } from "../../files/assemble.ts";
@@ -8,7 +9,7 @@ import { filesOf, timeAt } from "../../files/sources.ts";
 import { planRuns, type RunPlan, runStarter } from "../../trajectories/forecast.ts";
 import { lengthOf } from "../../trajectories/recording.ts";
 import { assignments, type Command, Option } from "../arguments.ts";
-import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
+import { readRun, runCommand, type RunFlags } from "../model_run.ts";
 import { csvChunks, print, warn } from "../output.ts";
 
 interface Flags extends RunFlags {

@@ -1,19 +1,15 @@
 import { basename } from "node:path";
 import type { Model } from "../../model/model.ts";
-import { MOST_DRAWN_STEPS } from "../../report/exhibit.ts";
-import { quantity } from "../../report/model/quantities.ts";
-import { scoreGrid, stretchWarnings } from "../../report/model/score_text.ts";
+import { scoreGrid, scoreWarnings } from "../../report/model/score_text.ts";
 import { plainTable } from "../../report/tables/text.ts";
-import { countOf, listText } from "../../support/describe.ts";
 import { writeOutput } from "../../support/files.ts";
 import { naming } from "../../support/input_error.ts";
 import { checkOutputs, type OutputKind, REPORT } from "../../support/outputs.ts";
 import type { CsvRecording } from "../../files/assemble.ts";
 import { evaluate } from "../../trajectories/evaluate.ts";
-import { planRuns, type RunPlan, runPlans } from "../../trajectories/forecast.ts";
 import { residualsOf, surprisingStretches } from "../../trajectories/residuals.ts";
 import { commaList, type Command, forceOption, integer, outputOf, userPath } from "../arguments.ts";
-import { readRun, runCommand, type RunFlags, warmUpWarnings } from "../model_run.ts";
+import { readRun, runCommand, type RunFlags } from "../model_run.ts";
 import { csvChunks, say, show, warn } from "../output.ts";
 
 interface Flags extends RunFlags {
@@ -42,16 +38,6 @@ function* residualRows(
   }
 }
 
-/** As much of the runs as a report can draw. */
-function drawnPart(plans: readonly RunPlan[]): RunPlan[] {
-  let left = MOST_DRAWN_STEPS;
-  return plans.flatMap((plan) => {
-    const steps = Math.min(plan.steps, left);
-    left -= steps;
-    return steps > 0 ? [{ ...plan, steps }] : [];
-  });
-}
-
 async function run(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
   const { model, recording, names: states } = await readRun(modelFile, dataFile, flags);
   const { warmup, steps, uncertainty, horizons, residuals, report, force } = flags;
@@ -63,17 +49,10 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
     force,
   });
   const result = naming(dataFile, () => evaluate(model, recording, { warmup, steps, horizons }));
-  const { runs, diverged, left } = result;
   const grid = scoreGrid(result, states, uncertainty);
   show(flags.json ? JSON.stringify({ states, ...result }, null, 2) : plainTable(grid));
   const stretches = residuals || report ? surprisingStretches(residualsOf(model, recording)) : [];
-  const warnings = [
-    ...recording.notes,
-    ...stretchWarnings(stretches, recording),
-    ...warmUpWarnings(model, warmup ?? model.delays + 1),
-    ...left > 0 ? [`${left} of ${countOf(runs, "run")} left the training data`] : [],
-    ...diverged > 0 ? [`${diverged} of ${countOf(runs, "run")} diverged`] : [],
-  ];
+  const warnings = scoreWarnings(model, recording, result, { stretches, warmup });
   warnings.forEach(warn);
   if (residuals) {
     writeOutput(userPath(residuals), csvChunks(residualRows(model, recording, states)));
@@ -81,25 +60,18 @@ async function run(modelFile: string, dataFile: string, flags: Flags): Promise<v
   }
   if (!report) return;
 
-  const { scoreReport } = await import("../../report/model/score_report.ts");
-  const errors = states.slice(0, 3).map((name, j) =>
-    `${quantity(result.freeRun[j], name)} for ${name}`
-  );
-  writeOutput(
-    userPath(report),
-    scoreReport(model, {
-      recording,
-      runs: runPlans(model, drawnPart(planRuns(model, recording, { warmup, steps })), true),
-      stretches,
-      grids: [grid],
-    }, {
-      title: `${basename(modelFile)} on ${basename(dataFile)}`,
-      findings: [
-        `The free-run RMSE is ${listText(errors)}.`,
-        ...warnings.map((warning) => `Warning: ${warning}.`),
-      ],
-    }),
-  );
+  const { scorePage } = await import("../../report/model/score_report.ts");
+  const { pageText } = await import("../../report/page.ts");
+  const page = scorePage(model, {
+    title: `${basename(modelFile)} on ${basename(dataFile)}`,
+    recording,
+    result,
+    grid,
+    stretches,
+    warnings,
+    runOptions: { warmup, steps },
+  });
+  writeOutput(userPath(report), pageText(page));
   say(`Wrote ${report}`);
 }
 

@@ -12,7 +12,8 @@ import { checkOutputs, type OutputKind } from "../../support/outputs.ts";
 import { EXCITATIONS } from "../../systems/excitations.ts";
 import { coarseStepWarnings } from "../../systems/step.ts";
 import type { System } from "../../systems/system.ts";
-import { simulate, simulatedRows, type SimulateOptions } from "../../trajectories/simulate.ts";
+import { simulate, type SimulateOptions } from "../../trajectories/simulate.ts";
+import { headerOf, simulatedTable } from "../../trajectories/simulated_table.ts";
 import {
   commaList,
   Command,
@@ -32,10 +33,6 @@ interface Flags extends SimulateOptions {
   integrator: Integrator;
 }
 
-function headerOf({ states, inputs = [] }: System, several: boolean): string[] {
-  return [...several ? ["episode"] : [], "t", ...states, ...inputs];
-}
-
 /** Only its header tells a simulation from measurements: this system's, or a built-in one's. */
 function simulationKind(system: System): OutputKind {
   const builtIns = builtInNames("system").map((name) => builtIn("system", name)!.default as System);
@@ -46,19 +43,6 @@ function simulationKind(system: System): OutputKind {
     name: "a simulation",
     startsWith: (text) => headers.some((header) => text.startsWith(header)),
   };
-}
-
-function* rowsOf(system: System, options: SimulateOptions): Generator<(string | number)[]> {
-  const several = options.episodes! > 1;
-  yield headerOf(system, several);
-  for (const { episode, step, state, input } of simulatedRows(system, options)) {
-    yield [
-      ...several ? [episode + 1] : [],
-      Number((step * options.dt).toPrecision(12)),
-      ...state,
-      ...input,
-    ];
-  }
 }
 
 const CHECKED = { episodes: 10, steps: 10_000, states: 100 };
@@ -94,7 +78,7 @@ async function run(
   coarseStepWarnings(system, { dt: options.dt, states, remedy: "--integrator dopri" }).forEach(
     warn,
   );
-  const chunks = csvChunks(rowsOf(system, options));
+  const chunks = csvChunks(simulatedTable(system, options));
   if (out) writeOutput(userPath(out), chunks);
   else print(chunks);
 }

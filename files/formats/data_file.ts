@@ -12,6 +12,8 @@ export interface CsvFile {
 export interface DataFile {
   /** The workbook's sheet that was taken. */
   readonly sheet?: string;
+  /** All of a workbook's sheets. */
+  readonly sheets?: readonly string[];
   table(options: TableOptions): Table;
 }
 

@@ -80,7 +80,11 @@ export function statedStep(texts: readonly string[]): StatedStep | undefined {
 export function soleStep({ file, stated }: Table): number | undefined {
   if (!stated?.rival) return stated?.step;
   const claims = [stated, stated.rival].map(({ key, step }) => `${step} ("${key}")`);
-  throw new InputError(`${file}: the step may be ${claims.join(" or ")}. Say which with --dt`);
+  throw new InputError(
+    `${file}: the step may be ${
+      claims.join(" or ")
+    }. Say which with --dt ${stated.step} or --dt ${stated.rival.step}`,
+  );
 }
 
 /**

@@ -21,6 +21,9 @@ export interface LoadOptions {
 const FORMAT = "cw-edmd-model";
 const NEWEST_VERSION = 4;
 
+/** A JavaScript string holds little more. */
+export const MAX_MODEL_BYTES: number = 500 * 2 ** 20;
+
 /** The oldest version that can hold the model, so that as many releases as possible open it. */
 function versionOf({ refined, fallback, modes, bounds }: ModelData): number {
   if (bounds || refined?.observer.opening?.near) return 4;

@@ -99,7 +99,7 @@ export function panel({ heading, key = [], marks = [], ...options }: PanelOption
   });
   const extra = key.length > 0 ? legend.height + 8 : 0;
   const svg = Plot.plot({
-    document: new DOMParser().parseFromString("<html></html>", "text/html"),
+    document: new DOMParser().parseFromString("<html></html>", "text/html") as never,
     marginTop: heading ? 30 : 14,
     marginRight: 18,
     ...options,

@@ -1,13 +1,14 @@
 import type { Evidence } from "../../estimators/validation/assess.ts";
+import type { CsvRecording } from "../../files/assemble.ts";
 import { type Behaviour, behaviourOf } from "../../model/analysis/behaviour.ts";
 import { transfersAt } from "../../model/analysis/transfer.ts";
 import { type Assessment, halfWidths } from "../../model/assessment.ts";
 import { bandAbout, holdWithin } from "../../model/bounds.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { dot, toRows } from "../../numerics/linear/matrix.ts";
-import type { FlatRecording } from "../../trajectories/recording.ts";
+import { withoutOutliers } from "../../trajectories/outliers.ts";
 import { type Markup, markup } from "../html.ts";
-import { figuresMarkup, pageText } from "../page.ts";
+import { figuresMarkup, type Page } from "../page.ts";
 import { htmlTable } from "../tables/html.ts";
 import { behaviourGrids } from "./behaviour_text.ts";
 import { candidateFigure } from "./figures/candidates.ts";
@@ -20,6 +21,7 @@ import { heldOutGrid } from "./held_out_table.ts";
 import { candidateGrid, modelText } from "./model_summary.ts";
 import { TRANSFER_NOTE, transferFacts } from "./transfer_text.ts";
 import { verdictOf } from "./verdict.ts";
+import type { Warning } from "./warnings/warning.ts";
 
 /** The held-out run, in the user's states. */
 function drawnRun(model: Model, { series, run }: Evidence, assessment: Assessment): DrawnRun {
@@ -64,19 +66,20 @@ function transferMarkup(model: Model, { point }: Behaviour): Markup | false {
 const present = <Item>(items: readonly (Item | undefined)[]): Item[] =>
   items.filter((item) => item !== undefined);
 
-export interface FitReportParts {
-  readonly title: string;
-  /** Shown below the verdict. */
-  readonly notes: readonly string[];
+/** What a fit knew, and a model file does not hold. */
+export interface FitContext {
+  readonly recording?: CsvRecording;
+  readonly warnings: readonly Warning[];
   readonly evidence?: Evidence;
 }
 
-/** The page from which to decide whether to use a model of measurements. */
-export function fitReport(
+/** The page from which to decide whether to use a model of these files. */
+export function fitPage(
   model: Model,
-  recording: FlatRecording,
-  { title, notes, evidence }: FitReportParts,
-): string {
+  files: readonly string[],
+  { recording: given, warnings, evidence }: FitContext,
+): Page {
+  const recording = given && withoutOutliers(given);
   const { assessment, modes } = sourceOf(model).data;
   const behaviour = behaviourOf(model);
   const heldOut = heldOutGrid(model);
@@ -89,17 +92,27 @@ export function fitReport(
         modes ? " The measurements are shown as far as the modes hold them." : ""
       }`,
   });
-  const errors = tested
-    ? [errorByHorizonFigure(tested.assessment), residualFigure(tested.evidence)]
-    : [];
-  const inside = present([
-    stepResponseFigure(model, recording, behaviour),
-    frequencyFigure(model, recording),
-    ...clusterFigures(model, recording),
+  const errors = present([
+    assessment && errorByHorizonFigure(assessment),
+    evidence && residualFigure(evidence),
   ]);
-  return pageText({
-    title,
-    findings: [verdictOf(model).verdict, ...notes, `The model: ${modelText(model)}.`],
+  const inside = present(
+    recording
+      ? [
+        stepResponseFigure(model, recording, behaviour),
+        frequencyFigure(model, recording),
+        ...clusterFigures(model, recording),
+      ]
+      : [],
+  );
+  return {
+    title: `A model of ${files.join(", ")}`,
+    findings: [
+      verdictOf(model).verdict,
+      ...warnings.map(({ message }) => `Warning: ${message}.`),
+      ...given?.notes ?? [],
+      `The model: ${modelText(model)}.`,
+    ],
     lead: markup`${figuresMarkup(present([run]))}${heldOut && htmlTable(heldOut)}`,
     sections: present([
       errors.length > 0 ? { title: "The errors", body: figuresMarkup(errors) } : undefined,
@@ -117,5 +130,5 @@ export function fitReport(
         }<details><summary>All settings tried</summary>${htmlTable(tried)}</details>`,
       },
     ]),
-  });
+  };
 }

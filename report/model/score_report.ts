@@ -1,22 +1,46 @@
 import type { Model } from "../../model/model.ts";
 import { toRows } from "../../numerics/linear/matrix.ts";
-import type { Forecast } from "../../trajectories/forecast.ts";
+import { listText } from "../../support/describe.ts";
+import type { Evaluation } from "../../trajectories/evaluate.ts";
+import {
+  type Forecast,
+  type ForecastOptions,
+  planRuns,
+  type RunPlan,
+  runPlans,
+} from "../../trajectories/forecast.ts";
 import type { FlatEpisode, FlatRecording } from "../../trajectories/recording.ts";
 import type { Stretch } from "../../trajectories/residuals.ts";
+import { MOST_DRAWN_STEPS } from "../exhibit.ts";
 import { markup } from "../html.ts";
-import { figuresMarkup, type Page, pageText } from "../page.ts";
+import { figuresMarkup, type Page } from "../page.ts";
 import type { Grid } from "../tables/grid.ts";
 import { htmlTable } from "../tables/html.ts";
 import { type DrawnRun, runFigure } from "./figures/run.ts";
+import { quantity } from "./quantities.ts";
 
 const MOST_RUNS = 4;
+const MOST_NAMED = 3;
 
-export interface ScoredRuns {
+export interface Scoring {
+  readonly title: string;
   readonly recording: FlatRecording;
-  /** With their uncertainty. */
-  readonly runs: readonly Forecast[];
+  readonly runOptions: Pick<ForecastOptions, "warmup" | "steps">;
+  readonly result: Evaluation;
+  /** The table of that result. */
+  readonly grid: Grid;
   readonly stretches: readonly Stretch[];
-  readonly grids: readonly Grid[];
+  readonly warnings: readonly string[];
+}
+
+/** As much of the runs as a report can draw. */
+function drawnPart(plans: readonly RunPlan[]): RunPlan[] {
+  let left = MOST_DRAWN_STEPS;
+  return plans.flatMap((plan) => {
+    const steps = Math.min(plan.steps, left);
+    left -= steps;
+    return steps > 0 ? [{ ...plan, steps }] : [];
+  });
 }
 
 function drawnRun(
@@ -40,11 +64,11 @@ function drawnRun(
 }
 
 /** The page that draws a model's free runs on a file. */
-export function scoreReport(
+export function scorePage(
   model: Model,
-  { recording, runs, stretches, grids }: ScoredRuns,
-  { title, findings }: Pick<Page, "title" | "findings">,
-): string {
+  { title, recording, runOptions, result, grid, stretches, warnings }: Scoring,
+): Page {
+  const runs = runPlans(model, drawnPart(planRuns(model, recording, runOptions)), true);
   const figures = runs.slice(0, MOST_RUNS).map((run) =>
     runFigure(model, {
       ...drawnRun(model, recording, run),
@@ -54,10 +78,16 @@ export function scoreReport(
       caption: "It is given the inputs, and no state after the warm-up.",
     })
   );
-  return pageText({
+  const errors = grid.rows.slice(0, MOST_NAMED).map(({ label }, j) =>
+    `${quantity(result.freeRun[j], label)} for ${label}`
+  );
+  return {
     title,
-    findings,
-    lead: markup`${figuresMarkup(figures)}${grids.map(htmlTable)}`,
+    findings: [
+      `The free-run RMSE is ${listText(errors)}.`,
+      ...warnings.map((warning) => `Warning: ${warning}.`),
+    ],
+    lead: markup`${figuresMarkup(figures)}${htmlTable(grid)}`,
     sections: [],
-  });
+  };
 }

@@ -1,3 +1,6 @@
+import type { CsvRecording } from "../../files/assemble.ts";
+import { halfWidths } from "../../model/assessment.ts";
+import { type Model, sourceOf } from "../../model/model.ts";
 import { countOf, listText } from "../../support/describe.ts";
 import type { Evaluation } from "../../trajectories/evaluate.ts";
 import { fileRowOf } from "../../files/sources.ts";
@@ -37,7 +40,7 @@ export function scoreGrid(
 const MOST_LISTED = 5;
 
 /** Names the most surprising ones, in their order. */
-export function stretchWarnings(stretches: readonly Stretch[], recording: Recording): string[] {
+function stretchWarnings(stretches: readonly Stretch[], recording: Recording): string[] {
   const worst = stretches.toSorted((a, b) => b.peak - a.peak).slice(0, MOST_LISTED);
   if (worst.length === 0) return [];
   const texts = stretches.filter((one) => worst.includes(one)).map(({ episode, first, last }) =>
@@ -50,5 +53,43 @@ export function stretchWarnings(stretches: readonly Stretch[], recording: Record
     } standard deviations, in row${/^\d+$/.test(texts.join()) ? "" : "s"} ${
       listText([...texts, ...more > 0 ? [countOf(more, "more stretch", "more stretches")] : []])
     }`,
+  ];
+}
+
+/** A start from few rows is worth a warning if it widens the band this many times. */
+const COSTLY = 2;
+
+export function warmUpWarnings(model: Model, shown: number): string[] {
+  const { assessment } = sourceOf(model).data;
+  if (!assessment) return [];
+  const { horizons, warmUp } = assessment;
+  const isCostly = horizons.slice(3).some((step) => {
+    const [brief, settled] = [shown, warmUp].map((rows) =>
+      halfWidths(assessment, { step, shown: rows, needed: model.delays + 1 })
+    );
+    return brief.some((width, j) => width > COSTLY * settled[j]);
+  });
+  return isCostly
+    ? [
+      `${
+        countOf(shown, "row")
+      } of warm-up tell little about the state under this much noise. The model's reported errors are for --warmup ${warmUp}`,
+    ]
+    : [];
+}
+
+/** Everything to say about a score. */
+export function scoreWarnings(
+  model: Model,
+  recording: CsvRecording,
+  { runs, left, diverged }: Evaluation,
+  { stretches, warmup }: { stretches: readonly Stretch[]; warmup?: number },
+): string[] {
+  return [
+    ...recording.notes,
+    ...stretchWarnings(stretches, recording),
+    ...warmUpWarnings(model, warmup ?? model.delays + 1),
+    ...left > 0 ? [`${left} of ${countOf(runs, "run")} left the training data`] : [],
+    ...diverged > 0 ? [`${diverged} of ${countOf(runs, "run")} diverged`] : [],
   ];
 }

@@ -112,6 +112,7 @@ export function openWorkbook(
     : [];
   return {
     sheet: named && sheet.name,
+    sheets: sheets.map(({ name }) => name),
     table(tableOptions) {
       const source = {
         file,

@@ -8,6 +8,7 @@ import { turnsFrom } from "../../../numerics/angles.ts";
 import { magnitude } from "../../../numerics/frequency/complex.ts";
 import { logSpaced } from "../../../numerics/frequency/spectra.ts";
 import type { Complex } from "../../../numerics/linear/eigen.ts";
+import { median } from "../../../numerics/statistics/descriptive.ts";
 import {
   type MeasuredResponse,
   measuredResponses,
@@ -41,6 +42,10 @@ export function drawnFrequencies(rows: number): number[] {
   return logSpaced(lowest, GRID.highest, (GRID.measured - 1) * GRID.fineness + 1);
 }
 
+export function frequencyLabel(model: Model): string {
+  return `cycles per ${knowsStep(plantSourceOf(model).data.layout) ? "unit of time" : "step"}`;
+}
+
 /** For each frequency, output and input. */
 export function responsesAt(
   model: Model,
@@ -56,7 +61,7 @@ export function responsesAt(
 const degreesOf = ({ re, im }: Complex): number => Math.atan2(im, re) * 180 / Math.PI;
 
 /** Without jumps of a full turn, from a start between −270° and 90°. */
-function phasesOf(values: readonly Complex[]): number[] {
+export function phasesOf(values: readonly Complex[]): number[] {
   let last = -90;
   return values.map(degreesOf).map((phase) => last = phase - turnsFrom(last, phase, 360));
 }
@@ -84,10 +89,9 @@ export function bodePanels(
     fill: SHADE,
     shapeRendering: "crispEdges",
   });
-  const isTimed = knowsStep(plantSourceOf(model).data.layout);
   const x = {
     ...logAxis("", [at(0), at(Infinity)]).scale,
-    label: `cycles per ${isTimed ? "unit of time" : "step"}`,
+    label: frequencyLabel(model),
     domain: [at(0), at(Infinity)],
   };
   const drawn = (lines: number[][], dots: number[]): Plot.Markish[] => [
@@ -107,8 +111,13 @@ export function bodePanels(
   const all = [...gains.flat(), ...measuredGains].filter(Number.isFinite);
   const top = Math.max(...all);
   const y = logAxis("gain", all.filter((gain) => gain >= DEEPEST * top));
-  const phases = curves.map(({ values }) => phasesOf(values));
-  const middle = phases[phases.length >> 1];
+  const unwrapped = curves.map(({ values }) => phasesOf(values));
+  const middle = unwrapped[unwrapped.length >> 1];
+  // Curves that start on either side of the cut would lie a full turn apart.
+  const phases = unwrapped.map((own) => {
+    const turns = turnsFrom(0, median(own.map((phase, k) => phase - middle[k])), 360);
+    return own.map((phase) => phase - turns);
+  });
   const shownPhase = (phase: number): number => phase < middle[0] - MOST_PHASE ? NaN : phase;
   const measuredPhases = told.map(({ value, place }) =>
     shownPhase(degreesOf(value) - turnsFrom(middle[place], degreesOf(value), 360))

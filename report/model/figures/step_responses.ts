@@ -8,20 +8,25 @@ import { drawnStates, tickText, timeLabel } from "./run.ts";
 
 const STEPS = { least: 20, most: 1000, timeConstants: 5 };
 
-/** Undefined for a model without inputs. */
-export function stepResponseFigure(
-  model: Model,
-  recording: FlatRecording,
-  { modes, deadTimes }: Behaviour,
-): Figure | undefined {
+/** About how long a step response lasts. */
+export function settlingSteps(model: Model, { modes, deadTimes }: Behaviour): number {
   const settling = modes.find(({ decayRate }) => decayRate !== 0)?.decayRate ?? Infinity;
-  const steps = Math.round(
+  return Math.round(
     Math.min(
       STEPS.most,
       STEPS.least +
         (Math.max(0, ...deadTimes) + STEPS.timeConstants / Math.abs(settling)) / model.dt,
     ),
   );
+}
+
+/** Undefined for a model without inputs. */
+export function stepResponseFigure(
+  model: Model,
+  recording: FlatRecording,
+  behaviour: Behaviour,
+): Figure | undefined {
+  const steps = settlingSteps(model, behaviour);
   const panels = model.inputs.slice(0, MOST_PANELS.inputs).flatMap((name, input) => {
     const values = columnOf(recording, "inputs", input);
     const change = 0.25 * columnDeviations(values, 1)[0];

@@ -1,13 +1,12 @@
 // What `fit` says about the files that it has read.
 
-import { countOf } from "../support/describe.ts";
-import { describeAngles } from "../trajectories/angles.ts";
-import type { CsvRecording } from "../files/assemble.ts";
-import type { CsvOptions } from "../files/options.ts";
-import { filesOf, type FileSource } from "../files/sources.ts";
-import { oversampling } from "../trajectories/oversampling.ts";
-import { rowCount } from "../trajectories/recording.ts";
-import { labelled } from "./output.ts";
+import { countOf } from "../../support/describe.ts";
+import { describeAngles } from "../../trajectories/angles.ts";
+import type { CsvRecording } from "../../files/assemble.ts";
+import type { CsvOptions } from "../../files/options.ts";
+import { filesOf, type FileSource } from "../../files/sources.ts";
+import { oversampling } from "../../trajectories/oversampling.ts";
+import { rowCount } from "../../trajectories/recording.ts";
 
 function stepText({ dt }: CsvRecording, { time, stated }: FileSource, given: CsvOptions): string {
   if (given.dt && !given.resample) return `${dt}, as given`;
@@ -38,7 +37,11 @@ function oversamplingNotes(recording: CsvRecording): string[] {
   ];
 }
 
-export function understanding(recording: CsvRecording, given: CsvOptions): string {
+/** Lines of a label and its text. */
+export function understanding(
+  recording: CsvRecording,
+  given: CsvOptions,
+): (readonly [string, string])[] {
   const { states, inputs, episodes, columns: { episode }, notes } = recording;
   const files = filesOf(recording);
   const units = new Map(
@@ -51,7 +54,7 @@ export function understanding(recording: CsvRecording, given: CsvOptions): strin
     : `${rowCount(recording)} in ${countOf(episodes.length, "episode")}${
       episode ? `, by "${episode}"` : ""
     }`;
-  return labelled([
+  return [
     ...files.map((file) => ["read", accountText(file)] as const),
     [
       "states",
@@ -63,5 +66,5 @@ export function understanding(recording: CsvRecording, given: CsvOptions): strin
     ["step", stepText(recording, files[0], given)],
     ["rows", rows],
     ...[...notes, ...oversamplingNotes(recording)].map((note) => ["note", note] as const),
-  ]);
+  ];
 }
