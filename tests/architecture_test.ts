@@ -8,6 +8,7 @@ import { ROOT } from "./helpers/cli.ts";
 const LAYERS = [
   "cli",
   "pipelines",
+  "app",
   "report",
   "stages",
   "control",
@@ -23,7 +24,7 @@ const PURE = LAYERS.slice(LAYERS.indexOf("stages"), -1);
 
 function sources(folder) {
   return [...Deno.readDirSync(join(ROOT, folder))].flatMap(({ name, isDirectory }) =>
-    isDirectory ? sources(`${folder}/${name}`) : name.endsWith(".ts") ? [`${folder}/${name}`] : []
+    isDirectory ? sources(`${folder}/${name}`) : /\.tsx?$/.test(name) ? [`${folder}/${name}`] : []
   );
 }
 
@@ -35,7 +36,7 @@ const imports = new Map(
   ) => [file, importsOf(textOf(file).replaceAll("import type", "import"))]),
 );
 const localImports = (file) =>
-  imports.get(file).filter((name) => /^\..*\.ts$/.test(name)).map((name) =>
+  imports.get(file).filter((name) => /^\..*\.tsx?$/.test(name)).map((name) =>
     join(dirname(file), name)
   ).filter((target) => target !== "mod.ts");
 
@@ -117,6 +118,22 @@ Deno.test("one module knows which runtime this is", () => {
 });
 
 Deno.test("the package knows its own name and version", () => {
-  const { name, version } = JSON.parse(textOf("deno.json"));
-  assert.deepEqual(PACKAGE, { name, version });
+  for (const file of ["deno.json", "package.json"]) {
+    const { name, version } = JSON.parse(textOf(file));
+    assert.deepEqual(PACKAGE, { name, version });
+  }
+});
+
+Deno.test("npm is told the same packages and entry points as Deno", () => {
+  const [deno, npm] = ["deno.json", "package.json"].map((file) => JSON.parse(textOf(file)));
+  assert.deepEqual(
+    Object.entries(npm.dependencies).map(([name, version]) => `npm:${name}@${version}`),
+    Object.values(deno.imports),
+  );
+  assert.deepEqual(
+    Object.entries(npm.exports).map((
+      [key, own],
+    ) => [key, own.default.replace(/dist\/(.*)js$/, "$1ts")]),
+    Object.entries(deno.exports),
+  );
 });

@@ -1,11 +1,14 @@
 // deno-lint-ignore-file no-import-prefix -- Kept out of deno.json, which every user downloads.
 
-// deno task pack FILE. Writes the npm tarball: what `deno pack` makes, plus the command.
+// deno task pack FILE. Writes the npm tarball: what `deno pack` makes, plus the command and the
+// page. With --dist, leaves its contents in dist/, for an install from the git repository.
 
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { create, extract } from "npm:tar@7.5.2";
 import { userPath } from "../cli/arguments.ts";
+import { BUILT_PAGE, webPage } from "../cli/web_page.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const COMMAND = "cli/main.js";
@@ -14,7 +17,8 @@ function edit(path: string, change: (text: string) => string): void {
   Deno.writeTextFileSync(path, change(Deno.readTextFileSync(path)));
 }
 
-function pack(file: string, folder: string): void {
+/** Leaves the package in `folder`/package. */
+async function build(folder: string): Promise<void> {
   const plain = join(folder, "plain.tgz");
   const { success, stderr } = new Deno.Command(Deno.execPath(), {
     args: ["pack", "--allow-dirty", "--no-source-maps", "--output", plain],
@@ -24,7 +28,9 @@ function pack(file: string, folder: string): void {
   extract({ file: plain, cwd: folder, sync: true });
 
   const inside = (name: string): string => join(folder, "package", name);
-  const additions = { bin: { "cw-edmd": COMMAND }, engines: { node: ">=20.6" } };
+  // `deno pack` would widen each pinned version to a range.
+  const { dependencies, engines } = JSON.parse(Deno.readTextFileSync(join(ROOT, "package.json")));
+  const additions = { bin: { "cw-edmd": COMMAND }, dependencies, engines };
   edit(
     inside("package.json"),
     (text) => `${JSON.stringify({ ...JSON.parse(text), ...additions }, null, 2)}\n`,
@@ -33,19 +39,30 @@ function pack(file: string, folder: string): void {
   Deno.chmodSync(inside(COMMAND), 0o755);
   const schema = "pipelines/pipeline.schema.json";
   Deno.copyFileSync(join(ROOT, schema), inside(schema));
-
-  Deno.mkdirSync(dirname(file), { recursive: true });
-  create({ file, cwd: folder, gzip: true, portable: true, sync: true }, ["package"]);
+  // The page is built, so only the modules that the command loads are needed.
+  for (const name of readdirSync(inside("app"))) {
+    if (!name.endsWith(".js")) rmSync(inside(`app/${name}`), { recursive: true });
+  }
+  Deno.writeTextFileSync(inside(BUILT_PAGE), await webPage());
 }
 
-if (Deno.args.length !== 1 || !/\.(tgz|tar\.gz)$/.test(Deno.args[0])) {
+const [target] = Deno.args;
+if (Deno.args.length !== 1 || !/^--dist$|\.(tgz|tar\.gz)$/.test(target)) {
   console.error("error: expected the tarball to write, as in: deno task pack cw-edmd.tgz");
   Deno.exit(2);
 }
 const folder = Deno.makeTempDirSync();
 try {
-  pack(userPath(Deno.args[0]), folder);
-  console.log(`Wrote ${Deno.args[0]}`);
+  await build(folder);
+  if (target === "--dist") {
+    rmSync(join(ROOT, "dist"), { recursive: true, force: true });
+    cpSync(join(folder, "package"), join(ROOT, "dist"), { recursive: true });
+  } else {
+    const file = userPath(target);
+    Deno.mkdirSync(dirname(file), { recursive: true });
+    create({ file, cwd: folder, gzip: true, portable: true, sync: true }, ["package"]);
+    console.log(`Wrote ${target}`);
+  }
 } finally {
   Deno.removeSync(folder, { recursive: true });
 }

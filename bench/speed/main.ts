@@ -5,6 +5,7 @@ import { suggest } from "../../support/suggest.ts";
 import { againstNumpy } from "./against_numpy.ts";
 import { controlSteps } from "./control_steps.ts";
 import { kernelRates } from "./kernels.ts";
+import { pageTimes } from "./page.ts";
 import { rolloutSteps } from "./rollouts.ts";
 import { scaling } from "./scaling.ts";
 import { sweeps } from "./sweeps.ts";
@@ -16,6 +17,7 @@ const SECTIONS = new Map<string, () => string | Promise<string>>([
   ["control", controlSteps],
   ["scaling", scaling],
   ["sweeps", sweeps],
+  ["page", pageTimes],
 ]);
 
 const names = [...SECTIONS.keys()];

@@ -56,7 +56,10 @@ export class Folder {
       for (const entry of Deno.readDirSync(join(ROOT, name))) copy(join(name, entry.name));
     };
     for (const { name } of Deno.readDirSync(ROOT)) {
-      if (publish.include.includes(name) || ["deno.lock", "examples"].includes(name)) copy(name);
+      if (
+        publish.include.includes(name) ||
+        ["deno.lock", "package.json", ".gitignore", "examples", "tools"].includes(name)
+      ) copy(name);
     }
     this.project = this.at("project");
   }

@@ -1,10 +1,13 @@
-// The three ways in which users get the package, each tried from an empty folder elsewhere.
+// The ways in which users get the package, each tried from an empty folder elsewhere.
 
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { assertBelow, assertClose } from "../helpers/assert_close.ts";
-import { openBrowser } from "../helpers/browser.ts";
+import { pathToFileURL } from "node:url";
+import { fit, pendulum, saveModel, simulate } from "../../mod.ts";
+import { toRows } from "../../numerics/linear/matrix.ts";
+import { assertClose } from "../helpers/assert_close.ts";
+import { openBrowser } from "../../tools/browser.ts";
 import { finished, Folder, parseCsv, ROOT, succeeded } from "../helpers/cli.ts";
 import { compressed, matFile, workbookParts, zipFile } from "../helpers/files.ts";
 import { parquetFile } from "../helpers/parquet.ts";
@@ -51,7 +54,12 @@ function serve(respond) {
   return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
     try {
       const path = decodeURIComponent(new URL(request.url).pathname);
-      const type = { ts: "application/typescript", js: "text/javascript", html: "text/html" };
+      const type = {
+        ts: "application/typescript",
+        tsx: "text/tsx",
+        js: "text/javascript",
+        html: "text/html",
+      };
       return new Response(respond(path), {
         headers: { "content-type": type[path.split(".").at(-1)] ?? "text/plain" },
       });
@@ -104,22 +112,27 @@ Deno.test("from the packed tarball", async (test) => {
     );
     assert.match(study.stdout, /^edmd q=3 +100 +\d\.\d\de-5[^]*^mine G=2/m);
     assert.match(elsewhere.read("results/duffing/report.html"), /<svg/);
+    await command("app --out page.html");
+    assert.match(elsewhere.read("page.html"), /Download model/);
     assert.match((await command("cache clear")).stdout, /Removed [1-9]/);
     const typed = await finished(elsewhere.start(bin, ["simulate", "./typed.ts"]));
     assert.match(typed.stderr, /Write it as JavaScript|not a usable system/);
   });
 
-  await test.step("Chromium runs a default fit where eval is forbidden", async () => {
+  await test.step("Chromium gives Deno's default fit, where eval is forbidden", async () => {
+    const swings = simulate(pendulum, { dt: 0.1, steps: 150, episodes: 4, noise: 0.01 });
+    const record = {
+      ...swings,
+      episodes: swings.episodes.map(({ states }) => ({ states: toRows(states, 2) })),
+    };
     folder.write(
       "page.js",
-      `import { evaluate, fit, pendulum, simulate, spectrum, weightedLeastSquares } from "${NAME}";
+      `import { fit, saveModel, spectrum, weightedLeastSquares } from "${NAME}";
       try {
-        const record = (seed, noise) => simulate(pendulum, { dt: 0.1, steps: 150, episodes: 4, noise, seed });
-        const model = fit(record(1, 0.01));
+        const model = fit(${JSON.stringify(record)});
         const [features, targets, weights] = [[0, 0, 1, 1], [0, 2], [1, 1]].map((values) => Float64Array.from(values));
         globalThis.outcome = {
-          // Seed 1 has a swing that stalls at the top, which no forecast can follow.
-          error: evaluate(model, record(2, 0), { warmup: 20 }).freeRun[0],
+          text: saveModel(model),
           spectra: spectrum(model).length,
           solution: [...weightedLeastSquares({ features, targets, weights })],
         };
@@ -142,10 +155,9 @@ Deno.test("from the packed tarball", async (test) => {
       await browser.page.goto(`http://127.0.0.1:${server.addr.port}/${name}`, { timeout: 120_000 });
       return browser.page.evaluate("globalThis.outcome");
     };
-    const { error, spectra, solution, message } = await outcomeOf("index.html");
+    const { text, spectra, solution, message } = await outcomeOf("index.html");
     assert.deepEqual([message, browser.errors, spectra > 0], [undefined, [], true]);
-    // The swings are of 1 to 2 radians. The search's result differs between JavaScript engines.
-    assertBelow(error, 0.1);
+    assert.ok(text === saveModel(fit(record)), "the models differ");
     assertClose(solution, [1, 1]);
     assert.match((await outcomeOf("strict.html")).message, /add 'wasm-unsafe-eval'/);
   });
@@ -224,9 +236,8 @@ Deno.test("from the packed tarball", async (test) => {
   });
 });
 
-Deno.test("from deno install -g on a clone", async () => {
-  using source = new Folder();
-  using folder = userFolder();
+/** Makes a git repository of the project in this folder, and gives its URL. */
+async function commitProject(source) {
   source.copyProject();
   const git = (...args) =>
     run(source, "git", ["-c", "user.name=test", "-c", "user.email=test@example.invalid", ...args], {
@@ -235,7 +246,26 @@ Deno.test("from deno install -g on a clone", async () => {
   await git("init");
   await git("add", ".");
   await git("commit", "--message", "A copy");
-  await run(source, "git", ["clone", `file://${source.project}`, "clone"]);
+  return pathToFileURL(source.project).href;
+}
+
+Deno.test("from npm install with the repository's git URL", async () => {
+  using source = new Folder();
+  using folder = userFolder({ "package.json": "{}", "example.mjs": LIBRARY_EXAMPLE });
+  await run(folder, "npm", ["install", "--no-audit", `git+${await commitProject(source)}`]);
+  assert.match((await run(folder, "node", ["example.mjs"])).stdout, /0\.2996/);
+  const command = (line) => run(folder, folder.at("node_modules/.bin/cw-edmd"), line.split(" "));
+  assert.match((await command("pipeline duffing --seeds=1 --methods=edmd")).stdout, /^edmd q=3/m);
+  await command("simulate duffing --steps 300 --out a.csv");
+  assert.match((await command("fit a.csv --effort quick --out a.json")).stdout, /verdict/);
+  await command("app --out page.html");
+  assert.match(folder.read("page.html"), /Download model/);
+});
+
+Deno.test("from deno install -g on a clone", async () => {
+  using source = new Folder();
+  using folder = userFolder();
+  await run(source, "git", ["clone", await commitProject(source), "clone"]);
   const [{ code }] = codeBlocks("README.md").filter(({ code }) => code.includes("deno install -g"));
   const install = code.split("\n").find((line) => line.startsWith("deno install -g")).split(" #")[0]
     .trim().split(" ").slice(1);
@@ -296,6 +326,9 @@ Deno.test("from modules served over HTTP, as JSR serves them", async () => {
   ]);
   assert.match(stdout, /^mine G=2/m);
 
+  await run(bare, bin, ["app", "--out", "page.html"]);
+  assert.match(bare.read("page.html"), /Download model/);
+
   await server.shutdown();
   const offline = await run(bare, "unshare", [
     "--net",
@@ -329,6 +362,8 @@ Deno.test("a first run downloads little, and a user's npm import leaves the clon
     0,
   );
   console.log(`${packages} packages, ${(bytes / 1e6).toFixed(1)} MB unpacked`);
+  assert.deepEqual(files.filter((path) => /preact|uplot|esbuild/.test(path)), []);
+  assert.deepEqual(folder.list("project/node_modules"), []);
   assert.ok(packages > 10 && packages <= 90 && bytes <= 30e6);
 
   await task("simulate", "./slow.ts", "--steps=2");

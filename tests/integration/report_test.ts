@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { AWKWARD_SPEC } from "../helpers/awkward_spec.ts";
-import { openBrowser } from "../helpers/browser.ts";
+import { openBrowser } from "../../tools/browser.ts";
 import { Folder } from "../helpers/cli.ts";
 
 /** Runs in the page. Lists what is clipped or empty. */
