@@ -1,6 +1,7 @@
 // Each cause of a poor model is named, and nothing else is.
 
 import assert from "node:assert/strict";
+import ridgeCubic from "../../examples/ridge_cubic.ts";
 import {
   diagnose,
   edmd,
@@ -8,8 +9,10 @@ import {
   fit,
   linearize,
   loadModel,
+  pendulum,
   readCsv,
   saveModel,
+  simulate,
 } from "../../mod.ts";
 import { sourceOf } from "../../model/model.ts";
 import { heldOutGrid } from "../../report/model/held_out_table.ts";
@@ -311,4 +314,33 @@ Deno.test("rows that came from no file are named by their place, and bounds are 
   const { warnings } = diagnose(fit(recording, options), recording, options);
   assert.deepEqual(warnings.map(({ kind }) => kind), ["outliers", "bounds"]);
   assert.match(warnings[0].message, /^episode 0, row 70: "x1" is far/);
+});
+
+Deno.test("a final fit that breaks its folds' promise is replaced, or else named", () => {
+  const recording = simulate(pendulum, { dt: 0.1, steps: 100, episodes: 8 });
+  const sound = ridgeCubic();
+  /** It fails only on all rows, which no fold has, and only where `isHit` says. */
+  const fitWith = (isHit) => {
+    const predictor = {
+      ...sound,
+      fit(data) {
+        const { center, coefficients } = sound.fit(data);
+        const factor = data.count === 800 && isHit(data) ? 3 : 1;
+        return { center, coefficients: coefficients.map((entry) => factor * entry) };
+      },
+    };
+    const options = { predictor, delays: 0, preset: "paper", iterations: 5, restarts: 1 };
+    const model = fit(recording, options);
+    const warning = diagnose(model).warnings.find(({ kind }) => kind === "unsound");
+    const [error] = evaluate(model, recording).oneStep;
+    return { clusters: model.clusters.length, message: warning?.message, error };
+  };
+  const healthy = fitWith(() => false);
+  assert.ok(healthy.clusters > 1 && healthy.message === undefined);
+  const replaced = fitWith(({ weights }) => weights.some((weight) => weight < 1));
+  assert.match(replaced.message, /^the first choice did much worse .* is saved instead$/);
+  assert.equal(replaced.clusters, 1);
+  const broken = fitWith(() => true);
+  assert.match(broken.message, /^this model did much worse/);
+  assertBelow(10 * replaced.error, broken.error);
 });

@@ -40,6 +40,15 @@ Deno.test("it has clusters, a history, candidates, a spectrum and calibrated ste
   assert.equal(model.candidates.filter(({ chosen }) => chosen).length, 1);
   assertClose(evaluate(model, recordOf("saturating input", { seed: 9 })).coverage, [0.9], 0.06);
 
+  // The plant's two modes decay at the rates 0.5 and 1, and neither oscillates.
+  for (const { eigenpairs: [, ...modes] } of spectrum(model)) {
+    assert.equal(modes.length, 2);
+    for (const { decayRate, frequency, residual } of modes) {
+      assert.ok(decayRate > 0.4 && decayRate < 1.1, `${decayRate}`);
+      assert.ok(Math.abs(frequency) < 0.05 && residual < 0.15, `${frequency}, ${residual}`);
+    }
+  }
+
   const start = [[0.1], [0.12]];
   const sums = spectrum(model).map(({ eigenpairs }) =>
     eigenpairs.reduce(

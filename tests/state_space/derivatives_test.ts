@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { arraysOf, withValues } from "../../estimators/state_space/network.ts";
 import { networkRunner, savedSpace } from "../../estimators/state_space/saved_space.ts";
-import { grown } from "../../estimators/state_space/starts/growth.ts";
+import { balanced, grown } from "../../estimators/state_space/starts/growth.ts";
 import { linearStart } from "../../estimators/state_space/starts/linear_start.ts";
+import { withOneMoreState } from "../../estimators/state_space/starts/more_states.ts";
 import { Lanes } from "../../estimators/state_space/training/lanes.ts";
 import { priorOf } from "../../estimators/state_space/training/prior.ts";
 import { Sensitivities } from "../../estimators/state_space/training/sensitivities.ts";
@@ -15,6 +16,7 @@ import { createSeries } from "../../estimators/validation/series.ts";
 import { fourier } from "../../mod.ts";
 import { Readout } from "../../model/state_space/readout.ts";
 import { Transition } from "../../model/state_space/transition.ts";
+import { norm } from "../../numerics/elementary.ts";
 import { concatenate, dot } from "../../numerics/linear/matrix.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { describeAngles } from "../../trajectories/angles.ts";
@@ -69,8 +71,8 @@ function setUp({ plant, order, feedthrough = false, integrating = [], deadTime =
   const network = withValues(flat, values);
 
   /** Every scored error, in double precision. */
-  const errorsAt = (point) => {
-    const runner = networkRunner(withValues(flat, point), series, dictionary);
+  const errorsOf = (own) => {
+    const runner = networkRunner(own, series, dictionary);
     const { deviations } = series.stateMoments;
     const out = new Float64Array(deviations.length);
     return places.flatMap(({ start, shown, end }) => {
@@ -85,10 +87,29 @@ function setUp({ plant, order, feedthrough = false, integrating = [], deadTime =
       }).flat();
     });
   };
-  return { series, network, values, spreads, windows, errorsAt, random };
+  const errorsAt = (point) => errorsOf(withValues(flat, point));
+  return { series, linear, network, values, spreads, windows, errorsOf, errorsAt, random };
 }
 
 for (const [name, setting] of Object.entries(CASES)) {
+  Deno.test(`${name}: a model whose terms act keeps its forecasts as it grows`, () => {
+    const { linear, network, windows, errorsOf, random } = setUp(setting);
+    const { dictionary } = setting;
+    const track = trackOf(network, windows, dictionary);
+    const before = errorsOf(network);
+    const distanceOf = (other) => norm(errorsOf(other).map((error, k) => error - before[k]));
+    const growth = { dynamics: [0, 2], readout: [0], readsInputs: true };
+    const larger = [
+      grown(balanced(network, track), growth, { track, random, dictionary }),
+      ...dictionary ? [] : [withOneMoreState(network, track, random)],
+    ];
+    assertBelow(0.01, distanceOf(linear));
+    for (const one of larger) {
+      assertBelow(concatenate(arraysOf(network)).length, concatenate(arraysOf(one)).length);
+      assertBelow(distanceOf(one), 1e-9);
+    }
+  });
+
   Deno.test(`${name}: the kernels give the errors, the gradient and JᵀJ of the saved model`, () => {
     const { network, values, spreads, windows, errorsAt, random } = setUp(setting);
     const places = Int32Array.from(spreads.keys()).filter((k) => spreads[k] > 0);
