@@ -125,6 +125,19 @@ function openings(explorer: Explorer, [best, ...others]: readonly MemberTrial[])
   ];
 }
 
+/**
+ * Those that the next change may start from. An integrator or a drift that leads by luck would get
+ * every change, and so keep its lead. While the plain structure is near, it gets every other one.
+ */
+function parentsFor(explorer: Explorer, place: number): MemberTrial[] {
+  const { trials, brief: { series } } = explorer;
+  const plain = trials.filter((trial) =>
+    startOf(trial).integrating.length === series.rotating.length
+  );
+  const isNear = plain[0]?.score < EXPLORING.rivalStructure * trials[0].score;
+  return isNear && place % 2 === 0 ? plain : trials;
+}
+
 /** Gives the trials that are in the running. */
 export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
   const explorer = new Explorer(board, brief);
@@ -139,11 +152,11 @@ export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTria
     entered = yield* explorer.enter(
       Array.from(
         { length: batch },
-        () =>
+        (_, place) =>
           explorer.random.uniform() <
               freshShare.first + (freshShare.last - freshShare.first) * explorer.spent
             ? drawFresh(explorer, explorer.favour(explorer.linear, linearHalfRank))
-            : drawChange(explorer, explorer.favour(explorer.trials, halfRank)),
+            : drawChange(explorer, explorer.favour(parentsFor(explorer, place), halfRank)),
       ),
     );
   }
