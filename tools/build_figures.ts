@@ -1,0 +1,51 @@
+// Draws the manual's pictures of the two tanks, by running the commands of docs/walkthrough.md.
+
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { openBrowser } from "./browser.ts";
+
+const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+/** Each picture, with the title of its figure in the fit's report and the panel's place there. */
+const PICTURES: readonly [file: string, title: string, panel: number][] = [
+  ["forecast.svg", "A held-out run", 0],
+  ["step-responses.svg", "Step responses", 0],
+  ["frequency-response.svg", "Frequency responses", 0],
+];
+
+function command(folder: string, line: string): void {
+  const { success } = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", inProject("cli/main.ts"), ...line.split(" ")],
+    cwd: folder,
+    stdout: "inherit",
+    stderr: "inherit",
+  }).outputSync();
+  if (!success) throw new Error(`${line} failed`);
+}
+
+async function draw(folder: string): Promise<void> {
+  const manual = Deno.readTextFileSync(inProject("docs/walkthrough.md"));
+  for (const [, line] of manual.matchAll(/^deno task (.+)$/gm)) command(folder, line);
+  const figures = Deno.readTextFileSync(join(folder, "tanks.html")).split("<figure");
+  for (const [file, title, panel] of PICTURES) {
+    const figure = figures.find((text) => text.includes(`<h3>${title}</h3>`))!;
+    Deno.writeTextFileSync(inProject(`docs/${file}`), figure.match(/<svg.*?<\/svg>/gs)![panel]);
+  }
+
+  command(folder, "app --out page.html");
+  await using browser = await openBrowser({ viewport: { width: 1100, height: 860 } });
+  const { page } = browser;
+  await page.goto(pathToFileURL(join(folder, "page.html")).href);
+  await page.getByText("Two tanks and a pump").click();
+  await page.locator(".column canvas").nth(3).waitFor();
+  await page.getByText("Two tanks and a pump").blur();
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: inProject("docs/page.png") });
+}
+
+const folder = Deno.makeTempDirSync();
+try {
+  await draw(folder);
+} finally {
+  Deno.removeSync(folder, { recursive: true });
+}
