@@ -78,7 +78,7 @@ dd { margin: 0; }
 .toy + .toy { border-top: 1px solid var(--grid); }
 .toy .field { margin-top: .75rem; }
 .command { display: flex; gap: .75rem; align-items: center; }
-pre { flex: 1; margin: 0; padding: .6rem 1rem; overflow-x: auto; background: var(--panel);
+pre { flex: 1; margin: 0; padding: .6rem 1rem; white-space: pre-wrap; background: var(--panel);
   border-radius: .4rem; }
 .command button { flex: none; }
 .note + div > h3 { margin-top: 1.5rem; }

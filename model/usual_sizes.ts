@@ -41,17 +41,25 @@ export interface Range {
   readonly high: number;
 }
 
-/** How far each of them went. Of wide data's states, only the mean and the spread are known. */
+/**
+ * How far each of them went, and an angle at most one turn. Of wide data's states, only the mean
+ * and the spread are known.
+ */
 export function usualRanges(data: ModelData): { states: Range[]; inputs: Range[] } {
   const { layout, modes, extent, scaling: { offset, scale } } = data;
   const rangeOf = (j: number): Range => ({
     low: offset[j] + scale[j] * extent.low[j],
     high: offset[j] + scale[j] * extent.high[j],
   });
+  const states = usualSizes(data).states.map((size, j) =>
+    modes ? { low: modes.means[j] - 2 * size, high: modes.means[j] + 2 * size } : rangeOf(j)
+  );
+  for (const { index, center, period } of layout.angles) {
+    if (states[index].high - states[index].low < period) continue;
+    states[index] = { low: center - period / 2, high: center + period / 2 };
+  }
   return {
-    states: usualSizes(data).states.map((size, j) =>
-      modes ? { low: modes.means[j] - 2 * size, high: modes.means[j] + 2 * size } : rangeOf(j)
-    ),
+    states,
     inputs: layout.inputs.map((_, k) => rangeOf(stateWidth(coreLayout(data)) + k)),
   };
 }

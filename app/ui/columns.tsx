@@ -3,9 +3,10 @@
 // Each column's plot and role, and the rows that are used.
 
 import { type ColumnView, type Role, ROLES } from "../protocol.ts";
-import { Chart, type Span } from "./chart.tsx";
+import { Chart } from "./chart.tsx";
 import { Checkbox, Name, NumberField, Select } from "./controls.tsx";
 import { useState, type VNode } from "./libraries.ts";
+import type { Span } from "./plot.ts";
 import { type Data, workbench } from "./workbench.ts";
 
 function setAngle({ key }: ColumnView, isAngle: boolean): void {
@@ -96,6 +97,7 @@ export function Columns({ data: { sources, flags, preview } }: { data: Data }): 
                 label={`Role of ${column.name}`}
                 value={column.role}
                 options={ROLES}
+                isSettled={!workbench.state.isReading}
                 onChange={(role) =>
                   workbench.setRole(place, role as Role)}
               />

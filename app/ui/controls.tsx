@@ -19,19 +19,21 @@ export function Name({ text }: { text: string }): VNode {
 
 /**
  * What the user chose stays in sight until the answer to it arrives. So the element is given its
- * value only when that changes.
+ * value only when that changes, or once it `isSettled`.
  */
 function useShown<Element extends HTMLInputElement | HTMLSelectElement>(
   value: string,
+  isSettled?: boolean,
 ): (element: Element | null) => void {
   const shown = useRef<string | undefined>(undefined);
   return (element) => {
-    if (element && shown.current !== value) element.value = shown.current = value;
+    if (element && (isSettled || shown.current !== value)) element.value = shown.current = value;
   };
 }
 
 export function Select(
-  { label, value, options, onChange }: Control<string> & {
+  { label, value, options, isSettled, onChange }: Control<string> & {
+    isSettled?: boolean;
     options: readonly (string | readonly [value: string, text: string])[];
   },
 ): VNode {
@@ -41,7 +43,7 @@ export function Select(
       <label for={id}>{printable(label)}</label>
       <select
         id={id}
-        ref={useShown(value)}
+        ref={useShown(value, isSettled)}
         onChange={(event) => onChange(event.currentTarget.value)}
       >
         {options.map((option) => {

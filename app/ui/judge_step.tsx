@@ -6,7 +6,7 @@ import type { FitFlags, Source } from "../protocol.ts";
 import { DropZone, Name, Problem, Report, Select, Step } from "./controls.tsx";
 import { useComputed } from "./hooks.ts";
 import { useState, type VNode } from "./libraries.ts";
-import { Answers } from "./settings.tsx";
+import { Answers, ASKED } from "./settings.tsx";
 import { type Entry, sourceOf, type State, workbench } from "./workbench.ts";
 import { desk } from "./workers.ts";
 
@@ -62,6 +62,7 @@ function Test({ entry, source }: { entry: Entry; source: Source }): VNode {
       <Problem text={error}>
         <Answers
           message={error ?? ""}
+          fields={[...ASKED, "state", "inputs"]}
           flags={flags}
           onChange={(answer) => setFlags(withAnswer(flags, answer))}
         />
@@ -132,7 +133,7 @@ export function JudgeStep(state: State): VNode {
           label="Test on another file"
           onFiles={([file]) => sourceOf(file).then(setTested)}
         >
-          or drop one here. It needs the same columns.
+          or drop one here. It needs the model's columns.
         </DropZone>
       )}
       {tested && (

@@ -68,10 +68,10 @@ export function Setting(
   }
   if (kind === "list" || kind === "marks") {
     // A mark may have a decimal comma.
-    const separator = kind === "list" ? "," : ";";
+    const separator = kind === "list" ? "," : /,\s/;
     const split = (text: string): string[] =>
       text.split(separator).map((item) => item.trim()).filter(Boolean);
-    const text = [value ?? []].flat().join(`${separator} `);
+    const text = [value ?? []].flat().join(", ");
     return (
       <TextField
         label={label}
@@ -94,12 +94,18 @@ export function Setting(
   );
 }
 
-const ASKED: readonly SettingKey[] = ["sheet", "dt", "resample", "dateOrder"];
+/** The settings that a message may ask for without a value. */
+export const ASKED: readonly SettingKey[] = ["sheet", "dt", "resample", "dateOrder"];
 
 /** A button for each answer that a message offers, or else a field for what it asks. */
-export function Answers({ message, ...props }: SettingsProps & { message: string }): VNode | null {
+export function Answers(
+  { message, fields = ASKED, ...props }: SettingsProps & {
+    message: string;
+    fields?: readonly SettingKey[];
+  },
+): VNode | null {
   const answers = answersIn(message);
-  const asked = ASKED.filter((name) => answers.length === 0 && message.includes(flagName(name)));
+  const asked = fields.filter((name) => answers.length === 0 && message.includes(flagName(name)));
   return answers.length + asked.length === 0 ? null : (
     <div class="row answers">
       {answers.map((answer) => (

@@ -52,7 +52,7 @@ function Downloads({ entry: { text, report, study } }: { entry: Entry }): VNode 
         <div>
           <h3>The same model, from a terminal</h3>
           <div class="command">
-            <pre tabindex={0}><code>{command}</code></pre>
+            <pre><code>{command}</code></pre>
             <button
               type="button"
               onClick={() =>

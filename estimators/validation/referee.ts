@@ -3,6 +3,7 @@
 import type { Forecasting } from "../../model/runner.ts";
 import { log2, norm } from "../../numerics/elementary.ts";
 import { geometricMean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
+import { joined } from "../../support/typed_arrays.ts";
 import { SCORING } from "../search/policy.ts";
 import { runErrors } from "./free_runs.ts";
 import { isDriven, type Series, totalLength } from "./series.ts";
@@ -50,9 +51,7 @@ export function sheetOf(runner: Forecasting, series: Series, split: Split): Shee
 }
 
 export function joinedErrors(sheets: readonly Sheet[]): Float32Array {
-  const errors = new Float32Array(sheets.reduce((sum, sheet) => sum + sheet.errors.length, 0));
-  sheets.reduce((at, sheet) => (errors.set(sheet.errors, at), at + sheet.errors.length), 0);
-  return errors;
+  return joined(Float32Array, sheets.map(({ errors }) => errors));
 }
 
 /** Sums of squared errors, by band, group and state. */

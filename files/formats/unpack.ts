@@ -2,13 +2,8 @@
 // Deno's refuses a .gz file that was appended to.
 
 import { Inflate } from "pako";
+import { joined } from "../../support/typed_arrays.ts";
 import { type Allowance, damaged } from "./limits.ts";
-
-export function joinedBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
-  return bytes;
-}
 
 /** Unpacks gzip or zlib, checks the checksum, and stops as soon as the allowance is spent. */
 export function unpack(packed: Uint8Array, allowance: Allowance): Uint8Array<ArrayBuffer> {
@@ -22,5 +17,5 @@ export function unpack(packed: Uint8Array, allowance: Allowance): Uint8Array<Arr
   if (!inflater.ended || inflater.err) {
     throw damaged(allowance.file, "a compressed part of it cannot be unpacked");
   }
-  return joinedBytes(chunks);
+  return joined(Uint8Array, chunks);
 }

@@ -65,7 +65,7 @@ function inputGrid({ gains, deadTimes }: Behaviour, { states, inputs }: Model): 
       (gains
         ? "A gain is the state's lasting change for each unit of the input."
         : "There is no steady-state gain, since some mode does not die away.") +
-      " Dead times are in the data's unit of time.",
+      " Dead times are in the data's unit of time. A transfer function's may be longer, where it also stands for fast modes.",
     columns: inputs.map((title) => ({ title })),
     rows: [
       ...gains?.slice(0, MOST_STATES).map((own, j) =>

@@ -81,7 +81,7 @@ function warningsOf(model: Model, given: Recording, options: FitOptions): Warnin
   const faults = [
     ...outlierWarnings(original, outliers, { where, areLeftOut }),
     ...undeclared,
-    ...unlabelledDegrees(recording),
+    ...unlabelledDegrees(recording, series),
     // A wrapping angle and a stepping input jump too.
     ...undeclared.length + unnamed.length === 0 && !isExcellent
       ? seamWarnings(model, recording, where)

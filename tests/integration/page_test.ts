@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import puppeteer from "npm:puppeteer-core@26.3.0";
+import { edmd, fit, saveModel } from "../../mod.ts";
 import { findBrowser } from "../../tools/browser.ts";
 import { finished, Folder, ROOT, succeeded, until } from "../helpers/cli.ts";
 import { compressed, matFile, ring } from "../helpers/files.ts";
@@ -22,6 +23,12 @@ function lagRows(count, seed) {
 
 const ROWS = lagRows(400, 1);
 const LAG = csvOf("t,u,y", ROWS);
+
+/** A model whose gain is 0, which no logarithmic axis has room for. */
+const IDLE = fit(
+  { x: ROWS.map(([, , y]) => [y]), y: ROWS.map(() => [0]), inputs: ROWS.map(([, u]) => [u]) },
+  { predictor: edmd({ degree: 1 }), clusters: 1 },
+);
 
 function assertSameModel(found, expected) {
   assert.match(expected, /"checksum"/);
@@ -185,6 +192,22 @@ Deno.test("the page", async (test) => {
     await user.choose({ "fresh.csv": csvOf("t,u,y", lagRows(200, 3)) }, "Test on another file");
     await page.getByText(/^The free-run RMSE is 0\.0\d+ for y/).nth(1).waitFor();
     assert.equal(await page.getByText(/^Good/).count(), 2);
+  });
+
+  await step("plots columns of any size", async (user, page) => {
+    const rows = generate(300, (k, normal) => [
+      1.7e18 + 256 * k,
+      1e17,
+      1e-200 * normal(),
+      1e200 * normal(),
+      1 + 2e-16 * (k % 2),
+      k % 10 === 0 ? normal() : "",
+    ]);
+    await user.choose({ "sizes.csv": csvOf("a,b,c,d,e,f", rows) });
+    await page.locator(".column canvas").nth(5).waitFor();
+    await user.choose({ "idle.json": saveModel(IDLE) });
+    await page.getByLabel("Hold u1").focus();
+    await page.locator(".toy:nth-child(2) canvas").first().waitFor();
   });
 
   await step("redraws as a slider is moved by keyboard", async (user, page) => {

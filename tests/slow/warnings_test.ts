@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import ridgeCubic from "../../examples/ridge_cubic.ts";
 import {
   diagnose,
+  drivenPendulum,
   edmd,
   evaluate,
   fit,
@@ -179,6 +180,23 @@ Deno.test("degrees are asked about, and a sawtooth is no angle", () => {
   const mentionsTurn = (top) =>
     fitted("t,x", sawtooth(top)).warnings.some((text) => /full turn/.test(text));
   assert.deepEqual([mentionsTurn(5), mentionsTurn(2 * Math.PI)], [false, true]);
+});
+
+Deno.test("a pendulum that whirls back and forth is in radians, and a small swing may not be", () => {
+  const options = { predictor: edmd({ degree: 1 }), clusters: 1, delays: 0 };
+  const isAsked = (recording) =>
+    diagnose(fit(recording, options), recording, options).warnings.some(({ kind }) =>
+      kind === "degrees"
+    );
+  assert.ok(
+    !isAsked(simulate(drivenPendulum, { dt: 0.05, steps: 200, episodes: 10, noise: 0.01 })),
+  );
+  const swing = simulate(pendulum, { dt: 0.05, steps: 400, start: [0.15, 0], noise: 1e-3 });
+  const episodes = swing.episodes.map((own) => ({
+    ...own,
+    states: own.states.map((value) => 57.3 * value),
+  }));
+  assert.ok(isAsked({ ...swing, episodes }));
 });
 
 Deno.test("feedthrough is suggested where it helps, and too few rows are counted", () => {

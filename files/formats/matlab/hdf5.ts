@@ -4,6 +4,7 @@
 // keeps small arrays, nor the references that make up a cell array, so those are read here.
 
 import { File, Filters, Group } from "jsfive";
+import { viewOf } from "../../../support/typed_arrays.ts";
 import { Allowance, damaged, unreadable } from "../limits.ts";
 import { unpack } from "../unpack.ts";
 import {
@@ -18,7 +19,6 @@ import {
   textValue,
   type Value,
   variableCounter,
-  viewOf,
 } from "./values.ts";
 
 /** The members of jsfive's groups and datasets that are used. */

@@ -1,8 +1,9 @@
 // A level 4 MAT file, which oscilloscopes and Modelica tools still write: matrices, one after
 // another, each behind five whole numbers and its name.
 
+import { viewOf } from "../../../support/typed_arrays.ts";
 import { damaged } from "../limits.ts";
-import { type Fields, storedNumbers, type Value, variableCounter, viewOf } from "./values.ts";
+import { type Fields, storedNumbers, type Value, variableCounter } from "./values.ts";
 
 const HEADER_BYTES = 20;
 const LONGEST_NAME = 256;

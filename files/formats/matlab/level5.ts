@@ -1,5 +1,6 @@
 // A level 5 MAT file, as MathWorks' "MAT-File Format" describes it. -v6 and -v7 write it.
 
+import { viewOf } from "../../../support/typed_arrays.ts";
 import { Allowance, damaged } from "../limits.ts";
 import { unpack } from "../unpack.ts";
 import {
@@ -11,7 +12,6 @@ import {
   structsValue,
   type Value,
   variableCounter,
-  viewOf,
 } from "./values.ts";
 
 const NUMBER_TYPES: Record<number, string | undefined> = {

@@ -1,6 +1,7 @@
 // MATLAB's variables, whichever format they were saved in.
 
 import { InputError } from "../../../support/input_error.ts";
+import { viewOf } from "../../../support/typed_arrays.ts";
 import type { Allowance } from "../limits.ts";
 
 export interface Grid {
@@ -115,10 +116,6 @@ const GETTERS: Record<string, Getter | undefined> = {
   f4: (view, at, isLittle) => view.getFloat32(at, isLittle),
   f8: (view, at, isLittle) => view.getFloat64(at, isLittle),
 };
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 export interface Stored extends Pick<Grid, "valueAt"> {
   readonly count: number;

@@ -1,7 +1,8 @@
 // Just enough of the ZIP format to take a workbook's parts out, within the limit and checked.
 
+import { joined, viewOf } from "../../../support/typed_arrays.ts";
 import { Allowance, damaged } from "../limits.ts";
-import { joinedBytes, unpack } from "../unpack.ts";
+import { unpack } from "../unpack.ts";
 
 const SIGNATURE = { entry: 0x02014b50, end: 0x06054b50, longEnd: 0x07064b50 };
 const METHOD = { stored: 0, deflated: 8 };
@@ -19,7 +20,7 @@ interface Entry {
 }
 
 function entriesOf(bytes: Uint8Array): Map<string, Entry> {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const short = (at: number): number => view.getUint16(at, true);
   const word = (at: number): number => view.getUint32(at, true);
   const long = (at: number): number => Number(view.getBigUint64(at, true));
@@ -80,6 +81,8 @@ export function openZip(
     if (method !== METHOD.deflated) {
       throw damaged(file, `its packing method ${method} is not one of a workbook`);
     }
-    return new TextDecoder().decode(unpack(joinedBytes([GZIP_HEADER, packed, trailer]), allowance));
+    return new TextDecoder().decode(
+      unpack(joined(Uint8Array, [GZIP_HEADER, packed, trailer]), allowance),
+    );
   };
 }

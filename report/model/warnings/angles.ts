@@ -1,4 +1,6 @@
-import { boundsOf } from "../../../numerics/linear/regression.ts";
+import { Regressions, termsAt } from "../../../estimators/lags.ts";
+import type { Series } from "../../../estimators/validation/series.ts";
+import { boundsOf, sampleOf } from "../../../numerics/linear/regression.ts";
 import { describeAngles, statedUnit } from "../../../trajectories/angles.ts";
 import { columnOf, type FlatRecording } from "../../../trajectories/recording.ts";
 import { plainNumber } from "../quantities.ts";
@@ -37,10 +39,37 @@ export function undeclaredAngles(recording: FlatRecording): Warning[] {
 /** A swing of more turns than this, there and back, is more likely in degrees. */
 const MOST_TURNS = 1.5;
 
+/** Its sine and cosine must cut the misfit of some state to this share. */
+const SINE_MISFIT = 0.8;
+
+/**
+ * Whether the plant answers to an angle's place on the circle, which shows that it is in radians.
+ */
+function repeatsEachTurn(series: Series, index: number): boolean {
+  const { states, inputs } = series.columns;
+  const { values } = sampleOf(
+    series.states.length / states.length,
+    inputs.length + 2,
+    (row, out) => {
+      const angle = series.states[row * states.length + index] || 0;
+      const given = series.inputs.subarray(row * inputs.length, (row + 1) * inputs.length);
+      out.set([Math.sin(angle), Math.cos(angle), ...given]);
+    },
+  );
+  const columns = { ...series.columns, inputs: ["sine", "cosine", ...inputs] };
+  const fits = new Regressions({ ...series, inputs: values, columns }, 1);
+  const plain = termsAt([...fits.states, ...fits.inputs.slice(2)], 0, 1);
+  if (fits.rows.length < 10 * plain.length) return false;
+  const [without, within] = [plain, [...plain, ...termsAt(fits.inputs.slice(0, 2), 0)]].map((
+    terms,
+  ) => fits.misfits(termsAt(fits.states, -1), terms));
+  return within.some((misfit, j) => misfit < SINE_MISFIT * without[j]);
+}
+
 /**
  * Angles that were taken as radians for want of a sign, and would be less surprising in degrees.
  */
-export function unlabelledDegrees(recording: FlatRecording): Warning[] {
+export function unlabelledDegrees(recording: FlatRecording, series: Series): Warning[] {
   return describeAngles(recording).flatMap(({ index, period }) => {
     const name = recording.states[index];
     if (period === 360 || statedUnit(name)) return [];
@@ -60,6 +89,8 @@ export function unlabelledDegrees(recording: FlatRecording): Warning[] {
     const message = `"${name}" is taken as radians, and so swings back and forth over ${
       plainNumber(turns, 2)
     } turns. If it is in degrees, end its name in "deg", or leave out --angles`;
-    return turns > MOST_TURNS ? [{ kind: "degrees", message }] : [];
+    return turns > MOST_TURNS && !repeatsEachTurn(series, index)
+      ? [{ kind: "degrees", message }]
+      : [];
   });
 }
