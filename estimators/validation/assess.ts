@@ -1,7 +1,8 @@
 import type { Assessment, Performance } from "../../model/assessment.ts";
 import type { Forecasting, Signals } from "../../model/runner.ts";
 import { norm } from "../../numerics/elementary.ts";
-import { mean } from "../../numerics/statistics/descriptive.ts";
+import { mean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
+import { SCORING } from "../search/policy.ts";
 import { calibrateBand, horizonsOf } from "./band.ts";
 import { errorsByState, longestRun, type RunErrors, runErrors, UNCAPPED } from "./free_runs.ts";
 import { inputPowerOf } from "./input_power.ts";
@@ -60,9 +61,14 @@ function trialOf(models: FoldModels, heldOut: HeldOut, steps?: readonly OneStepE
   };
 }
 
-function enlarged({ runs, oneStep }: Trial, factor: number): Trial {
+/** No choice flatters a run that has lost track, so none is made worse than an unrelated one. */
+function enlarged({ runs, oneStep }: Trial, flattery: number): Trial {
   return {
-    runs: runs.map((run) => ({ ...run, errors: run.errors.map((error) => factor * error) })),
+    runs: runs.map((run) => {
+      const size = rootMeanSquare([...run.errors].filter((error) => !Number.isNaN(error)));
+      const factor = Math.max(1, Math.min(flattery, SCORING.unrelated / size || flattery));
+      return { ...run, errors: run.errors.map((error) => factor * error) };
+    }),
     oneStep,
   };
 }

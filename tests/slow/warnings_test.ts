@@ -362,3 +362,17 @@ Deno.test("a final fit that breaks its folds' promise is replaced, or else named
   assert.match(broken.message, /^this model did much worse/);
   assertBelow(10 * replaced.error, broken.error);
 });
+
+Deno.test("a speed that loses its phase only after many swings is no input", () => {
+  let [angle, speed, kick] = [1, 0, 0];
+  const rows = generate(3000, (k, normal) => {
+    kick = 0.9 * kick + 0.004 * normal();
+    speed += kick - 0.02 * angle - 0.015 * speed;
+    const row = [k, angle, speed + 0.002 * normal()];
+    angle += speed;
+    return row;
+  });
+  // The angle's sensor is coarse, so the speed's own past foretells it as well as anything.
+  const coarse = rows.map(([t, own, rate]) => [t, Math.round(8 * own) / 8, rate]);
+  assertWarns(fitted("t,angle,speed", coarse));
+});

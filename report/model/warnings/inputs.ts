@@ -37,12 +37,20 @@ function movesInSteps(
 }
 
 /**
+ * A state's fit in percent at the first horizon where its last value is no better than the mean. A
+ * long run would not tell, since it loses the phase of any noisy oscillation.
+ */
+function foresightOf({ performance: { model, last, mean } }: Assessment, j: number): number {
+  const forgotten = last.byHorizon.findIndex((errors) => errors[j] >= mean.freeRun[j]);
+  return 100 * (1 - model.byHorizon.at(forgotten)![j] / mean.freeRun[j]);
+}
+
+/**
  * States that the model cannot foresee and the others do not drive. They drive another, or they
  * move in steps, which shows even where a dead time or noise hides their effect.
  */
 export function unnamedInputWarnings(series: Series, assessment: Assessment): Warning[] {
   const { model, last, linear = model } = assessment.performance;
-  const fitPercents = fitPercent(model, assessment);
   const fits = new Regressions(series, 2, MOST_ROWS);
   const all = [...fits.states, ...fits.inputs];
   const { states, inputs } = series.columns;
@@ -56,7 +64,7 @@ export function unnamedInputWarnings(series: Series, assessment: Assessment): Wa
       other !== j && gain(other, all.filter((k) => k !== j)) < DRIVES.effect
     );
   return fits.states.filter((j) =>
-    fitPercents[j] < FITS.fair &&
+    Math.max(fitPercent(model, assessment)[j], foresightOf(assessment, j)) < FITS.fair &&
     model.oneStep[j] > DRIVES.effect * Math.min(linear.oneStep[j], last.oneStep[j]) &&
     gain(j, [j]) > DRIVES.feedback
   ).flatMap((j) => {

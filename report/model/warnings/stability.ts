@@ -90,7 +90,9 @@ export function driftWarnings(
       "the plant integrates (a pole at or near 1), so small errors add up and long free runs drift",
     );
   }
-  if (worst >= ADRIFT) return [];
+  // Held-out runs are those of other fits, and may lose track without leaving the data.
+  const hasDiverged = sourceOf(model).data.assessment?.performance.model.diverged;
+  if ((hasDiverged ? worst : fits.whole) >= ADRIFT) return [];
   const isNonlinear = degreeOf(model) !== 1 || model.clusters.length > 1;
   const mayRefine = isNonlinear && !model.candidates.some(({ refinement }) => refinement);
   return warning(
