@@ -16,7 +16,13 @@ export function rangeBetween({ low, high }: { low: Float64Array; high: Float64Ar
 }
 
 /** The distances between which it fades. */
-export const FADE = { from: 1.6, to: 2.4 };
+export interface Fade {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Those of a model that names none. Stored models rely on them. */
+export const FADE: Fade = { from: 1.6, to: 2.4 };
 
 /** The column that lies furthest from the box's middle, in half-widths. */
 export function furthestColumn({ center, halfWidths }: Range, x: Float64Array): number {
@@ -37,18 +43,18 @@ export function distanceFrom(range: Range, x: Float64Array): number {
   return Math.abs(x[j] - range.center[j]) / range.halfWidths[j];
 }
 
-function progress(distance: number): number {
-  return Math.min(Math.max((distance - FADE.from) / (FADE.to - FADE.from), 0), 1);
+function progress(distance: number, { from, to }: Fade): number {
+  return Math.min(Math.max((distance - from) / (to - from), 0), 1);
 }
 
 /** w, which falls smoothly from 1 to 0. */
-export function fadeWeight(distance: number): number {
-  const t = progress(distance);
+export function fadeWeight(distance: number, fade: Fade = FADE): number {
+  const t = progress(distance, fade);
   return 1 - t * t * (3 - 2 * t);
 }
 
 /** The derivative of w by the distance. */
-export function fadeSlope(distance: number): number {
-  const t = progress(distance);
-  return -6 * t * (1 - t) / (FADE.to - FADE.from);
+export function fadeSlope(distance: number, fade: Fade = FADE): number {
+  const t = progress(distance, fade);
+  return -6 * t * (1 - t) / (fade.to - fade.from);
 }

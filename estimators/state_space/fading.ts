@@ -51,5 +51,6 @@ export function withFading(
       : entry
   );
   const linear = space.base.map((entry, at) => entry - base[at]);
-  return { ...space, range, base, layer: { ...space.layer ?? linearLayer(linear), linear } };
+  const layer = { ...space.layer ?? linearLayer(linear), linear };
+  return { ...space, range, fade: FADING.between, base, layer };
 }

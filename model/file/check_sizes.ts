@@ -74,6 +74,9 @@ function checkDynamics(
   expect(space.taps.length * (space.taps.length + 1), { inputMap });
   expect(outputs * (size + 1), { observation });
   if (space.range) expect(width, space.range);
+  if (space.fade && !(space.fade.from < space.fade.to)) {
+    throw new Error("expected a fade that starts before it ends");
+  }
   if (space.layer) checkLayer(space.layer, size, width);
   if (space.readout) {
     checkLayer(space.readout, outputs, 1 + size + (layout.feedthrough ? space.taps.length : 0));

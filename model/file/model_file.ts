@@ -19,13 +19,14 @@ export interface LoadOptions {
 }
 
 const FORMAT = "cw-edmd-model";
-const NEWEST_VERSION = 4;
+const NEWEST_VERSION = 5;
 
 /** A JavaScript string holds little more. */
 export const MAX_MODEL_BYTES: number = 500 * 2 ** 20;
 
 /** The oldest version that can hold the model, so that as many releases as possible open it. */
 function versionOf({ refined, fallback, modes, bounds }: ModelData): number {
+  if (refined?.space.fade) return 5;
   if (bounds || refined?.observer.opening?.near) return 4;
   if (refined?.observer.prior) return 3;
   return refined || fallback || modes ? 2 : 1;

@@ -4,7 +4,7 @@
 //
 // w fades from 1 to 0 beyond the data. Matrices run row by row.
 
-import type { Range } from "../fade.ts";
+import type { Fade, Range } from "../fade.ts";
 import type { Layer } from "./layer.ts";
 
 /** An input, so many rows before the one that a step leaves. With feedthrough, −1 is a lag too. */
@@ -57,6 +57,8 @@ export interface StateSpace {
   readonly readout?: Layer;
   /** The range of z. Without it, w is 1. */
   readonly range?: Range;
+  /** Where w falls to 0. Files before version 5 have the default. */
+  readonly fade?: Fade;
 }
 
 /** How the state is found from measured rows. */

@@ -66,12 +66,12 @@ export class Transition {
 
   /** Takes that step, in place. */
   advance(state: Float64Array, inputs: Float64Array, now: number): void {
-    const { size, integrators, base, range } = this.space;
+    const { size, integrators, base, range, fade } = this.space;
     const { z, terms } = this;
     const correction = this.#correction;
     this.load(state, inputs, now);
     this.distance = range ? distanceFrom(range, z) : 0;
-    const weight = fadeWeight(this.distance) / (terms.length || 1);
+    const weight = fadeWeight(this.distance, fade) / (terms.length || 1);
     for (let i = 0; i < size; i++) correction[i] = 0;
     for (let k = 0; weight > 0 && k < terms.length; k++) terms[k].addValue(z, correction);
     if (weight > 0) this.layer?.addValue(z, correction);
@@ -84,18 +84,19 @@ export class Transition {
 
   /** ∂s⁺/∂z of the last step, valid up to the column `end`. The array is reused. */
   slope(end: number): Float64Array {
-    const { size, base, range } = this.space;
+    const { size, base, range, fade } = this.space;
     const { z, terms, distance } = this;
     const slope = this.#slope;
-    const weight = fadeWeight(distance) / (terms.length || 1);
+    const weight = fadeWeight(distance, fade) / (terms.length || 1);
     for (let at = 0; at < base.length; at++) slope[at] = base[at];
     if (weight > 0) {
       for (let k = 0; k < terms.length; k++) terms[k].addSlope(slope, weight, end);
       this.layer?.addSlope(slope, weight, end);
     }
-    if (range && fadeSlope(distance) < 0) {
+    const fading = fadeSlope(distance, fade);
+    if (range && fading < 0) {
       const j = furthestColumn(range, z);
-      const rate = fadeSlope(distance) * Math.sign(z[j] - range.center[j]) / range.halfWidths[j];
+      const rate = fading * Math.sign(z[j] - range.center[j]) / range.halfWidths[j];
       for (let i = 0; i < size; i++) {
         slope[i * z.length + j] += rate * this.#correction[i] / (terms.length || 1);
       }

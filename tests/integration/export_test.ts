@@ -99,7 +99,7 @@ Deno.test("they follow a filter that meets the fading edge, an alarm, an opening
   const { data, predictor } = sourceOf(model);
   const { space, observer } = data.refined;
   assert.ok(observer.colour && space.layer);
-  const range = { ...space.range, halfWidths: space.range.halfWidths.map((half) => half / 3) };
+  const range = { ...space.range, halfWidths: space.range.halfWidths.map((half) => half / 6) };
   const opening = { rows: 5, gain: new Float64Array(space.size).fill(0.1) };
   const refined = { space: { ...space, range }, observer: { ...observer, alarm: 0.5, opening } };
   for (const row of [0, 3, 10]) recording.episodes[0].states[row] = NaN;

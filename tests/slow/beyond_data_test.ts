@@ -45,6 +45,12 @@ Deno.test("a bilinear plant holds under a stronger input", () => {
   assertBelow(relativeError(model, test), 0.015);
 });
 
+Deno.test("a dead zone holds under twice the input, and does not fade to a line so soon", () => {
+  // A fade from 1.6 to 2.4 half-widths gives 0.12.
+  const wider = record(PLANTS["dead zone"], { rows: 2000, seed: 2, noise: 0, reach: 2 });
+  assertBelow(relativeError(fitPlant("dead zone"), wider), 0.07);
+});
+
 Deno.test("the band widens under inputs that the data never had, and only there", () => {
   const model = loadModel(saveModel(fitPlant("heat exchanger", { effort: "normal" })));
   const { data, predictor } = sourceOf(model);

@@ -46,6 +46,7 @@ Deno.test("a noisy ring-down gives its frequency and decay, and a longer warm-up
   );
   const recording = { episodes: [{ states }], dt: 0.01 };
   const model = fit(recording, { effort: "quick" });
+  assert.equal(model.clusters.length, 1);
   const { frequency, decayRate } = spectrum(model)[0].eigenpairs.find(({ discrete }) =>
     discrete.im > 0
   );

@@ -1,6 +1,6 @@
 // A named number or array of an exported file, and those that both kinds of model have.
 
-import { FADE, type Range } from "../../../model/fade.ts";
+import { FADE, type Fade, type Range } from "../../../model/fade.ts";
 import { monomials } from "../../../numerics/monomials.ts";
 
 export type Tensor = number | readonly Tensor[];
@@ -28,12 +28,16 @@ export const whole = (name: string, meaning: string, value: Tensor): Constant =>
 export const padded = (values: ArrayLike<number>, length: number): number[] =>
   Array.from({ length }, (_, k) => values[k] ?? 0);
 
-export function fadeConstants(of: string, { center, halfWidths }: Range): Constant[] {
+export function fadeConstants(
+  of: string,
+  { center, halfWidths }: Range,
+  { from, to }: Fade = FADE,
+): Constant[] {
   return [
     real("MIDDLE", `The middle of the training data's ${of}`, [...center]),
     real("HALF_WIDTH", "Half its extent", [...halfWidths]),
-    real("FADE_FROM", "Beyond so many half-widths, the model fades to a linear one", FADE.from),
-    real("FADE_TO", "From here on it is linear", FADE.to),
+    real("FADE_FROM", "Beyond so many half-widths, the model fades to a linear one", from),
+    real("FADE_TO", "From here on it is linear", to),
   ];
 }
 

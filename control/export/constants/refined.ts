@@ -156,7 +156,7 @@ export function refinedConstants(
     ]),
     real("PRIOR_DEVIATION", "And its standard deviation", [...prior?.deviations ?? []]),
     ...correctionConstants(space, width),
-    ...range ? fadeConstants("z", range) : [],
+    ...range ? fadeConstants("z", range, space.fade) : [],
     whole("GUESS_ROWS", "The first guess of s reads so many rows, newest first", observer.rows),
     whole("GUESS_TAPS", "And so many past inputs", observer.taps.length),
     whole(

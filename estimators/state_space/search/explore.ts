@@ -138,6 +138,19 @@ function parentsFor(explorer: Explorer, place: number): MemberTrial[] {
   return isNear && place % 2 === 0 ? plain : trials;
 }
 
+/**
+ * The leading nonlinear trials without their terms. Otherwise the terms would get the credit for a
+ * horizon or a ridge that no linear model was given.
+ */
+function controls(explorer: Explorer): MemberProposal[] {
+  return explorer.nonlinear.slice(0, EXPLORING.batch).map((trial) => {
+    const { horizon, ridge, isRobust } = trial.spec;
+    const alike = explorer.linear.filter((one) => structureOf(one) === structureOf(trial));
+    const parent = alike.find((one) => startOf(one).order === startOf(trial).order) ?? alike[0];
+    return explorer.propose(parent, { horizon, ridge, isRobust });
+  });
+}
+
 /** Gives the trials that are in the running. */
 export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
   const explorer = new Explorer(board, brief);
@@ -160,5 +173,6 @@ export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTria
       ),
     );
   }
+  yield* explorer.enter(controls(explorer));
   return explorer.trials;
 }
