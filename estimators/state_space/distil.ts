@@ -19,6 +19,8 @@ export interface Course extends TrainingOptions {
   readonly horizon: number;
   /** The most measured rows to train on. */
   readonly rows: number;
+  /** If given, the model starts from just so many past rows. */
+  readonly delays?: number;
   /** Whether terms may be added. */
   readonly mayGrow: boolean;
   /** If set, a teacher is only trained on, with the rows that it was not shown. */

@@ -54,7 +54,10 @@ export const studentJob: Job<StudentTask, Student> = {
       0.7,
       1,
     );
-    const dynamics = withBestOpening({ space, observer }, network, course);
+    // A network's own start takes a few rows to settle, so it is no use from one state.
+    const dynamics = course.delays === 0
+      ? { space, observer }
+      : withBestOpening({ space, observer }, network, course);
     const runner = filterRunner(dynamics, { ...series.columns, delays: 0 }, dictionary);
     const errors = joinedErrors(splits.map((split) => sheetOf(runner, series, split)));
     return { network, dynamics, errors };
