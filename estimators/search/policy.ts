@@ -358,8 +358,9 @@ export const RIVALS = { count: 7, stride: 2 };
 /** The linear model that a nonlinear one fades into. */
 export const FADING = {
   /**
-   * In half-widths of the data. Measured on 22 plants under 1.5, 2 and 3 times their training input:
-   * fading half as far out made the errors 1.05, 1.5 and 2 times as large. With no fade, two ran away.
+   * In half-widths of the data. Measured on 22 plants under 1.5, 2 and 3 times their training
+   * input: fading half as far out made the errors 1.05, 1.5 and 2 times as large. With no fade at
+   * all, two ran away.
    */
   between: { from: 3.2, to: 4.8 },
   ridge: 1e-6,
