@@ -99,9 +99,14 @@ function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
   });
 }
 
+/** The linear trials with a trial's integrators and drifts, the best first. */
+function linearLike(explorer: Explorer, trial: MemberTrial): MemberTrial[] {
+  return explorer.linear.filter((one) => structureOf(one) === structureOf(trial));
+}
+
 /** The same few for every seed, and one for each other structure that came near. */
 function openings(explorer: Explorer, [best, ...others]: readonly MemberTrial[]): MemberProposal[] {
-  const alike = explorer.linear.filter((trial) => structureOf(trial) === structureOf(best));
+  const alike = linearLike(explorer, best);
   const outputs = explorer.brief.series.columns.states.length;
   return [
     ...EXPLORING.openings.map(({ order, kind, ...recipe }) => {
@@ -145,7 +150,7 @@ function parentsFor(explorer: Explorer, place: number): MemberTrial[] {
 function controls(explorer: Explorer): MemberProposal[] {
   return explorer.nonlinear.slice(0, EXPLORING.batch).map((trial) => {
     const { horizon, ridge, isRobust } = trial.spec;
-    const alike = explorer.linear.filter((one) => structureOf(one) === structureOf(trial));
+    const alike = linearLike(explorer, trial);
     const parent = alike.find((one) => startOf(one).order === startOf(trial).order) ?? alike[0];
     return explorer.propose(parent, { horizon, ridge, isRobust });
   });
