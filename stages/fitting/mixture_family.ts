@@ -5,6 +5,7 @@ import { fitFallback } from "../../estimators/em/fallback.ts";
 import { featureCount } from "../../estimators/em/partition.ts";
 import { fitMixture, fitOnce } from "../../estimators/em/single_fit.ts";
 import { hasTrajectories, rowsWhere, spacedRows } from "../../estimators/folds.ts";
+import { forForecasts } from "../../estimators/predictors/edmd.ts";
 import { sparseLinear } from "../../estimators/predictors/sparse_linear.ts";
 import type { Family, Fit } from "../../estimators/search/family.ts";
 import { MIXTURES } from "../../estimators/search/policy.ts";
@@ -53,8 +54,9 @@ function* fit(spec: MixtureSpec, series: Series): Work<Fit<FoldMixture> | undefi
     const { data: { scaling }, mixture } = yield* fitMixture(set, {
       ...settings,
       labels: places && rows.map((i) => settings.labels![places[i]]),
-      // One cluster predicts the same under either gate, and this one is quicker.
-      gate: settings.clusters === 1 ? "geometric" : settings.gate,
+      // One cluster predicts the same under either gate, and this one needs no leverage.
+      ...settings.clusters === 1 &&
+        { gate: "geometric", predictor: forForecasts(settings.predictor) },
       restarts: 1,
       iterations: Math.min(settings.iterations, MIXTURES.iterations),
     });
