@@ -71,7 +71,8 @@ export const COMPARISON = {
 
 /**
  * Measured on 13 records, as the gain over the baseline release: the best trial 1.25, one greedy
- * selection 1.47, a bagged one 1.57. Trimming 20% or 35% differed by 1%.
+ * selection 1.47, a bagged one 1.57. Trimming 20% or 35% differed by 1%, and 10% was 5% worse on
+ * the plants. Halving or doubling the candidates or the seats changed the error by 1% at most.
  */
 export const COMMITTEE = { candidates: 24, bags: 10, seats: 4, members: 7, trimmed: 0.3 };
 
@@ -227,7 +228,11 @@ export const EXPLORING = {
   rivalStructure: 2,
   /** The share of proposals that start from a linear model, as the budget is spent. */
   freshShare: { first: 0.7, last: 0.1 },
-  /** A parent is half as likely as one so many places higher, by its score times sizeᵖ. */
+  /**
+   * A parent is half as likely as one so many places higher, by its score times sizeᵖ. Measured on
+   * 16 records: a greedier search, by rank alone and with fewer kinds of draw, had the same held-out
+   * error and 12% more on the tests.
+   */
   halfRank: 2,
   linearHalfRank: 6,
   sizePenalty: 0.06,
@@ -292,9 +297,16 @@ export const EFFORT = {
   work: 1e11,
   growth: 0.5,
   mostValues: 100_000,
-  factors: { quick: 0.2, normal: 1, thorough: 4 },
-  /** Measured on ten records: the best of three students gained 7% on the first, and of two 4%. */
-  students: { quick: 1, normal: 2, thorough: 4 },
+  /**
+   * Measured on 12 records: four searches gave a committee with 8% less error than one. The best of
+   * two students gained 4% to 6% on the first, and more of them up to 3% further. With a factor of
+   * 0.1, `quick` took a tenth less time and had a fifth more error.
+   */
+  levels: {
+    quick: { factor: 0.2, searches: 1, students: 1 },
+    normal: { factor: 1, searches: 1, students: 2 },
+    thorough: { factor: 1, searches: 4, students: 4 },
+  },
 };
 
 /**

@@ -101,6 +101,7 @@ export function briefOf(data: FitData, series: Series, request: Request): Brief 
   const width = series.columns.states.length;
   const values = totalLength(series.stretches) * Math.sqrt(width);
   const usual = EFFORT.work * pow(Math.min(values, EFFORT.mostValues) / 1000, EFFORT.growth);
+  const { factor, ...counts } = EFFORT.levels[effort];
   return {
     series,
     seed,
@@ -114,8 +115,8 @@ export function briefOf(data: FitData, series: Series, request: Request): Brief 
     clusters: clusters === "auto" ? undefined : clusters,
     dictionary: predictor.dictionary,
     responsibility: responsibility.weigh === cw().weigh ? undefined : responsibility,
-    students: EFFORT.students[effort],
-    budget: EFFORT.factors[effort] * usual,
-    depth: Math.sqrt(EFFORT.factors[effort]) * usual,
+    ...counts,
+    budget: factor * usual,
+    depth: Math.sqrt(factor) * usual,
   };
 }

@@ -2,9 +2,10 @@
 // afresh or changed from a good one.
 
 import { pow } from "../../../numerics/elementary.ts";
-import type { Work } from "../../../support/work.ts";
+import { portion, type Work } from "../../../support/work.ts";
 import type { Board } from "../../search/family.ts";
 import { EXPLORING, LINEAR, type TermKind } from "../../search/policy.ts";
+import { ranked } from "../../validation/comparison.ts";
 import type { Recipe } from "../family.ts";
 import { formOf, powersOf } from "../network.ts";
 import type { Growth } from "../starts/growth.ts";
@@ -156,14 +157,8 @@ function controls(explorer: Explorer): MemberProposal[] {
   });
 }
 
-/** Gives the trials that are in the running. */
-export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
-  const explorer = new Explorer(board, brief);
-  const structures = yield* exploreLinear(explorer);
-  if (structures.length === 0 || (brief.degree === 1 && brief.clusters === 1)) {
-    return explorer.trials;
-  }
-
+/** One search from the best linear model of each structure, until the budget is spent. */
+function* exploreNonlinear(explorer: Explorer, structures: readonly MemberTrial[]): Work<void> {
   const { batch, freshShare, halfRank, linearHalfRank } = EXPLORING;
   let entered = yield* explorer.enter(openings(explorer, structures));
   while (entered.length > 0 && explorer.spent < 1) {
@@ -179,5 +174,24 @@ export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTria
     );
   }
   yield* explorer.enter(controls(explorer));
-  return explorer.trials;
+}
+
+/**
+ * Gives the trials that are in the running. A long search ends with near relatives of one trial,
+ * which share its faults. So more effort goes into more searches, each blind to the others' trials.
+ */
+export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
+  const { searches, degree, clusters } = brief;
+  const explorer = new Explorer(board, brief);
+  const structures = yield* portion(exploreLinear(explorer), 0, 1 / searches);
+  const { trials: linear, spent } = explorer;
+  if (structures.length === 0 || (degree === 1 && clusters === 1)) return linear;
+
+  const found: MemberTrial[] = [];
+  for (let k = 0; k < searches; k++) {
+    yield* portion(exploreNonlinear(explorer, structures), k / searches, (k + 1) / searches);
+    found.push(...explorer.withdraw((trial) => !linear.includes(trial)));
+    explorer.spent = spent;
+  }
+  return ranked([...linear, ...found]);
 }

@@ -22,7 +22,9 @@ export interface Brief extends Pick<Recipe, "dictionary" | "responsibility" | "s
   readonly clusters?: number;
   /** If given, a model starts from just so many past rows, and so has no dead time. */
   readonly delays?: number;
-  /** In multiplications. */
+  /** How many searches for nonlinear models there are. */
+  readonly searches: number;
+  /** The multiplications of one search, with those of the linear models before it. */
   readonly budget: number;
   /** What a trial's allowance is a share of. It follows the effort less than the budget does. */
   readonly depth: number;
@@ -83,9 +85,11 @@ export class Explorer {
     );
   }
 
-  /** Takes trials out of the running. */
-  withdraw(isOut: (trial: MemberTrial) => boolean): void {
-    this.#trials = this.#trials.filter((trial) => !isOut(trial));
+  /** Takes trials out of the running, and gives them. */
+  withdraw(isOut: (trial: MemberTrial) => boolean): MemberTrial[] {
+    const out = this.#trials.filter(isOut);
+    this.#trials = this.#trials.filter((trial) => !out.includes(trial));
+    return out;
   }
 
   pick<Item>(items: readonly Item[]): Item {

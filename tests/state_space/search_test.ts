@@ -1,0 +1,43 @@
+// The search among state-space models, on a small simulated record.
+
+import assert from "node:assert/strict";
+import { SearchBoard } from "../../estimators/search/board.ts";
+import { exploreStateSpaces } from "../../estimators/state_space/search/explore.ts";
+import { isLinearTrial } from "../../estimators/state_space/search/explorer.ts";
+import { Referee } from "../../estimators/validation/referee.ts";
+import { createSeries } from "../../estimators/validation/series.ts";
+import { splitSeries } from "../../estimators/validation/splits.ts";
+import { plainLayout } from "../../model/layout.ts";
+import { randomStream } from "../../numerics/statistics/random.ts";
+import { inlinePool } from "../../support/pool.ts";
+import { complete } from "../../support/work.ts";
+import { assertBelow } from "../helpers/assert_close.ts";
+
+/** A first-order lag whose input saturates. */
+function saturatingLag(rows) {
+  const random = randomStream(1, "lag");
+  const inputs = new Float64Array(rows).map(() => random.normal());
+  let level = 0;
+  const states = inputs.map((input) => {
+    const measured = level + 0.01 * random.normal();
+    level += 0.5 * (Math.tanh(input) - level);
+    return measured;
+  });
+  return createSeries([{ states, inputs }], { ...plainLayout(1), inputs: ["u"] });
+}
+
+Deno.test("a second search keeps the first one's trials, and builds on none of them", () => {
+  const series = saturatingLag(150);
+  const [first, both] = [1, 2].map((searches) => {
+    const board = new SearchBoard(new Referee(series, splitSeries(series, 10), 10), inlinePool);
+    const brief = { series, searches, order: 1, seed: 1, budget: 8e9, depth: 8e9 };
+    return complete(exploreStateSpaces(board, brief)).filter((trial) => !isLinearTrial(trial));
+  });
+  const isOfFirst = ({ spec }) => first.some((trial) => trial.spec.seed === spec.seed);
+  const scoresOf = (trials) => trials.map(({ score }) => score);
+  assert.deepEqual(scoresOf(both.filter(isOfFirst)), scoresOf(first));
+
+  const changed = both.filter((trial) => !isOfFirst(trial) && !isLinearTrial(trial.parent));
+  assertBelow(3, changed.length);
+  assert.deepEqual(scoresOf(changed.filter(({ parent }) => isOfFirst(parent))), []);
+});
