@@ -230,8 +230,8 @@ export const EXPLORING = {
   freshShare: { first: 0.7, last: 0.1 },
   /**
    * A parent is half as likely as one so many places higher, by its score times sizeᵖ. Measured on
-   * 16 records: a greedier search, by rank alone and with fewer kinds of draw, had the same held-out
-   * error and 12% more on the tests.
+   * 16 records: a greedier search, by rank alone and with fewer kinds of draw, had the same
+   * held-out error and 12% more on the tests.
    */
   halfRank: 2,
   linearHalfRank: 6,
