@@ -6,7 +6,7 @@ import {
 } from "../../model/operators/koopman.ts";
 import { InputError } from "../../support/input_error.ts";
 import { plainTrainer } from "../em/trainer.ts";
-import { checkLiftedDimension, fitKoopman, fitStateRows } from "./koopman_fit.ts";
+import { checkLiftedDimension, forForecasts, koopmanEstimator } from "./koopman_fit.ts";
 import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
 interface DictionaryParameters extends KoopmanParameters {
@@ -69,18 +69,17 @@ export function dictionaryEdmd(dictionary: Dictionary): LocalPredictor {
   const bases = new WeakMap<Float64Array, Basis>();
   const basisOf = ({ spread }: { spread: Float64Array }): Basis =>
     bases.get(spread) ?? bases.set(spread, createBasis(dictionary, spread)).get(spread)!;
-  const fitting = (fitRows: typeof fitKoopman): LocalPredictor<DictionaryParameters> => ({
+  const predictor: LocalPredictor = koopmanEstimator((
+    fitRows,
+  ): LocalPredictor<DictionaryParameters> => ({
     ...koopmanPredictor<DictionaryParameters>(dictionary.name, basisOf),
     featureCount: (dimension) => 1 + dimension + dictionary.size(dimension),
     fit(data) {
       const spread = spreadOf(data);
       return { spread, ...fitRows(basisOf({ spread }), data) };
     },
-  });
-  const predictor: LocalPredictor<DictionaryParameters> = {
-    ...fitting(fitKoopman),
     dictionary,
-    emTrainer: (data) => plainTrainer(fitting(fitStateRows), data),
-  };
+    emTrainer: (data) => plainTrainer(forForecasts(predictor), data),
+  }));
   return predictor;
 }

@@ -7,7 +7,7 @@ import {
 } from "../../numerics/monomials.ts";
 import { strictMap, validate, wholeNumberOrAuto } from "../../support/validate.ts";
 import { edmdTrainer } from "./edmd_trainer.ts";
-import { checkLiftedDimension, fitKoopman, fitStateRows } from "./koopman_fit.ts";
+import { checkLiftedDimension, koopmanEstimator } from "./koopman_fit.ts";
 import type { LocalPredictor } from "./local_predictor.ts";
 
 /** Options of {@link edmd}. */
@@ -33,12 +33,12 @@ function basisFor(dimension: number, degree: number): Monomials {
 }
 
 function ofDegree(degree: number): LocalPredictor<EdmdParameters> {
-  const predictor: LocalPredictor<EdmdParameters> = {
+  const predictor = koopmanEstimator((fitRows): LocalPredictor<EdmdParameters> => ({
     ...fittedEdmd(),
-    fit: (data) => ({ degree, ...fitKoopman(basisFor(data.dimension, degree), data) }),
+    fit: (data) => ({ degree, ...fitRows(basisFor(data.dimension, degree), data) }),
     featureCount: (dimension) => monomialCount(dimension, degree),
     emTrainer: (data) => edmdTrainer(basisFor(data.dimension, degree), data),
-  };
+  }));
   degrees.set(predictor, [degree]);
   return predictor;
 }
@@ -63,18 +63,6 @@ export function edmd(options: EdmdOptions = {}): LocalPredictor<EdmdParameters> 
   const predictor = ofDegree(degree === "auto" ? 2 : degree);
   if (degree === "auto") degrees.set(predictor, AUTO_DEGREES);
   return predictor;
-}
-
-/**
- * For `edmd` at one degree, a predictor that fits only the rows of K that forecast. That is several
- * times quicker, and gives no leverage or spectrum. Any other is returned as it is.
- */
-export function forForecasts(predictor: LocalPredictor): LocalPredictor {
-  const [degree, other] = degrees.get(predictor) ?? [];
-  return degree === undefined || other !== undefined ? predictor : {
-    ...predictor,
-    fit: (data) => ({ degree, ...fitStateRows(basisFor(data.dimension, degree), data) }),
-  };
 }
 
 /** The predictor at each degree that it may take. Any other than `edmd` stands alone. */

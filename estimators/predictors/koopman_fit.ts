@@ -8,7 +8,7 @@ import {
 import { concatenate } from "../../numerics/linear/matrix.ts";
 import { packLower } from "../../numerics/linear/triangular.ts";
 import { InputError } from "../../support/input_error.ts";
-import type { WeightedTransitions } from "./local_predictor.ts";
+import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
 /** K has M² entries, and its fit takes N M² steps. */
 const MAX_LIFTED_DIMENSION = 1500;
@@ -76,7 +76,7 @@ export function fitKoopman(basis: Basis, data: WeightedTransitions): KoopmanPara
 }
 
 /** K only as far as its rows for the state, which is enough to predict. */
-export function fitStateRows(basis: Basis, data: WeightedTransitions): KoopmanParameters {
+function fitStateRows(basis: Basis, data: WeightedTransitions): KoopmanParameters {
   const rows = solve(factorize(edmdEquations(basis, data, "state")));
   const none = new Float64Array();
   return {
@@ -85,4 +85,23 @@ export function fitStateRows(basis: Basis, data: WeightedTransitions): KoopmanPa
     whitener: none,
     residual: none,
   };
+}
+
+const briefs = new WeakMap<LocalPredictor, LocalPredictor>();
+
+/** The predictor that `build` makes around the fit of K. {@link forForecasts} knows it. */
+export function koopmanEstimator<Predictor extends LocalPredictor>(
+  build: (fitRows: typeof fitKoopman) => Predictor,
+): Predictor {
+  const predictor = build(fitKoopman);
+  briefs.set(predictor, build(fitStateRows));
+  return predictor;
+}
+
+/**
+ * The same predictor, but fitting only the rows of K that forecast. That is several times quicker,
+ * and gives no leverage or spectrum. One that has no K is returned as it is.
+ */
+export function forForecasts(predictor: LocalPredictor): LocalPredictor {
+  return briefs.get(predictor) ?? predictor;
 }

@@ -300,7 +300,7 @@ export const EFFORT = {
   /**
    * Measured on 12 records: four searches gave a committee with 8% less error than one. The best of
    * two students gained 4% to 6% on the first, and more of them up to 3% further. With a factor of
-   * 0.1, `quick` took a tenth less time and had a fifth more error.
+   * 0.1, `quick` saved little time and had a fifth more error.
    */
   levels: {
     quick: { factor: 0.2, searches: 1, students: 1 },

@@ -5,7 +5,7 @@ import { fitFallback } from "../../estimators/em/fallback.ts";
 import { featureCount } from "../../estimators/em/partition.ts";
 import { fitMixture, fitOnce } from "../../estimators/em/single_fit.ts";
 import { hasTrajectories, rowsWhere, spacedRows } from "../../estimators/folds.ts";
-import { forForecasts } from "../../estimators/predictors/edmd.ts";
+import { forForecasts } from "../../estimators/predictors/koopman_fit.ts";
 import { sparseLinear } from "../../estimators/predictors/sparse_linear.ts";
 import type { Family, Fit } from "../../estimators/search/family.ts";
 import { MIXTURES } from "../../estimators/search/policy.ts";

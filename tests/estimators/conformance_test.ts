@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { forForecasts } from "../../estimators/predictors/edmd.ts";
+import { forForecasts } from "../../estimators/predictors/koopman_fit.ts";
 import ridgeCubic from "../../examples/ridge_cubic.ts";
 import {
   checkPredictor,
@@ -119,13 +119,14 @@ Deno.test("a fit of the state's rows alone predicts as the whole operator does",
   const [x, y] = [1, 2].map((seed) => Float64Array.from(randomRows(60, 2, seed).flat()));
   const weights = new Float64Array(60).fill(1);
   const data = { x, y, weights, count: 60, dimension: 2, outputs: 2, center: x.slice(0, 2) };
-  const full = edmd({ degree: 3 });
-  const [whole, brief] = [full, forForecasts(full)].map((predictor) => {
-    const parameters = predictor.fit(data);
-    const next = new Float64Array(y.length);
-    full.predict(parameters, x, next);
-    return { next, size: parameters.koopman.length };
-  });
-  assert.deepEqual(brief.next, whole.next);
-  assertBelow(brief.size, whole.size);
+  for (const full of [edmd({ degree: 3 }), dictionaryEdmd(fourier())]) {
+    const [whole, brief] = [full, forForecasts(full)].map((predictor) => {
+      const parameters = predictor.fit(data);
+      const next = new Float64Array(y.length);
+      full.predict(parameters, x, next);
+      return { next, size: parameters.koopman.length };
+    });
+    assert.deepEqual(brief.next, whole.next);
+    assertBelow(brief.size, whole.size);
+  }
 });

@@ -177,21 +177,19 @@ function* exploreNonlinear(explorer: Explorer, structures: readonly MemberTrial[
 }
 
 /**
- * Gives the trials that are in the running. A long search ends with near relatives of one trial,
- * which share its faults. So more effort goes into more searches, each blind to the others' trials.
+ * Gives the trials that are in the running. A committee gains from members that differ, so more
+ * effort goes into more searches, each blind to the others' trials.
  */
 export function* exploreStateSpaces(board: Board, brief: Brief): Work<MemberTrial[]> {
   const { searches, degree, clusters } = brief;
   const explorer = new Explorer(board, brief);
   const structures = yield* portion(exploreLinear(explorer), 0, 1 / searches);
-  const { trials: linear, spent } = explorer;
-  if (structures.length === 0 || (degree === 1 && clusters === 1)) return linear;
+  const found = explorer.trials;
+  if (structures.length === 0 || (degree === 1 && clusters === 1)) return found;
 
-  const found: MemberTrial[] = [];
   for (let k = 0; k < searches; k++) {
-    yield* portion(exploreNonlinear(explorer, structures), k / searches, (k + 1) / searches);
-    found.push(...explorer.withdraw((trial) => !linear.includes(trial)));
-    explorer.spent = spent;
+    const search = explorer.apart(exploreNonlinear(explorer, structures));
+    found.push(...yield* portion(search, k / searches, (k + 1) / searches));
   }
-  return ranked([...linear, ...found]);
+  return ranked(found);
 }

@@ -52,13 +52,17 @@ export function isAllowed(trial: MemberTrial, { degree, clusters, dictionary }: 
 
 export class Explorer {
   readonly random: Random;
-  /** The share of the budget that has been spent. */
-  spent = 0;
+  #spent = 0;
   #trials: MemberTrial[] = [];
   #proposed = 0;
 
   constructor(readonly board: Board, readonly brief: Brief) {
     this.random = randomStream(brief.seed, "proposals");
+  }
+
+  /** The share of the budget that has been spent. */
+  get spent(): number {
+    return this.#spent;
   }
 
   /** The best first, here and below. */
@@ -85,11 +89,18 @@ export class Explorer {
     );
   }
 
-  /** Takes trials out of the running, and gives them. */
-  withdraw(isOut: (trial: MemberTrial) => boolean): MemberTrial[] {
-    const out = this.#trials.filter(isOut);
-    this.#trials = this.#trials.filter((trial) => !out.includes(trial));
-    return out;
+  /** Takes trials out of the running. */
+  withdraw(isOut: (trial: MemberTrial) => boolean): void {
+    this.#trials = this.#trials.filter((trial) => !isOut(trial));
+  }
+
+  /** Gives the trials that a search enters, and then forgets them and their cost. */
+  *apart(search: Work<void>): Work<MemberTrial[]> {
+    const { length } = this.#trials;
+    const { spent } = this;
+    yield* search;
+    this.#spent = spent;
+    return this.#trials.splice(length);
   }
 
   pick<Item>(items: readonly Item[]): Item {
@@ -138,7 +149,7 @@ export class Explorer {
     const all = yield* portion(this.board.enter(stateSpaceFamily, proposals), share, share);
     const entered = all.filter((trial) => trial !== undefined);
     this.#trials.push(...entered);
-    for (const { work } of entered) this.spent += work / this.brief.budget;
+    for (const { work } of entered) this.#spent += work / this.brief.budget;
     return entered;
   }
 }
