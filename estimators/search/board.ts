@@ -9,6 +9,7 @@ import { type Outlook, predictableHorizon } from "../validation/comparison.ts";
 import { joinedErrors, type Referee, type Sheet, sheetOf } from "../validation/referee.ts";
 import { type Series, without } from "../validation/series.ts";
 import type { Split } from "../validation/splits.ts";
+import type { Judge } from "./committee.ts";
 import type { Board, Family, Fit, Proposal, Trial } from "./family.ts";
 
 interface Task<Spec, Fitted> {
@@ -50,6 +51,9 @@ export class SearchBoard implements Board {
   scoreAt({ tally }: Trial, horizon: number): number {
     return geometricMean(this.referee.scores(tally, horizon));
   }
+
+  readonly judge: Judge = (blend) =>
+    this.referee.scores(this.referee.blendedTally(blend), this.horizon);
 
   errorsOf({ tally }: Trial, horizon: number): number[] {
     return this.referee.byState(tally, horizon);

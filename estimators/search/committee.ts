@@ -8,6 +8,7 @@ import { dot } from "../../numerics/linear/matrix.ts";
 import type { Random } from "../../numerics/statistics/random.ts";
 import { groupBy } from "../../support/group_by.ts";
 import { beats, ranked, type Scored } from "../validation/comparison.ts";
+import type { Blend } from "../validation/referee.ts";
 import { COMMITTEE } from "./policy.ts";
 
 export interface Candidate extends Scored {
@@ -15,41 +16,37 @@ export interface Candidate extends Scored {
   readonly errors: Float32Array;
 }
 
-export interface Committee<Member> extends Candidate {
-  /** The weights add up to 1. The heaviest is first. */
-  readonly members: readonly { readonly member: Member; readonly weight: number }[];
+export interface Committee<Member> extends Scored {
+  /** The heaviest is first. */
+  readonly members: Blend<Member>;
 }
 
-/** Moves `mean` by a share of the way to `errors`, into `out`. */
-function blend(
-  mean: Float32Array,
-  errors: Float32Array,
-  share: number,
-  out: Float32Array,
-): Float32Array {
-  for (let at = 0; at < mean.length; at++) out[at] = mean[at] + share * (errors[at] - mean[at]);
-  return out;
+/** The scores of a mean forecast. */
+export type Judge = (blend: Blend) => number[];
+
+/** Each member by its share of the seats, as far as the most that a committee has. */
+function blendOf<Member>(seats: readonly Member[]): Blend<Member> {
+  const counted = [...groupBy(seats, (member) => member)]
+    .sort(([, a], [, b]) => b.length - a.length).slice(0, COMMITTEE.members);
+  const total = counted.reduce((sum, [, { length }]) => sum + length, 0);
+  return counted.map(([member, { length }]) => ({ member, weight: length / total }));
 }
 
-function seated<Member extends Candidate>(
+function seated<Member>(
   candidates: readonly Member[],
-  lossOf: (errors: Float32Array) => number,
+  lossOf: (blend: Blend<Member>) => number,
 ): Member[] {
-  const mean = new Float32Array(candidates[0].errors.length);
-  const spare = mean.slice();
-  return Array.from({ length: COMMITTEE.seats }, (_, seat) => {
-    const losses = candidates.map(({ errors }) =>
-      lossOf(blend(mean, errors, 1 / (seat + 1), spare))
-    );
-    const best = candidates[Math.max(0, losses.indexOf(Math.min(...losses)))];
-    blend(mean, best.errors, 1 / (seat + 1), mean);
-    return best;
-  });
+  const seats: Member[] = [];
+  while (seats.length < COMMITTEE.seats) {
+    const losses = candidates.map((one) => lossOf(blendOf([...seats, one])));
+    seats.push(candidates[Math.max(0, losses.indexOf(Math.min(...losses)))]);
+  }
+  return seats;
 }
 
 export function chooseCommittee<Member extends Candidate>(
   all: readonly Member[],
-  scoresOf: (errors: Float32Array) => number[],
+  judge: Judge,
   random: Random,
 ): Committee<Member> {
   const candidates = ranked(all).slice(0, COMMITTEE.candidates);
@@ -57,27 +54,15 @@ export function chooseCommittee<Member extends Candidate>(
   const seats = Array.from({ length: COMMITTEE.bags }, () => {
     const half = candidates.filter(() => random.uniform() < 0.5);
     const weights = best.scores.map(() => -log(1 - random.uniform()));
-    const lossOf = (errors: Float32Array): number => dot(weights, scoresOf(errors).map(log));
+    const lossOf = (blend: Blend): number => dot(weights, judge(blend).map(log));
     return seated(half.length > 0 ? half : candidates, lossOf);
   });
-  const counted = [...groupBy(seats.flat(), (member) => member)]
-    .sort(([, a], [, b]) => b.length - a.length).slice(0, COMMITTEE.members);
-  const errors = new Float32Array(best.errors.length);
-  let total = 0;
-  for (const [member, { length }] of counted) {
-    blend(errors, member.errors, length / (total += length), errors);
-  }
-  const committee = {
-    members: counted.map(([member, { length }]) => ({ member, weight: length / total })),
-    scores: scoresOf(errors),
-    rows: best.rows,
-    errors,
-  };
+  const members = blendOf(seats.flat());
+  const committee = { members, scores: judge(members), rows: best.rows };
   // Where one member is far ahead, as on clean data, the others only hold it back.
   return beats(best, committee) ? soleMember(best) : committee;
 }
 
 export function soleMember<Member extends Candidate>(member: Member): Committee<Member> {
-  const { scores, rows, errors } = member;
-  return { members: [{ member, weight: 1 }], scores, rows, errors };
+  return { members: [{ member, weight: 1 }], scores: member.scores, rows: member.rows };
 }

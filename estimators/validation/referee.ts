@@ -57,6 +57,12 @@ export function joinedErrors(sheets: readonly Sheet[]): Float32Array {
 /** Sums of squared errors, by band, group and state. */
 export type Tally = Float64Array;
 
+/** Models whose forecasts are averaged. The weights add up to 1. */
+export type Blend<Member = Pick<Sheet, "errors">> = readonly {
+  readonly member: Member;
+  readonly weight: number;
+}[];
+
 /** Band b holds the steps after 2ᵇ⁻¹ and up to 2ᵇ. The one after the last holds the long runs. */
 const BANDS = 9;
 
@@ -68,6 +74,7 @@ export class Referee {
   readonly #cells: Int32Array;
   readonly #counts: Tally;
   readonly #groups: number[];
+  readonly #products = new WeakMap<Float32Array, WeakMap<Float32Array, Tally>>();
   /** The horizons at which scores differ: 1, 2, 4 … steps, and last no limit. */
   readonly horizons: readonly number[];
 
@@ -99,15 +106,36 @@ export class Referee {
     return (band * this.#groups.length + group) * this.width;
   }
 
-  /** `errors` are those of each split's sheet in turn. */
-  tally(errors: Float32Array): Tally {
+  /** The sums of one model's errors times another's. They are kept, since many blends share them. */
+  #productsOf(a: Float32Array, b: Float32Array): Tally {
+    const known = this.#products.get(a)?.get(b) ?? this.#products.get(b)?.get(a);
+    if (known) return known;
     const { width } = this;
     const cells = this.#cells;
     const sums = new Float64Array(this.#counts.length);
-    for (let row = 0; row < cells.length; row++) {
-      for (let j = 0; j < width; j++) sums[cells[row] + j] += errors[row * width + j] ** 2;
+    for (let row = 0, at = 0; row < cells.length; row++) {
+      for (let j = 0; j < width; j++, at++) sums[cells[row] + j] += a[at] * b[at];
     }
+    this.#products.set(a, (this.#products.get(a) ?? new WeakMap()).set(b, sums));
     return sums;
+  }
+
+  /** `errors` are those of each split's sheet in turn. */
+  tally(errors: Float32Array): Tally {
+    return this.#productsOf(errors, errors);
+  }
+
+  /** That of a mean forecast: (Σ w e)² = Σ Σ w w′ e e′. */
+  blendedTally(blend: Blend): Tally {
+    const sums = new Float64Array(this.#counts.length);
+    for (const { member, weight } of blend) {
+      for (const other of blend) {
+        const products = this.#productsOf(member.errors, other.member.errors);
+        for (let at = 0; at < sums.length; at++) sums[at] += weight * other.weight * products[at];
+      }
+    }
+    // Errors that cancel can leave a sum just below 0.
+    return sums.map(Math.abs);
   }
 
   /**

@@ -1,6 +1,6 @@
 // How a finished model did on held-out rows, and whether it keeps that promise on its own.
 
-import { chooseCommittee } from "../../estimators/search/committee.ts";
+import { chooseCommittee, soleMember } from "../../estimators/search/committee.ts";
 import type { Trial } from "../../estimators/search/family.ts";
 import { type Choice, flatteryOf } from "../../estimators/search/flattery.ts";
 import {
@@ -30,19 +30,17 @@ export function* assessed(
   field: Field,
   { board, brief }: Setting,
 ): Work<{ assessment: Assessment; evidence: Evidence }> {
-  const { referee, horizon } = board;
-  const scoresOf = (errors: Float32Array): number[] =>
-    referee.scores(referee.tally(errors), horizon);
-  const best: Choice = (candidates) => ranked(candidates)[0];
+  const { referee, judge } = board;
+  const best: Choice = (candidates) => soleMember(ranked(candidates)[0]);
   const together: Choice = (candidates, own) =>
     chooseCommittee(candidates, own, randomStream(brief.seed, "committee"));
   const baselines: Contestant[] = [];
   for (const trials of field.linear.filter(({ length }) => length > 0)) {
     const models = yield* board.runnersOf(ranked(trials)[0]);
-    baselines.push({ models, flattery: flatteryOf(trials, scoresOf, best) });
+    baselines.push({ models, flattery: flatteryOf(trials, judge, best) });
   }
   const saved = createRunner(data, predictor);
-  const flattery = flatteryOf(field.trials, scoresOf, field.isCommittee ? together : best);
+  const flattery = flatteryOf(field.trials, judge, field.isCommittee ? together : best);
   const { assessment, evidence } = assess({ models: folds, flattery }, referee, {
     linear: baselines,
     refined: steps && { runner: saved, rows: data.layout.delays + 1, steps },

@@ -70,7 +70,6 @@ function committeesOf(
   members: readonly MemberTrial[],
   { board, brief }: Setting,
 ): Committee<MemberTrial>[] {
-  const { referee, horizon } = board;
   const linear = members.filter(isLinearTrial);
   // At a fixed order an integrator has fewer parameters than a pole, and is no simpler for that.
   const simplest = brief.order === undefined
@@ -80,11 +79,7 @@ function committeesOf(
   return [...structures].flatMap((structure) => {
     const all = members.filter((trial) => structureOf(trial) === structure);
     return [all.filter(isLinearTrial), all].filter(({ length }) => length > 0).map((trials) =>
-      chooseCommittee(
-        trials,
-        (errors) => referee.scores(referee.tally(errors), horizon),
-        randomStream(brief.seed, "committee"),
-      )
+      chooseCommittee(trials, board.judge, randomStream(brief.seed, "committee"))
     );
   });
 }

@@ -80,7 +80,7 @@ function finished(
   const filter = filterRunner(dynamics, { ...series.columns, delays: setting.delays }, dictionary);
   const steps = savedSteps(filter, folds, referee);
   const calibration = calibrationOf(steps, layout.states.length);
-  const tally = referee.tally(committee.errors);
+  const tally = referee.blendedTally(committee.members);
   return {
     data: { ...described, calibration, history: historyOf(leader, tally, board), candidates: [] },
     predictor,

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { SearchBoard } from "../../estimators/search/board.ts";
-import { chooseCommittee } from "../../estimators/search/committee.ts";
+import { chooseCommittee, soleMember } from "../../estimators/search/committee.ts";
 import { flatteryOf } from "../../estimators/search/flattery.ts";
 import { COMPARISON } from "../../estimators/search/policy.ts";
 import { horizonsTo } from "../../estimators/state_space/family.ts";
@@ -26,6 +26,11 @@ import { generate } from "../helpers/plants.ts";
 
 const scored = (scores, rows = 10_000, size = 1) => ({ scores, rows, size });
 const ONES = [1, 1, 1, 1, 1];
+
+const meanErrors = (blend) =>
+  blend[0].member.errors.map((_, at) =>
+    blend.reduce((sum, { member, weight }) => sum + weight * member.errors[at], 0)
+  );
 
 function seriesOf(values, inputs = []) {
   const episode = { states: Float64Array.from(values), inputs: Float64Array.from(inputs) };
@@ -74,22 +79,37 @@ Deno.test("the horizon ends where the models that are best at short range lose t
 Deno.test("a committee averages members whose errors differ, and leaves out a poor one", () => {
   const scoresOf = (errors) =>
     ONES.map((_, k) => rootMeanSquare([...errors.subarray(200 * k, 200 * k + 200)]));
+  const judge = (blend) => scoresOf(meanErrors(blend));
   const memberOf = (size, seed) => {
     const errors = Float32Array.from(generate(1000, (_, normal) => size * normal(), seed));
     return { errors, scores: scoresOf(errors), rows: 1000 };
   };
   const poor = memberOf(20, 9);
   const good = generate(8, (seed) => memberOf(1, seed));
-  const committee = chooseCommittee([poor, ...good], scoresOf, randomStream(1, "test"));
+  const committee = chooseCommittee([poor, ...good], judge, randomStream(1, "test"));
   assert.ok(committee.members.every(({ member }) => member !== poor));
   assertClose(committee.members.reduce((sum, { weight }) => sum + weight, 0), 1);
   assertBelow(Math.max(...committee.scores), 0.55);
 
   const exact = memberOf(1e-3, 10);
-  assert.deepEqual(chooseCommittee([exact, ...good], scoresOf, randomStream(1, "test")).members, [{
+  assert.deepEqual(chooseCommittee([exact, ...good], judge, randomStream(1, "test")).members, [{
     member: exact,
     weight: 1,
   }]);
+});
+
+Deno.test("the referee scores a blend as it would the mean of its forecasts", () => {
+  const series = seriesOf(generate(600, Math.sin));
+  const referee = new Referee(series, splitSeries(series, 10), 10);
+  const blend = [0.5, 0.3, 0.2].map((weight, seed) => ({
+    member: { errors: Float32Array.from(generate(50_000, (_, normal) => seed + normal(), seed)) },
+    weight,
+  }));
+  assertClose(
+    referee.scores(referee.blendedTally(blend), Infinity),
+    referee.scores(referee.tally(meanErrors(blend)), Infinity),
+    1e-6,
+  );
 });
 
 Deno.test("a trimmed mean ignores a member that has run away", () => {
@@ -153,8 +173,8 @@ Deno.test("a choice among equals is flattered by its luck, and a clear winner is
   const flattery = (table) =>
     flatteryOf(
       table.map((scores) => ({ scores, rows: 1000, errors: Float32Array.from(scores) })),
-      (errors) => [...errors],
-      (candidates) => ranked(candidates)[0],
+      (blend) => [...meanErrors(blend)],
+      (candidates) => soleMember(ranked(candidates)[0]),
     );
   assert.equal(flattery([[1, 1, 1], [2, 2, 2]]), 1);
   // The first wins by its luck in one group, without which the second is chosen.
