@@ -2,7 +2,7 @@
 
 import { log } from "../numerics/elementary.ts";
 import { columnDeviations } from "../numerics/linear/matrix.ts";
-import { type AffineFit, fitAffine, sampleOf } from "../numerics/linear/regression.ts";
+import { type AffineFit, fitAffine, type Sample } from "../numerics/linear/regression.ts";
 import { LAGS } from "./search/policy.ts";
 import { innerRows, interpolated, type Series, typicalLength } from "./validation/series.ts";
 
@@ -37,24 +37,28 @@ export class Regressions {
     this.inputs = inputs.map((_, j) => states.length + j);
   }
 
-  /** On the part of `rows` between two places. */
+  /** Some terms' values, on the part of `rows` between two places. */
+  #sampleOf(terms: readonly Term[], [from, to]: readonly [number, number]): Sample {
+    const { series, rows, states } = this;
+    const origins = this.#origins;
+    const values = new Float64Array((to - from) * terms.length);
+    terms.forEach(([j, lag], m) => {
+      const key = j < states.length ? "states" : "inputs";
+      const source = series[key].subarray(j < states.length ? j : j - states.length);
+      const { length: width } = series.columns[key];
+      for (let k = from, at = m; k < to; k++, at += terms.length) {
+        values[at] = source[Math.max(origins[k], rows[k] - lag) * width];
+      }
+    });
+    return { values, width: terms.length };
+  }
+
   fit(
     targets: readonly Term[],
     terms: readonly Term[],
-    [from, to]: readonly [number, number] = [0, this.rows.length],
+    part: readonly [number, number] = [0, this.rows.length],
   ): AffineFit {
-    const { series, rows, states: { length: split }, inputs: { length: width } } = this;
-    const [features, values] = [terms, targets].map((own) =>
-      sampleOf(to - from, own.length, (k, row) => {
-        for (let m = 0; m < own.length; m++) {
-          const j = own[m][0];
-          const at = Math.max(this.#origins[from + k], rows[from + k] - own[m][1]);
-          row[m] = j < split
-            ? series.states[at * split + j]
-            : series.inputs[at * width + j - split];
-        }
-      })
-    );
+    const [features, values] = [terms, targets].map((own) => this.#sampleOf(own, part));
     return fitAffine(features, values, 1e-14);
   }
 

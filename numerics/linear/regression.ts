@@ -63,6 +63,22 @@ export interface AffineFit {
   readonly residuals: Sample;
 }
 
+function residualsOf(
+  { values: features, width: n }: Sample,
+  { values: targets, width }: Sample,
+  coefficients: Float64Array,
+): Sample {
+  const values = new Float64Array(targets.length);
+  for (let at = 0, row = 0; at < values.length; row += n) {
+    for (let own = 0; own < coefficients.length; own += n + 1, at++) {
+      let left = targets[at];
+      for (let j = 0; j < n; j++) left -= coefficients[own + j + 1] * features[row + j];
+      values[at] = left - coefficients[own];
+    }
+  }
+  return { values, width };
+}
+
 /** Least squares with a constant. `ridge` is relative to each feature's sum of squares. */
 export function fitAffine(features: Sample, targets: Sample, ridge: number): AffineFit {
   const count = targets.values.length / targets.width;
@@ -90,15 +106,7 @@ export function fitAffine(features: Sample, targets: Sample, ridge: number): Aff
     row[0] = targetMeans[k];
     for (let j = 0; j < n; j++) row[0] -= means[j] * (row[j + 1] = slopes[k * n + j] / scales[j]);
   });
-  const residuals = targets.values.map((target, at) => {
-    const k = at % targets.width;
-    const row = (at - k) / targets.width * n;
-    for (let j = 0; j < n; j++) {
-      target -= coefficients[k * (n + 1) + j + 1] * features.values[row + j];
-    }
-    return target - coefficients[k * (n + 1)];
-  });
-  return { coefficients, residuals: { values: residuals, width: targets.width } };
+  return { coefficients, residuals: residualsOf(features, targets, coefficients) };
 }
 
 /** Affine maps of (1, x), as square matrices whose first row keeps the 1. */
