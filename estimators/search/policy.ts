@@ -313,7 +313,7 @@ export const EFFORT = {
  * From a committee to one model. Measured on five plants: 2500 rows cost 4%, and the ridge nothing.
  */
 export const DISTILLING = {
-  rows: 14_000,
+  lessonRows: 14_000,
   measuredRows: 30_000,
   leastHorizon: 128,
   terms: 4,

@@ -4,21 +4,19 @@
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { portion, type Work } from "../../support/work.ts";
 import { DISTILLING } from "../search/policy.ts";
-import type { Series } from "../validation/series.ts";
+import { type Series, totalLength } from "../validation/series.ts";
 import type { Teacher } from "./committee_runner.ts";
 import { lessonsOf } from "./lessons.ts";
 import { isLinear, type Network } from "./network.ts";
 import { balanced, grown } from "./starts/growth.ts";
 import { trackOf } from "./training/track.ts";
-import { train, type TrainingOptions } from "./training/train.ts";
+import { affordableRows, train, type TrainingOptions } from "./training/train.ts";
 import { chooseWindows, cutWindow, type Window } from "./training/windows.ts";
 
 export interface Course extends TrainingOptions {
   readonly series: Series;
   /** The steps of the free runs to train on. */
   readonly horizon: number;
-  /** The most measured rows to train on. */
-  readonly rows: number;
   /** If given, the model starts from just so many past rows. */
   readonly delays?: number;
   /** Whether terms may be added. */
@@ -34,9 +32,16 @@ export function* distil(
   course: Course,
   place: number,
 ): Work<Network> {
-  const { series, horizon, rows, dictionary } = course;
+  const { series, horizon, dictionary } = course;
+  const { lessonRows, measuredRows } = DISTILLING;
+  const wanted = lessonRows + Math.min(measuredRows, totalLength(series.stretches));
+  const share = Math.min(1, affordableRows(teachers[0].network, course) / wanted);
   const random = randomStream(course.seed, `distilling ${place}`);
-  const { lessons, distances } = yield* portion(lessonsOf(teachers, course, random), 0, 0.2);
+  const { lessons, distances } = yield* portion(
+    lessonsOf(teachers, { ...course, rows: share * lessonRows }, random),
+    0,
+    0.2,
+  );
   // A linear teacher may be the nearest, and yet have none of the states that the terms need.
   const bent = [...teachers.keys()].filter((k) => !isLinear(teachers[k].network));
   const nearest = (bent.length > 0 ? bent : [...teachers.keys()]).toSorted((a, b) =>
@@ -47,7 +52,7 @@ export function* distil(
     ...(course.isRetraining ? [] : lessons).map(({ signals, place }) =>
       cutWindow(student, { ...series, ...signals }, place)
     ),
-    ...chooseWindows(student, series, { horizon, rows, random }),
+    ...chooseWindows(student, series, { horizon, rows: share * measuredRows, random }),
   ];
   const track = trackOf(student, windows, dictionary);
   student = balanced(student, track);

@@ -5,7 +5,6 @@ import type { Dictionary } from "../../model/operators/dictionary.ts";
 import type { Forecasting, Signals } from "../../model/runner.ts";
 import type { Random } from "../../numerics/statistics/random.ts";
 import type { Work } from "../../support/work.ts";
-import { DISTILLING } from "../search/policy.ts";
 import { isDriven, lengthOf, type Series } from "../validation/series.ts";
 import { committeeRunner, type Teacher } from "./committee_runner.ts";
 import { networkRunner } from "./saved_space.ts";
@@ -71,10 +70,15 @@ function moveStart(
   signals.inputs.copyWithin(0, skipped * series.columns.inputs.length);
 }
 
-/** Records whose free runs are the committee's, and how far each teacher was from it. */
+/** So many rows of the committee's free runs, and how far each teacher was from it. */
 export function* lessonsOf(
   teachers: readonly Teacher[],
-  { series, horizon, dictionary }: { series: Series; horizon: number; dictionary?: Dictionary },
+  { series, horizon, rows, dictionary }: {
+    series: Series;
+    horizon: number;
+    rows: number;
+    dictionary?: Dictionary;
+  },
   random: Random,
 ): Work<{ lessons: Lesson[]; distances: number[] }> {
   const { deviations } = series.stateMoments;
@@ -82,16 +86,12 @@ export function* lessonsOf(
   const lead = Math.max(0, ...teachers.flatMap(({ network }) => network.structure.deadTimes));
   const distances = teachers.map(() => 0);
   const lessons: Lesson[] = [];
-  let rows = 0;
-  for (let round = 0; rows < DISTILLING.rows; round++) {
-    const places = placeWindows(teachers[0].network, series, {
-      horizon,
-      rows: DISTILLING.rows / 4,
-      random,
-    });
+  let made = 0;
+  for (let round = 0; made < rows; round++) {
+    const places = placeWindows(teachers[0].network, series, { horizon, rows: rows / 4, random });
     if (places.length === 0) break;
     for (const { signals, place } of places.map((one) => excerpt(series, one, lead))) {
-      yield Math.min(1, rows / DISTILLING.rows);
+      yield Math.min(1, made / rows);
       const first = place.start + place.shown;
       if (round > 0) {
         if (isDriven(series)) splice(signals.inputs, first, series, random);
@@ -112,7 +112,7 @@ export function* lessonsOf(
         );
       }
       lessons.push({ signals, place });
-      rows += lengthOf(place);
+      made += lengthOf(place);
     }
   }
   return { lessons, distances };

@@ -45,7 +45,6 @@ function courseOf({ members }: Committee<MemberTrial>, { board, brief }: Setting
       members.reduce((sum, { member, weight }) => sum + (member.spec.isRobust ? weight : 0), 0) >
         0.5,
     isStable: board.horizon === Infinity,
-    rows: DISTILLING.measuredRows,
     iterations: DISTILLING.iterations,
     allowance: DISTILLING.share * brief.depth,
     mayGrow: brief.clusters === undefined && !brief.responsibility,
