@@ -215,7 +215,11 @@ export const EXPLORING = {
     quadratic: { odds: 1, degree: 2, ofOutputs: 0 },
     cubic: { odds: 1, degree: 3, ofOutputs: 0 },
   },
-  /** Every seed tries these first, which makes seeds agree more. */
+  /**
+   * Every seed tries these first, which makes seeds agree more. Measured at `quick` on 13 records
+   * and 27 plants: leaving out one made the committee's error up to 12% larger. The last two wait
+   * for a second batch, since leaving both out made it 1% smaller and 5% larger.
+   */
   openings: [
     { order: 2, kind: "both", ridge: 1, horizon: 16, isRobust: true },
     // On a simulated chaotic flow and a limit cycle, a cubic diverges if it starts on long windows.
@@ -300,12 +304,13 @@ export const EFFORT = {
   /**
    * Measured on 12 records: four searches gave a committee with 8% less error than one. The best of
    * two students gained 4% to 6% on the first, and more of them up to 3% further. With a factor of
-   * 0.1, `quick` saved little time and had a fifth more error.
+   * 0.1, `quick` saved little time and had a fifth more error. With fewer folds it saved a fifth of
+   * its time, and had 28% more error. A default fit that could stop after one batch lost up to 28%.
    */
   levels: {
-    quick: { factor: 0.2, searches: 1, students: 1 },
-    normal: { factor: 1, searches: 1, students: 2 },
-    thorough: { factor: 1, searches: 4, students: 4 },
+    quick: { factor: 0.2, searches: 1, leastBatches: 1, students: 1 },
+    normal: { factor: 1, searches: 1, leastBatches: 2, students: 2 },
+    thorough: { factor: 1, searches: 4, leastBatches: 2, students: 4 },
   },
 };
 

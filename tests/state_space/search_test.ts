@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { SearchBoard } from "../../estimators/search/board.ts";
+import { EXPLORING } from "../../estimators/search/policy.ts";
 import { exploreStateSpaces } from "../../estimators/state_space/search/explore.ts";
 import { isLinearTrial } from "../../estimators/state_space/search/explorer.ts";
 import { Referee } from "../../estimators/validation/referee.ts";
@@ -26,13 +27,30 @@ function saturatingLag(rows) {
   return createSeries([{ states, inputs }], { ...plainLayout(1), inputs: ["u"] });
 }
 
-Deno.test("a second search keeps the first one's trials, and builds on none of them", () => {
+function nonlinearTrials(changes) {
   const series = saturatingLag(150);
-  const [first, both] = [1, 2].map((searches) => {
-    const board = new SearchBoard(new Referee(series, splitSeries(series, 10), 10), inlinePool);
-    const brief = { series, searches, order: 1, seed: 1, budget: 8e9, depth: 8e9 };
-    return complete(exploreStateSpaces(board, brief)).filter((trial) => !isLinearTrial(trial));
-  });
+  const board = new SearchBoard(new Referee(series, splitSeries(series, 10), 10), inlinePool);
+  const brief = {
+    series,
+    searches: 1,
+    leastBatches: 1,
+    order: 1,
+    seed: 1,
+    budget: 8e9,
+    depth: 8e9,
+    ...changes,
+  };
+  return complete(exploreStateSpaces(board, brief)).filter((trial) => !isLinearTrial(trial));
+}
+
+Deno.test("a search whose budget is spent tries only the batches that it must", () => {
+  const [one, two] = [1, 2].map((leastBatches) => nonlinearTrials({ leastBatches, budget: 1 }));
+  assert.equal(one.length, EXPLORING.batch);
+  assertBelow(EXPLORING.openings.length, two.length);
+});
+
+Deno.test("a second search keeps the first one's trials, and builds on none of them", () => {
+  const [first, both] = [1, 2].map((searches) => nonlinearTrials({ searches }));
   const isOfFirst = ({ spec }) => first.some((trial) => trial.spec.seed === spec.seed);
   const scoresOf = (trials) => trials.map(({ score }) => score);
   assert.deepEqual(scoresOf(both.filter(isOfFirst)), scoresOf(first));

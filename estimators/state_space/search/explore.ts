@@ -105,30 +105,36 @@ function linearLike(explorer: Explorer, trial: MemberTrial): MemberTrial[] {
   return explorer.linear.filter((one) => structureOf(one) === structureOf(trial));
 }
 
-/** The same few for every seed, and one for each other structure that came near. */
-function openings(explorer: Explorer, [best, ...others]: readonly MemberTrial[]): MemberProposal[] {
+/**
+ * The same few for every seed, and one for each structure that came near. They are in two batches,
+ * since a quick fit may stop after one.
+ */
+function openings(
+  explorer: Explorer,
+  [best, ...others]: readonly MemberTrial[],
+): MemberProposal[][] {
   const alike = linearLike(explorer, best);
   const outputs = explorer.brief.series.columns.states.length;
-  return [
-    ...EXPLORING.openings.map(({ order, kind, ...recipe }) => {
-      const distance = (trial: MemberTrial): number =>
-        Math.abs(startOf(trial).order - (order + outputs - 1));
-      const [parent] = alike.toSorted((a, b) => distance(a) - distance(b));
-      return proposeNonlinear(explorer, parent, {
-        ...recipe,
-        growth: drawGrowth(explorer, parent, kind),
-      });
-    }),
-    ...[best, ...others].filter(({ score }) => score < EXPLORING.rivalStructure * best.score).map((
-      parent,
-    ) =>
+  const fixed = EXPLORING.openings.map(({ order, kind, ...recipe }) => {
+    const distance = (trial: MemberTrial): number =>
+      Math.abs(startOf(trial).order - (order + outputs - 1));
+    const [parent] = alike.toSorted((a, b) => distance(a) - distance(b));
+    return proposeNonlinear(explorer, parent, {
+      ...recipe,
+      growth: drawGrowth(explorer, parent, kind),
+    });
+  });
+  const near = others.filter(({ score }) => score < EXPLORING.rivalStructure * best.score);
+  const [own, ...rivals] = [best, ...near]
+    .map((parent) =>
       proposeNonlinear(explorer, parent, {
         ridge: 1,
         horizon: parent.spec.horizon,
         growth: drawGrowth(explorer, parent, "both"),
       })
-    ),
-  ];
+    );
+  const later = fixed.splice(EXPLORING.batch - 1);
+  return [[...fixed, own], [...later, ...rivals]];
 }
 
 /**
@@ -157,21 +163,23 @@ function controls(explorer: Explorer): MemberProposal[] {
   });
 }
 
+function drawBatch(explorer: Explorer): MemberProposal[] {
+  const { batch, freshShare: { first, last }, halfRank, linearHalfRank } = EXPLORING;
+  return Array.from(
+    { length: batch },
+    (_, place) =>
+      explorer.random.uniform() < first + (last - first) * explorer.spent
+        ? drawFresh(explorer, explorer.favour(explorer.linear, linearHalfRank))
+        : drawChange(explorer, explorer.favour(parentsFor(explorer, place), halfRank)),
+  );
+}
+
 /** One search from the best linear model of each structure, until the budget is spent. */
 function* exploreNonlinear(explorer: Explorer, structures: readonly MemberTrial[]): Work<void> {
-  const { batch, freshShare, halfRank, linearHalfRank } = EXPLORING;
-  let entered = yield* explorer.enter(openings(explorer, structures));
-  while (entered.length > 0 && explorer.spent < 1) {
-    entered = yield* explorer.enter(
-      Array.from(
-        { length: batch },
-        (_, place) =>
-          explorer.random.uniform() <
-              freshShare.first + (freshShare.last - freshShare.first) * explorer.spent
-            ? drawFresh(explorer, explorer.favour(explorer.linear, linearHalfRank))
-            : drawChange(explorer, explorer.favour(parentsFor(explorer, place), halfRank)),
-      ),
-    );
+  const batches = openings(explorer, structures);
+  for (let k = 0; k < explorer.brief.leastBatches || explorer.spent < 1; k++) {
+    const entered = yield* explorer.enter(batches[k] ?? drawBatch(explorer));
+    if (entered.length === 0) break;
   }
   yield* explorer.enter(controls(explorer));
 }

@@ -24,6 +24,8 @@ export interface Brief extends Pick<Recipe, "dictionary" | "responsibility" | "s
   readonly delays?: number;
   /** How many searches for nonlinear models there are. */
   readonly searches: number;
+  /** Each tries so many batches of them, even if the budget is spent. */
+  readonly leastBatches: number;
   /** The multiplications of one search, with those of the linear models before it. */
   readonly budget: number;
   /** What a trial's allowance is a share of. It follows the effort less than the budget does. */
