@@ -257,6 +257,15 @@ export const PLANTS: Readonly<Record<string, Plant>> = {
     inputs: [],
     steps: 60,
   },
+  // The Lorenz–Haken equations. The intensity falls to near 0, and a model that passes 0 flies off.
+  "chaotic laser": {
+    field: ([e, p, d]) => [2 * (p - e), e * (15 - d) - p, e * p - d / 4],
+    output: ([e]) => [e * e],
+    start: [2, 2, 14],
+    dt: 0.35,
+    inputs: [],
+    steps: 100,
+  },
 };
 
 const SUBSTEPS = 20;

@@ -212,7 +212,8 @@ const NEGLIGIBLE = 1e-4;
 /**
  * Whether the final model keeps what its folds promised. A few wild steps can hide between the rows
  * that were held out, so with folds every row is tried. `oneStep` is what a sound model reaches at
- * worst.
+ * worst. Without inputs, even a model that has lost track must stay among the data, whatever its
+ * folds did.
  */
 export function isSound(
   final: Forecasting,
@@ -227,6 +228,8 @@ export function isSound(
     );
   const tried = afterHistory(splits.flatMap(({ blocks }) => blocks), warmUp)
     .flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps: CHECKED_STEPS }));
-  return keeps(oneStepErrors(final, series, tried), oneStep) &&
-    keeps(freeRuns(splits.map(() => final), heldOut, warmUp), freeRun);
+  const runs = freeRuns(splits.map(() => final), heldOut, warmUp);
+  const strays = !isDriven(series) &&
+    errorsByState(runs, deviations.length).some((error) => error > SCORING.unrelated);
+  return keeps(oneStepErrors(final, series, tried), oneStep) && keeps(runs, freeRun) && !strays;
 }

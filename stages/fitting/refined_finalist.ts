@@ -93,12 +93,13 @@ function* studentsOf(
   teachers: readonly Teacher[],
   courses: readonly Course[],
   { board }: Setting,
+  firstPlace: number = 0,
 ): Work<(Student & Scored)[]> {
   const { pool, referee, horizon } = board;
-  const tasks = courses.map((course, place) => ({
+  const tasks = courses.map((course, k) => ({
     teachers,
     course,
-    place,
+    place: firstPlace + k,
     splits: referee.splits,
     predictable: horizon,
   }));
@@ -124,15 +125,13 @@ export function committeeFinalist(committee: Committee<MemberTrial>, setting: Se
         courses.splice(1, 1, { ...course, isRetraining: false });
       }
       let [best] = ranked(yield* studentsOf(teachers, courses, setting));
-      // One that is far behind even on rows that it has seen was misled by a few wild windows.
-      if (!course.isRobust && beats(committee, best, COMPARISON.forMixture)) {
-        const again = studentsOf(
-          teachers,
-          courses.map((one) => ({ ...one, isRobust: true })),
-          setting,
-        );
-        const [robust] = ranked(yield* portion(again, 1, 1));
-        if (beats(robust, best, COMPARISON.forMixture)) best = robust;
+      // One that is far behind even on rows that it has seen was misled by a few wild windows. If
+      // its weights were robust already, other teachers may be better starts.
+      if (beats(committee, best, COMPARISON.forMixture)) {
+        const robust = courses.map((one) => ({ ...one, isRobust: true }));
+        const again = studentsOf(teachers, robust, setting, course.isRobust ? courses.length : 0);
+        const [other] = ranked(yield* portion(again, 1, 1));
+        if (beats(other, best, COMPARISON.forMixture)) best = other;
       }
       return finished(best, committee, course, setting);
     },

@@ -6,6 +6,7 @@ import { chooseCommittee, soleMember } from "../../estimators/search/committee.t
 import { flatteryOf } from "../../estimators/search/flattery.ts";
 import { COMPARISON } from "../../estimators/search/policy.ts";
 import { horizonsTo } from "../../estimators/state_space/family.ts";
+import { isSound } from "../../estimators/validation/assess.ts";
 import {
   beats,
   predictableHorizon,
@@ -179,4 +180,22 @@ Deno.test("a choice among equals is flattered by its luck, and a clear winner is
   assert.equal(flattery([[1, 1, 1], [2, 2, 2]]), 1);
   // The first wins by its luck in one group, without which the second is chosen.
   assert.equal(flattery([[0.125, 1, 1], [1, 0.75, 0.75]]).toFixed(6), "2.000000");
+});
+
+Deno.test("without inputs, a saved model may lose track but not leave the data", () => {
+  const values = generate(600, (_, normal) => normal());
+  // It is right one step ahead, and then forecasts rows from elsewhere, shifted by an offset.
+  const isSoundWith = (offset, inputs) => {
+    const series = seriesOf(values, inputs);
+    let first;
+    const model = {
+      start: (_signals, _from, now) => first = now,
+      follow: (_signals, now, out) => out.fill(values[now + 1]),
+      step: (_inputs, now, out) =>
+        out.fill(now === first ? values[now + 1] : offset + values[(now + 300) % 600]),
+    };
+    const heldOut = { series, splits: splitSeries(series, 10), warmUp: 10 };
+    return isSound(model, heldOut, { oneStep: [0.1], freeRun: [2] });
+  };
+  assert.deepEqual([isSoundWith(0), isSoundWith(2), isSoundWith(2, values)], [true, false, true]);
 });

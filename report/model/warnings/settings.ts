@@ -93,13 +93,13 @@ export function soundnessWarnings(
   model: Model,
   { isReplacement, isUnsound }: Assessment,
 ): Warning[] {
-  const fault = "did much worse on its own training rows than its folds promised";
+  const fault = "went wrong in forecasts of its own training rows";
   const message = isReplacement
     ? `the first choice ${fault}, so a sound one with ${
       modelText(model).split(";")[0]
     } is saved instead`
     : isUnsound &&
-      `this model ${fault}, so the errors above flatter it. Check it with score, or fit with simpler settings`;
+      `this model ${fault}, so the errors above may flatter it. Check it with score, or fit with simpler settings`;
   return message ? [{ kind: "unsound", message }] : [];
 }
 
