@@ -46,8 +46,8 @@ export class Regressions {
       const key = j < states.length ? "states" : "inputs";
       const source = series[key].subarray(j < states.length ? j : j - states.length);
       const { length: width } = series.columns[key];
-      for (let k = from, at = m; k < to; k++, at += terms.length) {
-        values[at] = source[Math.max(origins[k], rows[k] - lag) * width];
+      for (let k = from; k < to; k++) {
+        values[(k - from) * terms.length + m] = source[Math.max(origins[k], rows[k] - lag) * width];
       }
     });
     return { values, width: terms.length };

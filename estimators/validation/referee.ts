@@ -113,7 +113,8 @@ export class Referee {
     const { width } = this;
     const cells = this.#cells;
     const sums = new Float64Array(this.#counts.length);
-    for (let row = 0, at = 0; row < cells.length; row++) {
+    let at = 0;
+    for (let row = 0; row < cells.length; row++) {
       for (let j = 0; j < width; j++, at++) sums[cells[row] + j] += a[at] * b[at];
     }
     this.#products.set(a, (this.#products.get(a) ?? new WeakMap()).set(b, sums));

@@ -69,7 +69,8 @@ function residualsOf(
   coefficients: Float64Array,
 ): Sample {
   const values = new Float64Array(targets.length);
-  for (let at = 0, row = 0; at < values.length; row += n) {
+  let at = 0;
+  for (let row = 0; at < values.length; row += n) {
     for (let own = 0; own < coefficients.length; own += n + 1, at++) {
       let left = targets[at];
       for (let j = 0; j < n; j++) left -= coefficients[own + j + 1] * features[row + j];
