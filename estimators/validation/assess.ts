@@ -204,6 +204,9 @@ export function assess(
  */
 const UNSOUND = 3;
 
+/** A forecast with the data's own mean and spread is at most so many standard deviations off. */
+const OPPOSITE = 2;
+
 const CHECKED_STEPS = 2000;
 
 /** Errors below this many standard deviations are all as good as exact. */
@@ -230,6 +233,6 @@ export function isSound(
     .flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps: CHECKED_STEPS }));
   const runs = freeRuns(splits.map(() => final), heldOut, warmUp);
   const strays = !isDriven(series) &&
-    errorsByState(runs, deviations.length).some((error) => error > SCORING.unrelated);
+    errorsByState(runs, deviations.length).some((error) => error > OPPOSITE);
   return keeps(oneStepErrors(final, series, tried), oneStep) && keeps(runs, freeRun) && !strays;
 }

@@ -197,5 +197,10 @@ Deno.test("without inputs, a saved model may lose track but not leave the data",
     const heldOut = { series, splits: splitSeries(series, 10), warmUp: 10 };
     return isSound(model, heldOut, { oneStep: [0.1], freeRun: [2] });
   };
-  assert.deepEqual([isSoundWith(0), isSoundWith(2), isSoundWith(2, values)], [true, false, true]);
+  assert.deepEqual([isSoundWith(0), isSoundWith(1), isSoundWith(2), isSoundWith(2, values)], [
+    true,
+    true,
+    false,
+    true,
+  ]);
 });
