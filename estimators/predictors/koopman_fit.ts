@@ -65,7 +65,7 @@ export function edmdEquations(
 }
 
 /** The square K that minimises Σ r ‖Φ(y − c) − K Φ(x − c)‖². */
-export function fitKoopman(basis: Basis, data: WeightedTransitions): KoopmanParameters {
+function fitKoopman(basis: Basis, data: WeightedTransitions): KoopmanParameters {
   const factors = factorize(edmdEquations(basis, data, "all"), true);
   return {
     center: data.center.slice(),

@@ -225,14 +225,15 @@ export function isSound(
 ): boolean {
   const { series, splits, warmUp } = heldOut;
   const { deviations } = series.stateMoments;
-  const keeps = (runs: readonly RunErrors[], promised: readonly number[]): boolean =>
-    errorsByState(runs, deviations.length).every((error, j) =>
+  const keeps = (errors: readonly number[], promised: readonly number[]): boolean =>
+    errors.every((error, j) =>
       error <= Math.max(UNSOUND * promised[j] / deviations[j], NEGLIGIBLE)
     );
   const tried = afterHistory(splits.flatMap(({ blocks }) => blocks), warmUp)
     .flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps: CHECKED_STEPS }));
-  const runs = freeRuns(splits.map(() => final), heldOut, warmUp);
-  const strays = !isDriven(series) &&
-    errorsByState(runs, deviations.length).some((error) => error > OPPOSITE);
-  return keeps(oneStepErrors(final, series, tried), oneStep) && keeps(runs, freeRun) && !strays;
+  const stepping = errorsByState(oneStepErrors(final, series, tried), deviations.length);
+  if (!keeps(stepping, oneStep)) return false;
+  const free = errorsByState(freeRuns(splits.map(() => final), heldOut, warmUp), deviations.length);
+  const strays = !isDriven(series) && free.some((error) => error > OPPOSITE);
+  return keeps(free, freeRun) && !strays;
 }
