@@ -1,12 +1,8 @@
 // How a finished model did on held-out rows, and whether it keeps that promise on its own.
 
-import {
-  assess,
-  type Contestant,
-  type HeldOutRuns,
-  isSound,
-} from "../estimators/validation/assess.ts";
+import { assess, type Contestant, type HeldOutRuns } from "../estimators/validation/assess.ts";
 import { ranked } from "../estimators/validation/comparison.ts";
+import { isSound } from "../estimators/validation/soundness.ts";
 import type { Assessment } from "../model/assessment.ts";
 import { createRunner } from "../model/create_runner.ts";
 import { summaryOf } from "../model/kinds.ts";

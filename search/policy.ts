@@ -1,5 +1,6 @@
 // The tuned numbers that all families share. Each family, and the referee, has a policy.ts of its
-// own, and a number that only one file needs may stand in that file. docs/reference/development.md says how to change one safely.
+// own, and a number that only one file needs may stand in that file. docs/reference/development.md
+// says how to change one safely.
 //
 // "Measured" marks a choice that was compared with others on the measured suite and the simulated
 // plants. A number without that word has only the reason that stands beside it.

@@ -1,4 +1,6 @@
-import type { Assessment, ByState, Contender, Performance } from "../../model/assessment.ts";
+// Measures a chosen model and its baselines on the same held-out rows.
+
+import type { Assessment, Contender, Performance } from "../../model/assessment.ts";
 import type { Forecasting, Signals } from "../../model/runner.ts";
 import { norm } from "../../numerics/elementary.ts";
 import { mean, rootMeanSquare } from "../../numerics/statistics/descriptive.ts";
@@ -12,13 +14,12 @@ import {
   validSteps,
 } from "./free_runs.ts";
 import { inputPowerOf } from "./input_power.ts";
-import { heldOutSteps, type OneStepErrors, oneStepErrors } from "./one_step.ts";
+import { heldOutSteps, type OneStepErrors } from "./one_step.ts";
 import { parrotOf } from "./parrot.ts";
 import { SCORING } from "./policy.ts";
+import { type Figures, savedFigures } from "./saved_errors.ts";
 import { afterHistory, isDriven, type Series, without } from "./series.ts";
-import { evenRuns, type HeldOut, type Run } from "./splits.ts";
-
-// Measures a chosen model and its baselines on the same held-out rows.
+import { evenRuns, fittedRows, type HeldOut, type Run } from "./splits.ts";
 
 /** For each split, a model that was fitted without its held-out rows. */
 export type FoldModels = readonly Forecasting[];
@@ -47,7 +48,7 @@ interface Errors {
   readonly oneStep: readonly OneStepErrors[];
 }
 
-function freeRuns(
+export function freeRuns(
   models: FoldModels,
   { series, splits, warmUp: shown }: HeldOut,
   warmUp: number,
@@ -122,20 +123,6 @@ function performanceOf(
   };
 }
 
-function largerOf(table: readonly ByState[], other: readonly ByState[]): ByState[] {
-  return table.map((row, k) => row.map((value, j) => other[k][j] > value ? other[k][j] : value));
-}
-
-function worseOf(one: Performance, other: Performance): Performance {
-  return {
-    oneStep: one.oneStep,
-    freeRun: largerOf([one.freeRun], [other.freeRun])[0],
-    byHorizon: largerOf(one.byHorizon, other.byHorizon),
-    diverged: Math.max(one.diverged, other.diverged),
-    validSteps: one.validSteps && Math.min(one.validSteps, other.validSteps!),
-  };
-}
-
 /** Always predicts `held`, which `isLast` makes the last values that it saw. */
 function constantModel(held: Float64Array, isLast: boolean): Forecasting {
   const see = ({ states }: Signals, row: number): void => {
@@ -180,11 +167,23 @@ export function assess(
   const own = errorsOf(models, heldOut, filtered?.steps);
   const seen = filtered ? withFadingOf(filtered.runner, own, series) : own;
   const unbiased = enlarged(seen, selectionBias);
-  // The saved model only imitates the folds. It has seen every row, so where it still errs more than
-  // they do, its own error is the one to report.
-  const saved = filtered &&
-    { ...unbiased, runs: freeRuns(splits.map(() => filtered.runner), heldOut, warmUp) };
   const horizons = horizonsOf(unbiased.runs, means.length);
+  const figuresOf = (errors: Errors): Figures => ({
+    performance: performanceOf(errors, horizons, series),
+    band: calibrateBand(errors.runs, horizons, deviations),
+  });
+  const promised = figuresOf(unbiased);
+  function figuresWhenSaved(runner: Forecasting): Figures {
+    const on = (folds: FoldModels, rows: HeldOut): Figures =>
+      figuresOf(withFadingOf(runner, errorsOf(folds, rows, own.oneStep), series));
+    const copies = splits.map(() => runner);
+    const fitted = fittedRows(heldOut);
+    return savedFigures(
+      { saved: on(copies, heldOut), folds: promised },
+      { saved: on(copies, fitted), folds: on(models, fitted) },
+    );
+  }
+  const { performance: model, band } = filtered ? figuresWhenSaved(filtered.runner) : promised;
   const measure = (folds: FoldModels, factor: number = 1): Performance =>
     performanceOf(enlarged(errorsOf(folds, heldOut), factor), horizons, series);
   // A constant may be far off, but it goes nowhere.
@@ -192,9 +191,6 @@ export function assess(
     ...measure(splits.map(() => constantModel(means.slice(), isLast))),
     diverged: 0,
   });
-  const promised = performanceOf(unbiased, horizons, series);
-  const model = saved ? worseOf(promised, performanceOf(saved, horizons, series)) : promised;
-  const band = calibrateBand(unbiased.runs, horizons, deviations);
   const size = ({ freeRun }: Performance): number =>
     norm(freeRun.map((error, j) => error / deviations[j]));
   const baselines = linear.map((one) => measure(one.models, one.selectionBias)).sort((
@@ -224,7 +220,7 @@ export function assess(
       mean: measureConstant(false),
       parrot: parrots.length === splits.length ? measure(parrots) : undefined,
     },
-    band: saved ? largerOf(band, calibrateBand(saved.runs, horizons, deviations)) : band,
+    band,
     briefBand: filtered && filtered.rows < warmUp
       ? calibrateBand(
         freeRuns(splits.map(() => filtered.runner), heldOut, filtered.rows),
@@ -236,47 +232,7 @@ export function assess(
   };
   return {
     assessment,
-    promised,
+    promised: promised.performance,
     heldOutRuns: { series, run: typicalRun(seen.runs, means.length), oneStep: unbiased.oneStep },
   };
-}
-
-/**
- * A model should do better on its own training rows than on others. This many times worse is a
- * fault.
- */
-const UNSOUND = 3;
-
-/** A forecast with the data's own mean and spread is at most so many standard deviations off. */
-const OPPOSITE = 2;
-
-const CHECKED_STEPS = 2000;
-
-/** Errors below this many standard deviations are all as good as exact. */
-const NEGLIGIBLE = 1e-4;
-
-/**
- * Whether the final model keeps what its folds promised. A few wild steps can hide between the rows
- * that were held out, so with folds every row is tried. `oneStep` is what a sound model reaches at
- * worst. Without inputs, even a model that has lost track must stay among the data, whatever its
- * folds did.
- */
-export function isSound(
-  final: Forecasting,
-  heldOut: HeldOut,
-  { oneStep, freeRun }: Pick<Performance, "oneStep" | "freeRun">,
-): boolean {
-  const { series, splits, warmUp } = heldOut;
-  const { deviations } = series.stateMoments;
-  const keeps = (errors: readonly number[], promised: readonly number[]): boolean =>
-    errors.every((error, j) =>
-      error <= Math.max(UNSOUND * promised[j] / deviations[j], NEGLIGIBLE)
-    );
-  const tried = afterHistory(splits.flatMap(({ blocks }) => blocks), warmUp)
-    .flatMap((one) => evenRuns(series, [one], { count: 1, warmUp, steps: CHECKED_STEPS }));
-  const stepping = errorsByState(oneStepErrors(final, series, tried), deviations.length);
-  if (!keeps(stepping, oneStep)) return false;
-  const free = errorsByState(freeRuns(splits.map(() => final), heldOut, warmUp), deviations.length);
-  const strays = !isDriven(series) && free.some((error) => error > OPPOSITE);
-  return keeps(free, freeRun) && !strays;
 }

@@ -5,7 +5,7 @@ import { spacedRows } from "../folds.ts";
 import { sizesOf } from "./band.ts";
 import { errorsByState, type RunErrors, runErrors, UNCAPPED } from "./free_runs.ts";
 import { afterHistory, lengthOf, type Series, type Stretch, totalLength } from "./series.ts";
-import { evenRuns, type HeldOut, heldOutBlocks, type Run } from "./splits.ts";
+import { evenRuns, fittedRows, type HeldOut, type Run } from "./splits.ts";
 
 const MOST = { stretches: 200, rows: 4000 };
 
@@ -51,8 +51,8 @@ const MOST_OPTIMISM = 1.5;
 
 /**
  * Only the saved model has a noise model, and it has seen every row. So its errors are enlarged by
- * how much worse the `folds` do on their held-out rows than on rows that they were fitted to. One
- * fold alone must be tried on other rows for that, and the saved model shows how much harder they are.
+ * how much worse the `folds` do on their held-out rows than on rows that they were fitted to. The
+ * saved model shows how much harder those other rows are.
  */
 export function savedSteps(
   saved: Forecasting,
@@ -60,15 +60,16 @@ export function savedSteps(
   heldOut: HeldOut,
 ): OneStepErrors[] {
   const width = heldOut.series.columns.states.length;
-  const errorOf = (models: readonly Forecasting[], rows: HeldOut = heldOut): number =>
-    geometricMean(errorsByState(heldOutSteps(models, rows), width).filter(Boolean));
-  const [blocks] = heldOutBlocks(heldOut.series, 1);
-  const fitted = { ...heldOut, splits: [{ blocks, runs: [], longRuns: [] }] };
-  const whenSeen = folds.length > 1
-    ? errorOf([...folds.slice(1), folds[0]])
-    : errorOf(folds, fitted) * errorOf([saved]) / errorOf([saved], fitted);
-  const optimism = Math.min(Math.max(errorOf(folds) / whenSeen || 1, 1), MOST_OPTIMISM);
-  return heldOutSteps(folds.map(() => saved), heldOut)
+  const errorOf = (steps: readonly OneStepErrors[]): number =>
+    geometricMean(errorsByState(steps, width).filter(Boolean));
+  const copies = folds.map(() => saved);
+  const own = heldOutSteps(copies, heldOut);
+  const fitted = fittedRows(heldOut);
+  const whenSeen = errorOf(heldOutSteps(folds, fitted)) * errorOf(own) /
+    errorOf(heldOutSteps(copies, fitted));
+  const unseen = errorOf(heldOutSteps(folds, heldOut));
+  const optimism = Math.min(Math.max(unseen / whenSeen || 1, 1), MOST_OPTIMISM);
+  return own
     .map((one) => ({ ...one, errors: one.errors.map((error) => optimism * error) }));
 }
 

@@ -99,6 +99,15 @@ export function heldOutBlocks({ stretches }: Series, shift: number = 0): Block[]
   );
 }
 
+/** For each split, rows that its models were fitted to, in place of those that it holds out. */
+export function fittedRows(heldOut: HeldOut): HeldOut {
+  const [first, ...others] = heldOut.splits;
+  const splits = others.length > 0
+    ? [...others, first]
+    : [{ blocks: heldOutBlocks(heldOut.series, 1)[0], runs: [], longRuns: [] }];
+  return { ...heldOut, splits };
+}
+
 /** How long the long runs may be. Only a plant with inputs has a drift for a lead to show. */
 export function longRunLimits(series: Series): typeof SPLITS.longRuns.driven {
   return SPLITS.longRuns[isDriven(series) ? "driven" : "free"];

@@ -13,12 +13,7 @@ import { ranked } from "../../estimators/validation/comparison.ts";
 import { errorsByState } from "../../estimators/validation/free_runs.ts";
 import { calibrationOf, heldOutSteps } from "../../estimators/validation/one_step.ts";
 import { COMPARISON, SPLITS } from "../../estimators/validation/policy.ts";
-import {
-  isDriven,
-  type Series,
-  totalLength,
-  typicalLength,
-} from "../../estimators/validation/series.ts";
+import { isDriven, totalLength, typicalLength } from "../../estimators/validation/series.ts";
 import { type Autoregression, layoutFor } from "../../model/autoregression/autoregression.ts";
 import {
   autoregressionKind,
@@ -83,11 +78,13 @@ function* finish(trial: OwnTrial, board: Board): Work<Finished> {
 
 function familyOf(
   gridFor: (ground: Ground) => Grid<AutoregressionSettings>,
-  { cost, suits = () => true, isChallenger }: {
+  { cost, only }: {
     cost: number;
-    suits?(series: Series): boolean;
-    /** Set if it searches last, and goes beyond its first trials only if they lead. */
-    isChallenger?: boolean;
+    /**
+     * The plants that it is for, if not all. A family for driven ones searches last, and goes beyond
+     * its first trials only if they lead.
+     */
+    only?: "driven" | "free";
   },
 ): Family<AutoregressionSettings, Autoregression> {
   return {
@@ -96,7 +93,7 @@ function familyOf(
       // A memory of an angle that goes round and round would never repeat.
       if (
         !isOpen(request) || !isRecording(data) || !isRunning(series) ||
-        series.rotating.length > 0 || !suits(series)
+        series.rotating.length > 0 || only === (isDriven(series) ? "free" : "driven")
       ) return;
       const timeScale = timeScaleOf(series);
       const affordable = SPLITS.mostWarmUpShare * typicalLength(series.stretches);
@@ -126,7 +123,7 @@ function familyOf(
             board,
             autoregressionFitter,
             grid,
-            isChallenger ? ranked(earlier)[0] : undefined,
+            only === "driven" ? ranked(earlier)[0] : undefined,
           );
         },
         isAllowed: () => true,
@@ -147,12 +144,11 @@ export const sparseFamily: Family = familyOf(sparseGrid, { cost: 0.3 });
 /** Without inputs, kernels mostly win, and they show how far ahead the plant can be predicted. */
 export const kernelFamily: Family = familyOf(kernelGrid, {
   cost: 1,
-  suits: (series) => !isDriven(series),
+  only: "free",
 });
 
 /** With inputs, they seldom win. */
 export const drivenKernelFamily: Family = familyOf(kernelGrid, {
   cost: 0.5,
-  suits: isDriven,
-  isChallenger: true,
+  only: "driven",
 });

@@ -15,7 +15,7 @@ import {
   type SearchSettings,
 } from "./explorer.ts";
 import { exploreLinear, startOf, structureOf } from "./linear.ts";
-import { EXPLORING, RIVAL_STRUCTURE, type TermKind } from "./policy.ts";
+import { EXPLORING, RIVAL_STRUCTURE, STEPS, type TermKind } from "./policy.ts";
 import type { Recipe } from "./trial_fit.ts";
 
 /** Terms of a given kind, or of a random one, as far as the user's settings allow. */
@@ -80,8 +80,8 @@ function drawFresh(explorer: Explorer, parent: MemberTrial): MemberProposal {
 function drawChange(explorer: Explorer, parent: MemberTrial): MemberProposal {
   const { random, settings } = explorer;
   const step = (odds: readonly number[]): number => random.choose(odds) - 1;
-  const horizon = parent.spec.horizon * pow(EXPLORING.horizonFactor, step(EXPLORING.horizonOdds));
-  const ridge = parent.spec.ridge * pow(EXPLORING.ridgeFactor, step(EXPLORING.ridgeOdds));
+  const horizon = parent.spec.horizon * pow(STEPS.horizon, step(EXPLORING.horizonOdds));
+  const ridge = parent.spec.ridge * pow(STEPS.ridge, step(EXPLORING.ridgeOdds));
   if (isLinearTrial(parent)) {
     return random.uniform() < EXPLORING.linearChangeShare
       ? explorer.propose(parent, { horizon, ridge })

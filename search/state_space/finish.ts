@@ -2,19 +2,19 @@
 
 import { describeStateSpace } from "../../estimators/state_space/describe.ts";
 import { filteredRunner } from "../../estimators/state_space/with_filter.ts";
-import { beats, ranked, type Scored } from "../../estimators/validation/comparison.ts";
+import { ranked } from "../../estimators/validation/comparison.ts";
 import { calibrationOf, savedSteps } from "../../estimators/validation/one_step.ts";
-import { COMPARISON, SCORING, SPLITS } from "../../estimators/validation/policy.ts";
+import { SCORING, SPLITS } from "../../estimators/validation/policy.ts";
 import type { SquaredErrors } from "../../estimators/validation/referee.ts";
 import { totalLength } from "../../estimators/validation/series.ts";
 import type { Layout } from "../../model/layout.ts";
 import { log } from "../../numerics/elementary.ts";
-import { portion, type Work } from "../../support/work.ts";
+import type { Work } from "../../support/work.ts";
 import type { Board } from "../board.ts";
 import { type Committee, trimmingOf } from "../committee.ts";
 import type { Finished } from "../family.ts";
 import type { Trial } from "../trial.ts";
-import { committeeRunner, type Teacher } from "./committee_runner.ts";
+import { committeeRunner } from "./committee_runner.ts";
 import type { DistillingSettings } from "./distil.ts";
 import { isLinearTrial, type MemberTrial, type SearchSettings } from "./explorer.ts";
 import { DISTILLING } from "./policy.ts";
@@ -51,43 +51,35 @@ function distillingSettingsOf(
   };
 }
 
-function* studentsOf(
-  teachers: readonly Teacher[],
-  tries: readonly DistillingSettings[],
-  { pool, referee, horizon }: Board,
-  firstPlace: number = 0,
-): Work<(Student & Scored)[]> {
+/**
+ * Every other student has robust weights, since a few wild windows can mislead one that has not.
+ * Measured: without any, one fit in fifty had 25 times its committee's error.
+ */
+function* bestStudent(
+  { members }: Committee<MemberTrial>,
+  first: DistillingSettings,
+  { board: { pool, referee, horizon }, count }: { board: Board; count: number },
+): Work<Student> {
   const { splits, rows } = referee;
-  const tasks = tries.map((settings, k) => ({ teachers, settings, place: firstPlace + k, splits }));
-  return (yield* pool.map(studentJob, tasks)).map((student) => ({
+  const teachers = members.flatMap(({ member, weight }) =>
+    member.folds.map(({ network }) => ({ network, weight }))
+  );
+  const second = {
+    ...first,
+    isRobust: true,
+    // Training on may fit the error of a start, where a short record holds few long windows.
+    isRetraining: first.isRetraining && teachers.length === 1,
+  };
+  const tasks = Array.from(
+    { length: count },
+    (_, place) => ({ teachers, settings: place % 2 === 0 ? first : second, place, splits }),
+  );
+  const students = (yield* pool.map(studentJob, tasks)).map((student) => ({
     ...student,
     scores: referee.scores(referee.squares(student.errors), horizon),
     rows,
   }));
-}
-
-function* bestStudent(
-  committee: Committee<MemberTrial>,
-  settings: DistillingSettings,
-  { board, count }: { board: Board; count: number },
-): Work<Student> {
-  const teachers = committee.members.flatMap(({ member, weight }) =>
-    member.folds.map(({ network }) => ({ network, weight }))
-  );
-  const tries = Array<DistillingSettings>(Math.min(teachers.length, count)).fill(settings);
-  // Training on may fit the error of a start, where a short record holds few long windows.
-  if (settings.isRetraining && teachers.length > 1) {
-    tries.splice(1, 1, { ...settings, isRetraining: false });
-  }
-  const [best] = ranked(yield* studentsOf(teachers, tries, board));
-  if (!beats(committee, best, COMPARISON.forFarBetter)) return best;
-  // One that is far behind even on rows that it has seen was misled by a few wild windows. If its
-  // weights were robust already, other teachers may be better starts. Measured: without this, one
-  // fit in fifty had 25 times its committee's error.
-  const robust = tries.map((one) => ({ ...one, isRobust: true }));
-  const again = studentsOf(teachers, robust, board, settings.isRobust ? tries.length : 0);
-  const [other] = ranked(yield* portion(again, 1, 1));
-  return beats(other, best, COMPARISON.forFarBetter) ? other : best;
+  return ranked(students)[0];
 }
 
 /**

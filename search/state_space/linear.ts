@@ -8,7 +8,7 @@ import { isDriven } from "../../estimators/validation/series.ts";
 import { log } from "../../numerics/elementary.ts";
 import type { Work } from "../../support/work.ts";
 import { type Explorer, type MemberTrial, networkOf } from "./explorer.ts";
-import { LINEAR, RIVAL_STRUCTURE } from "./policy.ts";
+import { LINEAR, RIVAL_STRUCTURE, STEPS } from "./policy.ts";
 import type { Start } from "./trial_fit.ts";
 
 export function startOf(trial: MemberTrial): Start {
@@ -43,7 +43,10 @@ function* tryStarts(
     trial.score < SCORING.contending * explorer.trials[0].score;
   const stable = yield* explorer.enter(stepping.flatMap((trial) => [
     explorer.propose(trial, {
-      horizon: Math.max(freeRun.horizon, Math.min(LINEAR.mostInherited, parent?.spec.horizon ?? 0)),
+      horizon: Math.max(
+        freeRun.horizon,
+        parent && startOf(trial).order <= LINEAR.mostSlowOrder ? parent.spec.horizon : 0,
+      ),
       ridge: Math.min(freeRun.ridge, parent?.spec.ridge ?? Infinity),
       isStable: true,
     }),
@@ -59,8 +62,8 @@ function* lengthen(explorer: Explorer, first: MemberTrial): Work<MemberTrial> {
   let last = first;
   let hasMissed = false;
   do {
-    const horizon = Math.max(lengthening.horizon * last.spec.horizon, lengthening.leastHorizon);
-    const ridge = Math.max(lengthening.leastRidge, last.spec.ridge / lengthening.ridge);
+    const horizon = Math.max(STEPS.horizon * last.spec.horizon, lengthening.leastHorizon);
+    const ridge = Math.max(lengthening.leastRidge, last.spec.ridge / STEPS.ridge);
     const [longer] = yield* explorer.enter([explorer.propose(last, { horizon, ridge })]);
     if (!longer) break;
     const isMiss = !beats(longer, best);

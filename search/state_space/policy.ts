@@ -1,6 +1,9 @@
 // The tuned numbers of the search among state-space models. search/policy.ts says what "measured"
 // means.
 
+/** The factors by which a trial's horizon and ridge may differ from its parent's. */
+export const STEPS = { horizon: 4, ridge: 10 };
+
 /** The linear models that a search tries first. */
 export const LINEAR = {
   orders: [1, 2, 3, 4, 6, 8, 12, 16, 24, 32],
@@ -12,15 +15,15 @@ export const LINEAR = {
   /** Integrators and drifts join a model of at most this order. */
   mostPlainOrder: 6,
   /**
-   * A new order is trained on runs as long as its parent's, up to so many steps. Measured: where only
-   * low orders were, the best linear model had 3% more error.
+   * Only so low an order is trained on runs as long as its parent's. Measured: where all were, with a
+   * tenth of the ridge, the best linear model had 3% less error, but the saved model had 10% more.
    */
-  mostInherited: 1024,
+  mostSlowOrder: 4,
   /** Measured on eight plants: a subspace start is good already, and a weak ridge overfits it. */
   oneStep: { horizon: 1, ridge: 1000, iterations: 2, rows: 2000 },
   freeRun: { horizon: 64, ridge: 30, iterations: 15, rows: 5000 },
-  /** Each further training has runs so many times as long, and so many times less ridge. */
-  lengthening: { horizon: 4, ridge: 10, leastHorizon: 16, leastRidge: 0.1 },
+  /** Each further training has longer runs and less ridge, by one of the `STEPS`. */
+  lengthening: { leastHorizon: 16, leastRidge: 1 },
   /** A trial that costs less than this share of the depth gets a second chance. */
   cheapShare: 0.005,
 };
@@ -93,9 +96,7 @@ export const EXPLORING = {
   growingShare: 0.5,
   stateOdds: [3, 1, 1],
   horizonOdds: [1, 3, 2],
-  horizonFactor: 4,
   ridgeOdds: [1, 2, 1],
-  ridgeFactor: 10,
   ridgeRange: { least: 0.03, most: 1000 },
   /** A linear parent is mostly given terms. */
   linearChangeShare: 0.25,
@@ -105,18 +106,15 @@ export const EXPLORING = {
 
 export type TermKind = keyof typeof EXPLORING.kinds;
 
-/**
- * The budget is `work` multiplications for 1000 values, and grows as a power of their number.
- */
+/** The budget is `work` multiplications for 1000 values, and grows as a power of their number. */
 export const EFFORT = {
   work: 1e11,
   growth: 0.5,
   mostValues: 100_000,
   /**
-   * Measured on 12 records: the best of
-   * two students gained 4% to 6% on the first, and more of them up to 3% further. With a factor of
-   * 0.1, `quick` saved little time and had a fifth more error. With fewer folds it saved a fifth of
-   * its time, and had 28% more error. A default fit that could stop after one batch lost up to 28%.
+   * Measured on the suite: a factor of 0.6 cost 5%. A second student gained 4%, and more of them up
+   * to 3% further. With a factor of 0.1, `quick` saved little time and had a fifth more error. With
+   * fewer folds it saved a fifth of its time, and had 28% more error.
    */
   levels: {
     quick: { factor: 0.2, leastBatches: 1, students: 1 },
@@ -125,11 +123,13 @@ export const EFFORT = {
   },
 };
 
-/**
- * From a committee to one model. Measured on five plants: 2500 rows cost 4%, and the ridge nothing.
- */
+/** From a committee to one model. */
 export const DISTILLING = {
-  teacherRows: 14_000,
+  /**
+   * Measured: with 14,000, the suite had 4% more error, since the measured rows had little say. But
+   * the plants had 9% less under a larger input. 3000 was level on the suite, and worse on the plants.
+   */
+  teacherRows: 6000,
   measuredRows: 30_000,
   leastHorizon: 128,
   /** Measured: 3% more error without them. Twice the `share` gained nothing. */

@@ -23,21 +23,30 @@ function offBy({ series }, errorAt) {
   return { start() {}, step, follow: step };
 }
 
-Deno.test("a saved model that errs more than its folds is reported by its own runs", () => {
-  const heldOut = heldOutOf(1000);
-  const models = heldOut.splits.map(() => offBy(heldOut, () => 0.1));
-  const reported = (error) => {
-    const runner = offBy(heldOut, () => error);
-    const filtered = { runner, rows: 10, steps: savedSteps(runner, models, heldOut) };
-    const { assessment, promised } = assess({ models, selectionBias: 1 }, heldOut, {
-      linear: [],
-      filtered,
-    });
-    return [assessment.performance.model.freeRun, assessment.band.at(-1), promised.freeRun];
-  };
-  assertClose(reported(0.05), [0.1, 0.1, 0.1], 1e-5);
-  assertClose(reported(0.25), [0.25, 0.25, 0.1], 1e-5);
-});
+for (const rows of [1000, 12_000]) {
+  Deno.test(`a saved model's error on ${rows} rows is its own, with what its folds lose on new rows`, () => {
+    const heldOut = heldOutOf(rows);
+    const models = heldOut.splits.map(({ blocks }) =>
+      offBy(
+        heldOut,
+        (row) => blocks.some(({ start, end }) => row >= start && row < end) ? 0.5 : 0.4,
+      )
+    );
+    const reported = (error) => {
+      const runner = offBy(heldOut, () => error);
+      const filtered = { runner, rows: 10, steps: savedSteps(runner, models, heldOut) };
+      const { assessment, promised } = assess({ models, selectionBias: 1 }, heldOut, {
+        linear: [],
+        filtered,
+      });
+      return [assessment.performance.model.freeRun, assessment.band.at(-1), promised.freeRun];
+    };
+    assertClose(reported(0.4), [0.5, 0.5, 0.5], 1e-5);
+    assertClose(reported(0.1), [0.125, 0.125, 0.5], 1e-5);
+    const worse = Math.hypot(0.72, 0.3);
+    assertClose(reported(0.72), [worse, worse, 0.5], 1e-5);
+  });
+}
 
 Deno.test("the single steps of a long record allow for its one fold's error on unseen rows", () => {
   const heldOut = heldOutOf(12_000);

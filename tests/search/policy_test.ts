@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { horizonsTo } from "../../estimators/state_space/training/train.ts";
-import { isSound } from "../../estimators/validation/assess.ts";
+import { isSound } from "../../estimators/validation/soundness.ts";
 import {
   beats,
   predictableHorizon,
