@@ -83,18 +83,37 @@ export function warmUpOf({ stretches }: Series, delays: number): number {
 }
 
 /**
+ * The counts of rows at which so many blocks begin and end. Where a block has room for any episode, no
+ * episode is cut. Each has disturbances of its own, and a model that has seen a part of one could tell
+ * it by an input's level, and so gain by what it has learnt by heart.
+ */
+function blockEdges(stretches: readonly Stretch[], count: number): number[] {
+  const rows = totalLength(stretches);
+  const even = Array.from({ length: count + 1 }, (_, k) => Math.floor(k * rows / count));
+  if (stretches.some((one) => lengthOf(one) > rows / count)) return even;
+  let edge = 0;
+  let next = 0;
+  return even.map((wanted) => {
+    while (next < stretches.length && edge + lengthOf(stretches[next]) / 2 < wanted) {
+      edge += lengthOf(stretches[next++]);
+    }
+    return edge;
+  });
+}
+
+/**
  * The held-out blocks of each split: every fold in turn, or for a long record only one. With a `shift`
  * of 1, the blocks of the fold after each, which that split is fitted to.
  */
 export function heldOutBlocks({ stretches }: Series, shift: number = 0): Block[][] {
   const rows = totalLength(stretches);
   const { folds, blocks, isSingle } = SPLITS.bySize.find(({ most }) => rows <= most)!;
-  const edge = (k: number): number => Math.floor(k * rows / (folds * blocks));
+  const edges = blockEdges(stretches, folds * blocks);
   return (isSingle ? [folds >> 1] : [...Array(folds).keys()]).map((fold) =>
     Array.from({ length: blocks }, (_, k) => {
       const place = k * folds + (fold + shift) % folds;
       const group = isSingle ? k % folds : place;
-      return between(stretches, edge(place), edge(place + 1)).map((one) => ({ ...one, group }));
+      return between(stretches, edges[place], edges[place + 1]).map((one) => ({ ...one, group }));
     }).flat()
   );
 }

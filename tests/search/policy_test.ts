@@ -137,6 +137,22 @@ Deno.test("a short record holds out each row once, and a long one a fifth of the
   }
 });
 
+Deno.test("episodes that fit in a block are held out whole, and a longer one is cut", () => {
+  const heldOutOf = (lengths) => {
+    const episodes = lengths.map((rows) => ({
+      states: Float64Array.from(generate(rows, Math.sin)),
+      inputs: new Float64Array(),
+    }));
+    return heldOutBlocks(createSeries(episodes, plainLayout(1)))
+      .map((blocks) => blocks.map(({ start, end }) => end - start));
+  };
+  assert.deepEqual(
+    heldOutOf([90, 80, 70, 60, 50, 80, 70]),
+    [[90], [80], [70, 60], [50, 80], [70]],
+  );
+  assert.deepEqual(heldOutOf([150, 350]), [[100], [50, 50], [100], [100], [100]]);
+});
+
 Deno.test("a family is never handed a held-out state, and is scored on those alone", () => {
   const rows = generate(600, (row) => row);
   const series = seriesOf(rows, rows);
