@@ -1,7 +1,7 @@
 // Commands as one types them.
 
 import type { FitFlags } from "../stages/fit_flags.ts";
-import { listItem } from "../support/comma_list.ts";
+import { listItem, rangeText } from "../support/comma_list.ts";
 
 /** Those of the page's settings, and those that name files. */
 export interface CommandFlags extends FitFlags {
@@ -14,10 +14,6 @@ export interface CommandFlags extends FitFlags {
 /** One word for a POSIX shell, whatever it holds. */
 function quoted(word: string): string {
   return /^[\w.,:=/+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-function rangeText(range: readonly (number | null)[]): string {
-  return range.map((end) => Number.isFinite(end) ? end : "").join(":");
 }
 
 export function flagName(key: string): string {
@@ -36,12 +32,19 @@ export function valuesOf(flags: CommandFlags, key: keyof CommandFlags): string[]
   return value.length > 0 ? [value.map(listItem).join()] : [];
 }
 
+/** The flags that are set, each with its texts. A switch has none. */
+export function givenFlags<Flags extends CommandFlags>(
+  flags: Flags,
+): { key: keyof Flags & keyof CommandFlags; values?: string[] }[] {
+  return (Object.keys(flags) as (keyof Flags & keyof CommandFlags)[])
+    .filter((key) => flags[key] !== undefined && flags[key] !== false)
+    .map((key) => flags[key] === true ? { key } : { key, values: valuesOf(flags, key) });
+}
+
 function flagWords(flags: CommandFlags): string[] {
-  return (Object.keys(flags) as (keyof CommandFlags)[]).flatMap((key) => {
-    if (flags[key] === undefined || flags[key] === false) return [];
-    if (flags[key] === true) return flagName(key);
-    return valuesOf(flags, key).flatMap((value) => [flagName(key), quoted(value)]);
-  });
+  return givenFlags(flags).flatMap(({ key, values }) =>
+    values?.flatMap((value) => [flagName(key), quoted(value)]) ?? flagName(key)
+  );
 }
 
 /** For a terminal in the folder of the files. */

@@ -1,6 +1,6 @@
 // What the page calls each flag of the command.
 
-import { flagName, valuesOf } from "./command_line.ts";
+import { flagName, givenFlags } from "./command_line.ts";
 import type { FitFlags } from "./protocol.ts";
 
 export const LABELS = {
@@ -57,10 +57,7 @@ export function inPageWords(message: string): string {
 
 /** Such as "Step: 0.5; Inputs act at once". */
 export function settingsText(flags: FitFlags): string {
-  return (Object.keys(flags) as (keyof FitFlags)[]).flatMap((key) => {
-    if (flags[key] === undefined || flags[key] === false) return [];
-    if (flags[key] === true) return LABELS[key];
-    const values = valuesOf(flags, key);
-    return values.length > 0 ? `${LABELS[key]}: ${values.join(", ")}` : [];
-  }).join("; ");
+  return givenFlags(flags).filter(({ values }) => values?.length !== 0)
+    .map(({ key, values }) => values ? `${LABELS[key]}: ${values.join(", ")}` : LABELS[key])
+    .join("; ");
 }

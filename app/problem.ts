@@ -7,7 +7,15 @@ export interface Problem {
   readonly offer?: Offer;
   /** If one setting is at fault: its key. The text then does not name it. */
   readonly key?: string;
+  /** If that setting is the equations: the line. */
+  readonly line?: number;
 }
+
+/** The key of the equations, and the name of the file that their box stands for. */
+export const EQUATIONS = "equations";
+
+/** A fault in a file is told as name:line: cause. */
+const IN_EQUATIONS = new RegExp(`^${EQUATIONS}:(\\d*):? (.*)`, "s");
 
 /** Carries a problem through promises. */
 export class ProblemError extends Error {
@@ -21,7 +29,9 @@ export function problemOf(thrown: unknown): Problem {
   if (thrown instanceof ProblemError) return thrown.problem;
   const cause = thrown instanceof Error && thrown.cause || thrown;
   const { path, problem } = (cause ?? {}) as { path?: readonly string[]; problem?: string };
-  return problem && path?.length
-    ? { text: problem, key: path[0] }
-    : { text: messageOf(thrown), offer: offerOf(thrown) };
+  if (problem && path?.length) return { text: problem, key: path[0] };
+  const [, line, text] = IN_EQUATIONS.exec(messageOf(thrown)) ?? [];
+  return text === undefined
+    ? { text: messageOf(thrown), offer: offerOf(thrown) }
+    : { text, key: EQUATIONS, line: Number(line) || undefined };
 }

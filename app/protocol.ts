@@ -10,9 +10,6 @@ export type { FitFlags };
 /** The id of the element that holds the workers' code. */
 export const WORKER_SCRIPT = "worker-script";
 
-/** What messages call the typed equations, before the number of a line. */
-export const EQUATIONS = "equations";
-
 export interface Request {
   readonly id: number;
   readonly name: string;

@@ -90,7 +90,7 @@ dd { margin: 0; }
 pre { flex: 1; margin: 0; padding: .6rem 1rem; white-space: pre-wrap; background: var(--panel);
   border-radius: .4rem; }
 .command button { flex: none; }
-.note + div > h3, #tests .sides > div > div > div > h3 { margin-top: 1.5rem; }
+.note + div > h3, .tested > h3 { margin-top: 1.5rem; }
 
 .report svg { background: none !important; }
 [data-theme=dark] .report svg { filter: invert(.91) hue-rotate(180deg); }

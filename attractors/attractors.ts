@@ -6,8 +6,7 @@ import { plantEntries } from "../model/plant_part.ts";
 import { complex, logOf, scaled } from "../numerics/frequency/complex.ts";
 import type { Complex } from "../numerics/linear/eigen.ts";
 import { finiteNumber, OptionError, strictMap, under, validate } from "../support/validate.ts";
-import { asNumbers, byPlace } from "../trajectories/by_place.ts";
-import { usualInputs } from "../analysis/resting_point.ts";
+import { inputsAt } from "../analysis/resting_point.ts";
 import type { Limit } from "./classify.ts";
 import type { Flow } from "./flow.ts";
 import { kaplanYorke } from "./lyapunov.ts";
@@ -27,14 +26,9 @@ export function portraitOf(model: Model, options: AttractorOptions = {}): Portra
   if (model.inputs?.length === 0 && Object.keys(at).length > 0) {
     throw new OptionError(["at"], "only inputs can be held, and the model has none");
   }
-  const means = usualInputs(model);
-  const inputs = byPlace(model.inputs, asNumbers(sourceOf(model).data.layout, at, "at"), "at").map((
-    given,
-    k,
-  ) => given ?? means[k]);
   return new Portrait(
     model,
-    inputs,
+    inputsAt(model, at, "at"),
     data && under(["data"], () => recordingOf(model, data)),
     onProgress,
   );

@@ -60,7 +60,11 @@ function withFileNames(all: readonly Logs[], options: CsvOptions): readonly Logs
 }
 
 /** Undefined if the tables are to be taken as they are. */
-function joinedTables(tables: readonly Table[], options: Joining): Table[] | undefined {
+function joinedTables(
+  tables: readonly Table[],
+  options: Joining,
+  ranges: CsvOptions["fileRows"],
+): Table[] | undefined {
   const long = tables.map((table) => longLogs(table, options));
   if (!long.some(Boolean) && areRuns(tables, options)) return;
   const found = tables.map((table, k) => long[k] ?? wideLogs(table, options));
@@ -72,7 +76,7 @@ function joinedTables(tables: readonly Table[], options: Joining): Table[] | und
   if (isShared) {
     return long.every(Boolean)
       ? all.map(({ channels, notes }, k) =>
-        joinedTable(channels, { ...options, rows: options.fileRows?.[k] ?? options.rows }, notes)
+        joinedTable(channels, { ...options, rows: ranges?.[k] }, notes)
       )
       : undefined;
   }
@@ -119,6 +123,9 @@ export function tablesOf(
     tables.some((table) => possibleTags(table, options).length > 0) || !areRuns(tables, options);
   if (ranges && !mayJoin(read(files.map(() => FIRST_ROWS)))) return read(ranges);
   const whole = read();
-  return withNotes(whole.flatMap(({ notes }) => notes), () => joinedTables(whole, options)) ??
+  return withNotes(
+    whole.flatMap(({ notes }) => notes),
+    () => joinedTables(whole, options, ranges),
+  ) ??
     (ranges ? read(ranges) : whole);
 }

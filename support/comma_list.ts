@@ -11,3 +11,8 @@ export function listItems(text: string): string[] {
 export function listItem(item: string): string {
   return /^[\s"]|,|\s$/.test(item) ? `"${item.replaceAll('"', '""')}"` : item;
 }
+
+/** A range as it is typed, such as 0:500. An end that is open is left out. */
+export function rangeText(ends: readonly unknown[]): string {
+  return ends.map((end) => end === null || Math.abs(Number(end)) === Infinity ? "" : end).join(":");
+}

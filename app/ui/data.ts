@@ -94,7 +94,7 @@ export function rangesOf({ flags, preview }: Data): Span[] {
 }
 
 /** The fewest flags that keep these rows of each table. */
-function withRanges(flags: FitFlags, ranges: readonly Span[]): FitFlags {
+function withRanges(flags: FitFlags, ranges: readonly Span[] = []): FitFlags {
   const [first] = ranges;
   if (ranges.some((range) => `${range}` !== `${first}`)) {
     return withChange(flags, { fileRows: ranges });
@@ -121,27 +121,28 @@ export function changeStudy(
   });
 }
 
+/** The rows that are used of each file. None, if the files are joined into one table. */
+function fileRangesOf(data: Data): Span[] | undefined {
+  return data.preview.tables.length === data.sources.length ? rangesOf(data) : undefined;
+}
+
 export function addOffer(): Promise<void> {
-  const offered = store.state.offered!;
+  const { sources, flags } = store.state.offered!;
   store.update({ offered: undefined });
-  return changeStudy((data) => {
-    const isRuns = data.preview.tables.length === data.sources.length;
-    const ranges = isRuns ? [...rangesOf(data), ...offered.sources.map(() => ALL_ROWS)] : [];
-    return {
-      sources: [...data.sources, ...offered.sources],
-      flags: withRanges({ ...offered.flags, ...data.flags }, ranges),
-    };
-  });
+  return changeStudy((data) => ({
+    sources: [...data.sources, ...sources],
+    flags: withRanges(
+      { ...flags, ...data.flags },
+      fileRangesOf(data)?.concat(sources.map(() => ALL_ROWS)),
+    ),
+  }));
 }
 
 export function removeFile(place: number): Promise<void> {
-  return changeStudy((data) => {
-    const isRuns = data.preview.tables.length === data.sources.length;
-    return {
-      sources: data.sources.toSpliced(place, 1),
-      flags: withRanges(data.flags, isRuns ? rangesOf(data).toSpliced(place, 1) : []),
-    };
-  });
+  return changeStudy((data) => ({
+    sources: data.sources.toSpliced(place, 1),
+    flags: withRanges(data.flags, fileRangesOf(data)?.toSpliced(place, 1)),
+  }));
 }
 
 export function setFlags(change: FitFlags): Promise<void> {

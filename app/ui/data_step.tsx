@@ -2,7 +2,6 @@
 
 import { EXAMPLES } from "../examples.ts";
 import type { Problem } from "../problem.ts";
-import { EQUATIONS } from "../protocol.ts";
 import { Columns } from "./columns.tsx";
 import { answer, openExample, removeFile, setFlags } from "./data.ts";
 import type { VNode } from "./libraries.ts";
@@ -17,7 +16,7 @@ const ASKED: readonly SettingKey[] = ["dt", "resample", "dateOrder", "pivot"];
 
 /** One about a setting or the equations stands at its own field. */
 export function isOfFiles(problem?: Problem): boolean {
-  return problem !== undefined && !problem.key && !problem.text.startsWith(`${EQUATIONS}:`);
+  return problem !== undefined && !problem.key;
 }
 
 function FilesInUse({ data }: { data: Data }): VNode {

@@ -2,8 +2,7 @@
 
 // What the user knows beside the data: equations, or an earlier model.
 
-import type { Problem } from "../problem.ts";
-import { EQUATIONS } from "../protocol.ts";
+import { EQUATIONS } from "../problem.ts";
 import { changeStudy, setFlags } from "./data.ts";
 import { Select, useShown } from "./fields.tsx";
 import { useId, type VNode } from "./libraries.ts";
@@ -17,16 +16,9 @@ const SAMPLE = `parameters:
 derivatives:
   speed: gain * voltage - drag * speed`;
 
-/** A fault in the equations, and the line that it is on. */
-function faultIn(problem?: Problem): { line?: number; text: string } | undefined {
-  const [, line, text] = new RegExp(`^${EQUATIONS}:(\\d*):? (.*)`, "s").exec(problem?.text ?? "") ??
-    [];
-  return text === undefined ? undefined : { line: Number(line) || undefined, text };
-}
-
 export function Equations({ data: { equations = "", flags, preview } }: { data: Data }): VNode {
   const id = useId();
-  const fault = faultIn(preview.problem);
+  const fault = preview.problem?.key === EQUATIONS ? preview.problem : undefined;
   const set = (text: string): Promise<void> =>
     changeStudy(({ flags }) =>
       text.trim()

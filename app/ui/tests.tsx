@@ -31,7 +31,7 @@ function Results(
       <Alert problem={problem} />
       {isStale && <p class="note" role="status">Running…</p>}
       {tests.map(({ files, result, problem }, k) => (
-        <div key={k}>
+        <div key={k} class="tested">
           <h3>
             On <Name text={files.join(", ")} />
           </h3>

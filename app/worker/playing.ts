@@ -1,6 +1,6 @@
 // A model's responses, each from where it rests.
 
-import { restingPoint } from "../../analysis/resting_point.ts";
+import { inputsAt, restingPoint, usualInputs } from "../../analysis/resting_point.ts";
 import { magnitude } from "../../numerics/frequency/complex.ts";
 import {
   drawnFrequencies,
@@ -10,7 +10,7 @@ import {
 } from "../../report/model/figures/frequency.ts";
 import { forecast } from "../../trajectories/forecast.ts";
 import type { Bode, Simulation, Values } from "../protocol.ts";
-import { inputsAt, settableInputs } from "./channels.ts";
+import { settableInputs } from "./channels.ts";
 import { simulationOf, timeText } from "./simulation.ts";
 import { modelOf } from "./sources.ts";
 
@@ -24,8 +24,8 @@ const SLOWEST = 30;
 export function respond(text: string, values: Values, steps: number): Simulation {
   const model = modelOf(text);
   const isDriven = settableInputs(model).length > 0;
-  const resting = inputsAt(model, {});
-  const moved = isDriven ? inputsAt(model, values) : resting;
+  const resting = usualInputs(model);
+  const moved = isDriven ? inputsAt(model, values, "inputs") : resting;
   const inputs = Array.from(
     { length: steps + 2 },
     (_, k) => k >= LEAD_IN * steps ? moved : resting,
@@ -54,6 +54,13 @@ export function respond(text: string, values: Values, steps: number): Simulation
       high: edge("high", j),
     })),
     notes: [
+      ...!isDriven && model.delays > 0
+        ? [
+          `This model starts best from ${
+            model.delays + 1
+          } rows. From this one, its first steps are guesses.`,
+        ]
+        : [],
       ...note("The run leaves the training data", leftAt),
       ...note("It diverges", divergedAt),
     ],
@@ -67,7 +74,7 @@ export function frequencyResponse(
   { input, state, settling }: { input: string; state: string; settling: number },
 ): Bode {
   const model = modelOf(text);
-  const point = restingPoint(model, inputsAt(model, held));
+  const point = restingPoint(model, inputsAt(model, held, "inputs"));
   const frequencies = drawnFrequencies(SLOWEST * settling);
   const values = responsesAt(model, point, frequencies)
     .map((response) => response[model.states.indexOf(state)][model.inputs.indexOf(input)]);

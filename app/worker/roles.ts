@@ -13,7 +13,8 @@ import { InputError } from "../../support/input_error.ts";
 import { printable } from "../../support/text_table.ts";
 import { givenColumns } from "../../trajectories/matching.ts";
 import { withoutRows } from "../answers.ts";
-import { EQUATIONS, type FitFlags, type Role, type Study } from "../protocol.ts";
+import { EQUATIONS } from "../problem.ts";
+import type { FitFlags, Role, Study } from "../protocol.ts";
 import { modelOf } from "./sources.ts";
 import { studyFiles } from "./study.ts";
 

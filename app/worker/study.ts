@@ -11,7 +11,8 @@ import { recordingFor } from "../../stages/equation_data.ts";
 import { splitFlags } from "../../stages/fit_flags.ts";
 import { InputError } from "../../support/input_error.ts";
 import { strictMap, validate } from "../../support/validate.ts";
-import { EQUATIONS, type FitFlags, type Study } from "../protocol.ts";
+import { EQUATIONS } from "../problem.ts";
+import type { FitFlags, Study } from "../protocol.ts";
 import { filesOf, modelOf } from "./sources.ts";
 
 /** The reader's flags, checked. */

@@ -1,6 +1,6 @@
 // Python's keywords as a command's flags.
 
-import { listItem } from "../../support/comma_list.ts";
+import { listItem, rangeText } from "../../support/comma_list.ts";
 import { InputError } from "../../support/input_error.ts";
 import { suggest } from "../../support/suggest.ts";
 import { type Command, type Option, repeated } from "../arguments.ts";
@@ -14,9 +14,6 @@ const keywordOf = (name: string): string => name.replace(/^--|_$/g, "").replaceA
 const listOf = (items: readonly unknown[]): string =>
   items.map((item) => listItem(`${item}`)).join(",");
 
-const rangeOf = (ends: readonly unknown[]): string =>
-  ends.map((end) => end === null || Math.abs(Number(end)) === Infinity ? "" : end).join(":");
-
 /** The texts of an option, which is given once for each. */
 function textsOf(option: Option, value: unknown): string[] {
   if (option.parseArg === repeated) {
@@ -28,14 +25,14 @@ function textsOf(option: Option, value: unknown): string[] {
     return [value ? "on" : "off"];
   }
   if (Array.isArray(value)) {
-    if (option.flags.includes("<A:B>")) return [rangeOf(value)];
-    return [listOf(value.map((item) => Array.isArray(item) ? rangeOf(item) : item))];
+    if (option.flags.includes("<A:B>")) return [rangeText(value)];
+    return [listOf(value.map((item) => Array.isArray(item) ? rangeText(item) : item))];
   }
   if (!isMap(value)) return [`${value}`];
   return [
     listOf(
       Object.entries(value).map(([name, own]) =>
-        `${name}=${Array.isArray(own) ? rangeOf(own) : own}`
+        `${name}=${Array.isArray(own) ? rangeText(own) : own}`
       ),
     ),
   ];

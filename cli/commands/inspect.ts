@@ -12,7 +12,7 @@ import {
   parameterWarnings,
 } from "../../report/model/equation_text.ts";
 import { heldOutGrid } from "../../report/model/held_out_table.ts";
-import { inputFacts, pairsThatMatter } from "../../report/model/input_text.ts";
+import { influenceGrid, inputFacts, pairsThatMatter } from "../../report/model/input_text.ts";
 import { candidateGrid, modelText, regionName } from "../../report/model/model_summary.ts";
 import { plainNumber } from "../../report/model/quantities.ts";
 import { transferText } from "../../report/model/transfer_text.ts";
@@ -131,7 +131,7 @@ function run(file: string, { json }: { json?: boolean }): void {
   show(
     [
       overview,
-      ...tables(...equationGrids(model), ...behaviourGrids(behaviour, model)),
+      ...tables(...equationGrids(model), influenceGrid(model), ...behaviourGrids(behaviour, model)),
       ...doubtsOf(model, behaviour).map((doubt) => wrapText(`At that resting point, ${doubt}.`)),
       ...transfer
         ? transferText({ transfer, outputs: states, inputs, dt: 0, shown: pairsThatMatter(model) })

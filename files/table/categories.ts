@@ -28,6 +28,8 @@ export function levelsIn(columns: readonly Column[], most: number = Infinity): s
 
 /** Whether a column that is left out could be named as a category. */
 export function mayBeCategory(column: Column): boolean {
+  const texts = textsIn(column);
+  if (texts === 0) return false;
   const { length } = levelsIn([column], MOST_LEVELS);
-  return length > 1 && length <= MOST_LEVELS && textsIn(column) > 5 * length;
+  return length > 1 && length <= MOST_LEVELS && texts > 5 * length;
 }

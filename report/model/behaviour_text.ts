@@ -3,7 +3,7 @@ import { actingInputs } from "../../model/inputs/idle.ts";
 import { type Model, sourceOf } from "../../model/model.ts";
 import { listText } from "../../support/describe.ts";
 import type { Grid } from "../tables/grid.ts";
-import { influenceGrid, pointText } from "./input_text.ts";
+import { pointText } from "./input_text.ts";
 import { ERROR_NOTE, plainNumber, withError } from "./quantities.ts";
 
 const MOST_MODES = 6;
@@ -95,10 +95,8 @@ function inputGrid(
 
 export function behaviourGrids(behaviour: Behaviour, model: Model): Grid[] {
   const shown = actingInputs(sourceOf(model).data);
-  const influence = influenceGrid(model);
   return [
     ...behaviour.modes.length > 0 ? [modeGrid(behaviour, model)] : [],
-    ...influence ? [influence] : [],
     ...behaviour.deadTimes.length > 0 && shown.length > 0
       ? [inputGrid(behaviour, model, shown)]
       : [],

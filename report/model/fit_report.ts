@@ -25,7 +25,7 @@ import { frequencyFigure } from "./figures/frequency.ts";
 import { type DrawnRun, runFigure } from "./figures/run.ts";
 import { stepResponseFigure } from "./figures/step_responses.ts";
 import { heldOutGrid } from "./held_out_table.ts";
-import { inputFacts, pairsThatMatter } from "./input_text.ts";
+import { influenceGrid, inputFacts, pairsThatMatter } from "./input_text.ts";
 import { candidateGrid, modelText } from "./model_summary.ts";
 import { TRANSFER_NOTE, transferFacts } from "./transfer_text.ts";
 import { verdictOf } from "./verdict.ts";
@@ -105,9 +105,7 @@ export function fitPage(
   const tried = candidateGrid(model);
   const equations = equationGrids(model);
   const grids = behaviourGrids(behaviour, model);
-  const influence = model.inputs.length > 1
-    ? grids.find(({ name }) => name === "influence")
-    : undefined;
+  const influence = model.inputs.length > 1 ? influenceGrid(model) : undefined;
   const tested = assessment && heldOutRuns && { assessment, heldOutRuns };
   const run = tested && runFigure(model, drawnRun(model, tested.heldOutRuns, tested.assessment), {
     title: "A held-out run",
@@ -156,7 +154,7 @@ export function fitPage(
       errors.length > 0 ? { title: "The errors", body: figuresMarkup(errors) } : undefined,
       {
         title: "The behaviour",
-        body: markup`${grids.filter((grid) => grid !== influence).map(htmlTable)}${
+        body: markup`${grids.map(htmlTable)}${
           doubtsOf(model, behaviour).map((doubt) => markup`<p>At that resting point, ${doubt}.</p>`)
         }${transferMarkup(model, behaviour)}${figuresMarkup(inside)}`,
       },
