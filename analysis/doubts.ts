@@ -13,7 +13,9 @@ import type { Behaviour } from "./behaviour.ts";
 /** In standard deviations, as a root mean square over the states, and over the inputs. */
 const NEAR = 0.35;
 
-/** A gain's doubt is worth a word if it could move a state by this share of its standard deviation. */
+/**
+ * A gain's doubt is worth a word if it could move a state by this share of its standard deviation.
+ */
 const NOTICEABLE = 0.05;
 
 const MOST_LISTED = 4;

@@ -32,7 +32,10 @@ export function dataMeans(model: Model): { values: number[]; inputs: number[] } 
   };
 }
 
-/** The inputs' means, but with each category at its commonest level, and the calendar at its own means. */
+/**
+ * The inputs' means, but with each category at its commonest level, and the calendar at its own
+ * means.
+ */
 export function usualInputs(model: Model): number[] {
   const { inputs } = dataMeans(model);
   return inputColumns(sourceOf(model).data.layout).flatMap((column) =>

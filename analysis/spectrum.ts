@@ -173,7 +173,8 @@ export function hasSpectrum(model: Model): boolean {
 /**
  * The Koopman spectrum of each operator of an EDMD model. Inputs are held at the operator's centre.
  * A state-space model gives that of the best linear operator for each of its regions. These
- * eigenvalues are local, and a small residual proves nothing of the whole system: `attractors` gives its own.
+ * eigenvalues are local, and a small residual proves nothing of the whole system: `attractors`
+ * gives its own.
  *
  * @example
  * ```ts

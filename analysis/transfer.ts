@@ -100,7 +100,10 @@ interface Task {
   readonly points: readonly ResponsePoint[];
   /** The same for the steady-state gain, if there is one. */
   readonly atRest?: ResponsePoint;
-  /** The data cannot place a pole that is far slower than itself. It is put here: at the model's own, or at 1. */
+  /**
+   * The data cannot place a pole that is far slower than itself. It is put here: at the model's
+   * own, or at 1.
+   */
   readonly stillPole?: number;
   /** The dead times to try. The first two are the model's own. */
   readonly delays: readonly number[];

@@ -1,6 +1,6 @@
 /**
- * A number as people type it in any language, with a point or a comma before its decimals. It is NaN
- * for other text, and for "1,000", which may mean 1 or 1000.
+ * A number as people type it in any language, with a point or a comma before its decimals. It is
+ * NaN for other text, and for "1,000", which may mean 1 or 1000.
  */
 export function typedNumber(text: string): number {
   const plain = text.trim().replace(/^−/, "-");

@@ -9,7 +9,9 @@ export interface Fate {
   readonly state: Float64Array;
 }
 
-/** The steps of a run's first stretch, and the least and the most of the whole run, within its work. */
+/**
+ * The steps of a run's first stretch, and the least and the most of the whole run, within its work.
+ */
 const STEPS = { first: 24, least: 2000, most: 40_000, work: 2e7 };
 
 /** The most runs that are measured in full, which bounds both the time and the attractors. */

@@ -31,8 +31,8 @@ const MOST_STEPS = 20_000;
 const MOST_OF_A_REST = 3;
 
 /**
- * ψ = lim λ⁻ᵗ w·(sₜ − s*), with the left eigenvector w. As sₜ₊₁ − sₜ has the part (λ − 1) of that, it
- * needs no s*, which differs by whole turns from run to run.
+ * ψ = lim λ⁻ᵗ w·(sₜ − s*), with the left eigenvector w. As sₜ₊₁ − sₜ has the part (λ − 1) of that,
+ * it needs no s*, which differs by whole turns from run to run.
  */
 function laplaceAverage(flow: Flow, { value, left, right }: Eigentriple): OwnEigenfunction {
   const rate = logOf(value);
@@ -67,7 +67,9 @@ function ofRest(flow: Flow, { triples }: Rest): OwnEigenfunction[] {
     .slice(0, MOST_OF_A_REST).map((triple) => laplaceAverage(flow, triple));
 }
 
-/** The periods that a phase is averaged over. A torus's second frequency leaks into a short window. */
+/**
+ * The periods that a phase is averaged over. A torus's second frequency leaks into a short window.
+ */
 const PERIODS = { cycle: 3, torus: 60 };
 
 /** A run is on its attractor after its distance has shrunk by so many more e-foldings. */

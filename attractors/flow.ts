@@ -78,7 +78,9 @@ export class Flow {
     return this.size > this.outputs;
   }
 
-  /** Moves the state in place. Gives the length of the step in usual sizes, or NaN if it diverged. */
+  /**
+   * Moves the state in place. Gives the length of the step in usual sizes, or NaN if it diverged.
+   */
   step(state: Float64Array): number {
     const { size, scales } = this;
     const before = this.#before;
@@ -125,8 +127,8 @@ export class Flow {
   }
 
   /**
-   * Runs the state on for so many steps, or until it diverges or rests. The trace starts with the state
-   * as it was. `onStep` is called after each step.
+   * Runs the state on for so many steps, or until it diverges or rests. The trace starts with the
+   * state as it was. `onStep` is called after each step.
    */
   run(
     state: Float64Array,

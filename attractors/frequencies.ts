@@ -73,7 +73,10 @@ export class Spectrum {
     return Math.min(peak, Math.PI);
   }
 
-  /** The strongest, or the strongest that is no harmonic of `known`. Undefined if it is too slow to tell. */
+  /**
+   * The strongest, or the strongest that is no harmonic of `known`. Undefined if it is too slow to
+   * tell.
+   */
   strongest(known?: number): number | undefined {
     const harmonics = Array.from(
       { length: known ? MOST_HARMONICS : 0 },
@@ -114,7 +117,9 @@ function repeatsAt({ values, width, length }: Trace, frequency: number, spread: 
   return quantile(gaps, 0.9) <= ON_A_CURVE * spread;
 }
 
-/** The strongest frequency of a cycle may be up to this harmonic, as after its period has doubled. */
+/**
+ * The strongest frequency of a cycle may be up to this harmonic, as after its period has doubled.
+ */
 const HIGHEST_HARMONIC = 8;
 
 /** The frequency of a trace that repeats, given its strongest. */

@@ -1,8 +1,8 @@
 // A cycle's isostable: the eigenfunction whose eigenvalue is the slowest Floquet exponent σ.
 //
-// A run is followed until it is near the cycle. Its offset from there is the difference from its own
-// far future at the same phase. The linearised steps carry that offset on to the phase 0, where its
-// part across the cycle, times e^(−σt), is ψ.
+// A run is followed until it is near the cycle. Its offset from there is the difference from its
+// own far future at the same phase. The linearised steps carry that offset on to the phase 0, where
+// its part across the cycle, times e^(−σt), is ψ.
 
 import { complex } from "../numerics/frequency/complex.ts";
 import { dot, sumOfSquares } from "../numerics/linear/matrix.ts";
@@ -43,7 +43,9 @@ function stateBetween(states: readonly Float64Array[], time: number): Float64Arr
   );
 }
 
-/** The first step at which a run is near the cycle, its state there, and its offset in usual sizes. */
+/**
+ * The first step at which a run is near the cycle, its state there, and its offset in usual sizes.
+ */
 function approach(
   flow: Flow,
   { period, skipped }: Cycle,
@@ -77,7 +79,9 @@ function approach(
   return { step: near, state: states[near], offset: offsetAt(near) };
 }
 
-/** Carries an offset for some steps, which need not be whole. Gives its direction across the cycle. */
+/**
+ * Carries an offset for some steps, which need not be whole. Gives its direction across the cycle.
+ */
 function carried(
   flow: Flow,
   { state: start, offset }: { state: Float64Array; offset?: Float64Array },
@@ -97,7 +101,10 @@ function carried(
   return { direction: frame.vectors[1], logLength };
 }
 
-/** Where the offset turns about the cycle and does not come back to its side, ψ is only the magnitude. */
+/**
+ * Where the offset turns about the cycle and does not come back to its side, ψ is only the
+ * magnitude.
+ */
 export function isostableOf(flow: Flow, cycle: Cycle): OwnEigenfunction {
   const { period, contraction, phase } = cycle;
   /** The steps to the first phase 0 that lies at least a period after the step `from`. */

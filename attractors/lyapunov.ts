@@ -1,4 +1,5 @@
-// Lyapunov exponents by repeated orthonormalisation (Benettin, Galgani, Giorgilli and Strelcyn, 1980).
+// Lyapunov exponents by repeated orthonormalisation (Benettin, Galgani, Giorgilli and Strelcyn,
+// 1980).
 
 import { randomStream } from "../numerics/statistics/random.ts";
 import type { Flow, Trace } from "./flow.ts";

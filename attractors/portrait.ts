@@ -23,7 +23,9 @@ const NEWTON_STARTS = { most: 48, least: 6, work: 2e5 };
 /** The most measured steps that a residual is taken over. */
 const RESIDUAL_STEPS = 60;
 
-/** A step is one of the held system if its inputs are within so many standard deviations of those. */
+/**
+ * A step is one of the held system if its inputs are within so many standard deviations of those.
+ */
 const HELD = 0.05;
 
 /** A set lies apart from the data beyond this many of its own gaps, and this many usual sizes. */
@@ -35,7 +37,10 @@ export interface Found {
   readonly eigenfunctions: readonly OwnEigenfunction[];
 }
 
-/** Large values lie at the edge of a basin, where ψ is steep. So no step counts for more than a typical one. */
+/**
+ * Large values lie at the edge of a basin, where ψ is steep. So no step counts for more than a
+ * typical one.
+ */
 export function residualOf(pairs: readonly (readonly [Complex, Complex])[], rate: Complex): number {
   const typical = median(pairs.map(([from]) => magnitude(from)));
   let misses = 0;
@@ -107,7 +112,10 @@ export class Portrait {
     ];
   }
 
-  /** The place in `found` of the attractor that a state ends on, and the values of its eigenfunctions. */
+  /**
+   * The place in `found` of the attractor that a state ends on, and the values of its
+   * eigenfunctions.
+   */
   locate(state: Float64Array): { basin?: number; valueOf(k: number): Complex } {
     const fate = this.#basins.follow(state);
     const basin = this.found.findIndex(({ limit }) => limit === fate.ending);
@@ -130,8 +138,8 @@ export class Portrait {
   }
 
   /**
-   * Whether most of these states lie in a hole of the data, which its box does not show. States that
-   * count an angle's turns cannot be compared so.
+   * Whether most of these states lie in a hole of the data, which its box does not show. States
+   * that count an angle's turns cannot be compared so.
    */
   isApart(states: readonly Float64Array[]): boolean {
     const { known } = this;

@@ -34,7 +34,9 @@ export function recordingOf(model: Model, data: Recording | TransitionData): Fla
 /** Gives a filter or a memory so many rows before a visit, if the model asks for fewer. */
 const WARM_UP = 30;
 
-/** The states at these rows of each episode, which are in order. A run of them shares one warm-up. */
+/**
+ * The states at these rows of each episode, which are in order. A run of them shares one warm-up.
+ */
 export function* visitsAt(
   model: Model,
   recording: FlatRecording,
@@ -66,7 +68,10 @@ export function* visitsAt(
 /** The rows that are visited, in pieces of so many where a model has to be warmed up for each. */
 const SAMPLED = { rows: 2000, piece: 10 };
 
-/** Visits from all over a record. Each that a measured step leaves is followed by the one that it reaches. */
+/**
+ * Visits from all over a record. Each that a measured step leaves is followed by the one that it
+ * reaches.
+ */
 export function sampledVisits(model: Model, recording: FlatRecording): Visit[] {
   const { data } = sourceOf(model);
   // A filter's first rows still correct its guess, which is no step of the plant.
@@ -96,7 +101,9 @@ export function sampledVisits(model: Model, recording: FlatRecording): Visit[] {
 /** So many draws are made for each that is wanted, since those outside the data are dropped. */
 const DRAWS = 5;
 
-/** From the model's regions. A model with hidden states takes each point to have held for a while. */
+/**
+ * From the model's regions. A model with hidden states takes each point to have held for a while.
+ */
 export function drawnStates({ map }: Flow, count: number): Float64Array[] {
   const { data, data: { scaling: { offset, scale }, extent, modes, observer, layout }, dynamics } =
     map;

@@ -37,11 +37,13 @@ export interface Attractor {
   /** A cycle's period, in the data's time. */
   readonly period?: number;
   /**
-   * Its Lyapunov exponents per unit of time, largest first, and at most 24. For a cycle they are the
-   * real parts of its Floquet exponents.
+   * Its Lyapunov exponents per unit of time, largest first, and at most 24. For a cycle they are
+   * the real parts of its Floquet exponents.
    */
   readonly exponents: number[];
-  /** How many of the first exponents the data can support. Delays and hidden states add the rest. */
+  /**
+   * How many of the first exponents the data can support. Delays and hidden states add the rest.
+   */
   readonly supported: number;
   /** The Kaplan–Yorke dimension. */
   readonly dimension: number;
@@ -50,8 +52,8 @@ export interface Attractor {
   /** Whether it lies outside the data, so that the model may have invented it. */
   readonly outside: boolean;
   /**
-   * An equilibrium has those of its slowest eigenvalues, one of each conjugate pair. A cycle has its
-   * phase and then its isostable, and a torus its two phases. Chaos has none.
+   * An equilibrium has those of its slowest eigenvalues, one of each conjugate pair. A cycle has
+   * its phase and then its isostable, and a torus its two phases. Chaos has none.
    */
   readonly eigenfunctions: Eigenfunction[];
 }

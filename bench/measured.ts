@@ -1,5 +1,6 @@
 // deno task bench:measured <folder> [--seed N] [--effort LEVEL] [--only NAME]. Fits and scores
-// public data sets, which the project does not include; docs/results/benchmarks.md credits their authors.
+// public data sets, which the project does not include; docs/results/benchmarks.md credits their
+// authors.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -95,7 +95,10 @@ export function versionNamed(name: string): Version {
   };
 }
 
-/** The kept result of this name if there is one, unless `isFresh`. Otherwise it is measured and kept. */
+/**
+ * The kept result of this name if there is one, unless `isFresh`. Otherwise it is measured and
+ * kept.
+ */
 export async function kept<Figures>(
   { label, load }: Version,
   { name, isFresh }: { name: string; isFresh?: boolean },

@@ -17,7 +17,10 @@ export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   cache: () => import("./commands/cache.ts"),
 };
 
-/** One line. An error that was not foreseen has the place that threw, which may be in a user's own module. */
+/**
+ * One line. An error that was not foreseen has the place that threw, which may be in a user's own
+ * module.
+ */
 export function errorText(error: unknown): string {
   if (error instanceof InputError || error instanceof RunError) return error.message;
   const place = /^\s+at .*?([^\s(]+:\d+):\d+/m.exec((error as Error)?.stack ?? "")?.[1];

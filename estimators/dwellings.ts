@@ -7,12 +7,17 @@ import { timeScaleOf } from "./autoregression/time_scale.ts";
 import { spacedRows } from "./folds.ts";
 import { createSeries, innerRows } from "./validation/series.ts";
 
-/** In standard deviations: how far a stay may drift, and how far apart two that are kept must be. */
+/**
+ * In standard deviations: how far a stay may drift, and how far apart two that are kept must be.
+ */
 const STILL = 0.15;
 
 const MOST = { tried: 2000, kept: 200, averaged: 16 };
 
-/** The mean states and inputs of stays that last twice the data's time scale. Undefined if there are too many. */
+/**
+ * The mean states and inputs of stays that last twice the data's time scale. Undefined if there are
+ * too many.
+ */
 export function dwellingsOf(episodes: readonly Signals[], layout: Layout): number[][] | undefined {
   const series = createSeries(episodes, layout);
   const span = timeScaleOf(series);

@@ -64,13 +64,13 @@ export interface FitOptions {
    */
   readonly bounds?: Readonly<Record<string, readonly (number | null)[]>>;
   /**
-   * Differential equations whose parameters are fitted in place of a black box: the text of their YAML
-   * file, or the same keys as an object.
+   * Differential equations whose parameters are fitted in place of a black box: the text of their
+   * YAML file, or the same keys as an object.
    */
   readonly equations?: string | EquationsSpec;
   /**
-   * Whether terms are added for what the equations miss. With `auto`, the default, they are added if
-   * they clearly gain on held-out rows.
+   * Whether terms are added for what the equations miss. With `auto`, the default, they are added
+   * if they clearly gain on held-out rows.
    */
   readonly correction?: boolean | "auto";
   /**

@@ -21,7 +21,10 @@ export interface CsvOptions extends ColumnOptions {
   readonly resample?: number;
   /** The order of day, month and year, for dates that do not show it. */
   readonly dateOrder?: "dmy" | "mdy" | "ymd";
-  /** In a long table, the column that names each row's channel, or "none". Default: found where it is clear. */
+  /**
+   * In a long table, the column that names each row's channel, or "none". Default: found where it
+   * is clear.
+   */
   readonly pivot?: string;
   /** The cycles that a fit makes inputs of, from the dates. Default: those that help. */
   readonly calendar?: readonly ("day" | "week" | "year")[] | "none";

@@ -120,7 +120,8 @@ function checkFiles(files: readonly CsvFile[]): void {
 
 /**
  * Reads measurements from files of any format that the command reads: CSV, Excel workbooks, MAT
- * files, HDF5, Parquet, NumPy and JSON, each of which may be packed. A file's format is known by its content.
+ * files, HDF5, Parquet, NumPy and JSON, each of which may be packed. A file's format is known by
+ * its content.
  *
  * @example
  * ```ts

@@ -48,7 +48,9 @@ function areRuns([first, ...others]: readonly Table[], options: CsvOptions): boo
   return others.every((table) => strayNames(table, { state }).length === 0);
 }
 
-/** Files of one channel each, such as pump.csv with "time,value", where the flags name the files. */
+/**
+ * Files of one channel each, such as pump.csv with "time,value", where the flags name the files.
+ */
 function withFileNames(all: readonly Logs[], options: CsvOptions): readonly Logs[] {
   const isNamed = all.every(({ channels }) => channels.length === 1) &&
     all.some(({ channels: [{ table }] }) => strayNames(table, options).includes(stemOf(table)));

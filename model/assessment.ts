@@ -3,9 +3,10 @@
 import { log, pow } from "../numerics/elementary.ts";
 
 /**
- * First this model. Beside equations: the same without and with a correction, and a black box. Beside an
- * update: the old model and a new fit. Then the best linear model, holding the last measured value, the
- * training mean, and without inputs, repeating what followed the most similar rows.
+ * First this model. Beside equations: the same without and with a correction, and a black box.
+ * Beside an update: the old model and a new fit. Then the best linear model, holding the last
+ * measured value, the training mean, and without inputs, repeating what followed the most similar
+ * rows.
  */
 export const CONTENDERS = [
   "model",

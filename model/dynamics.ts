@@ -44,13 +44,17 @@ export interface Dynamics {
   isOutside(): boolean;
   /** Which of the model's regions the last step started in, if it has several. */
   region?(): number;
-  /** The multiple of the model's calibration that the last step is expected to err by. Default: 1. */
+  /**
+   * The multiple of the model's calibration that the last step is expected to err by. Default: 1.
+   */
   spread?(): number;
   /** The same for a typical step on the training data. */
   readonly usualSpread?: number;
   /** States that its training data had, if it keeps any. */
   visited?(): Float64Array[];
-  /** About how many rounding errors a step makes, in the model's scaled units, if that can be many. */
+  /**
+   * About how many rounding errors a step makes, in the model's scaled units, if that can be many.
+   */
   magnification?(): number;
   /** The same step and output as data, from which C and Python are printed. */
   program(): Program;

@@ -232,7 +232,10 @@ export class Forecaster {
     return state;
   }
 
-  /** The model's own state at a start, with the inputs held, by default at their means. The array is reused. */
+  /**
+   * The model's own state at a start, with the inputs held, by default at their means. The array is
+   * reused.
+   */
   stateAt(start: Start, held?: ArrayLike<number>): Float64Array {
     const { layout, scaling: { offset } } = this.#data;
     const means = offset.subarray(offset.length - layout.inputs.length);

@@ -1,4 +1,5 @@
-// What a kind of model gives the rest of the code. docs/reference/development.md says how to add one.
+// What a kind of model gives the rest of the code. docs/reference/development.md says how to add
+// one.
 
 import type { Dynamics } from "./dynamics.ts";
 import type { Layout } from "./layout.ts";

@@ -33,7 +33,10 @@ export interface FileColumns {
   readonly missing?: readonly string[];
   /** Set where a step of 1 was given, and is not just the default. */
   readonly hasStep?: boolean;
-  /** For each input that is a category, its levels. In a recording, its values are places among them. */
+  /**
+   * For each input that is a category, its levels. In a recording, its values are places among
+   * them.
+   */
   readonly levels?: Readonly<Record<string, readonly string[]>>;
   /** The model's inputs that are made from the time. */
   readonly calendar?: readonly string[];

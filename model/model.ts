@@ -28,8 +28,8 @@ export interface Cluster {
   /** σ², in the units of {@link Model.scaling}. */
   readonly variance: number;
   /**
-   * What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. A state-space model has
-   * those of degree 1, over its own state and inputs.
+   * What the predictor fitted, in those units too. For EDMD, `EdmdParameters`. A state-space model
+   * has those of degree 1, over its own state and inputs.
    */
   readonly parameters: unknown;
 }
@@ -38,11 +38,16 @@ export interface Cluster {
 export interface Model {
   /** The names of the states. */
   readonly states: readonly string[];
-  /** The names of the inputs. A category has one for each level but its first. The calendar's come last. */
+  /**
+   * The names of the inputs. A category has one for each level but its first. The calendar's come
+   * last.
+   */
   readonly inputs: readonly string[];
   /** The time that one step takes. */
   readonly dt: number;
-  /** How many past rows a step uses beside the current one. A model with a filter can do with fewer. */
+  /**
+   * How many past rows a step uses beside the current one. A model with a filter can do with fewer.
+   */
   readonly delays: number;
   /** Whether a step uses the input at the instant that it predicts. */
   readonly feedthrough: boolean;
@@ -53,9 +58,9 @@ export interface Model {
   /** The fitted numbers of every operator, the global one included. */
   readonly parameterCount: number;
   /**
-   * For a mixture, the log-likelihood after each M-step. For a state-space model, that of the held-out
-   * free runs: of each trial that it grew from, and last of its committee, not of the model itself.
-   * Empty for an autoregression.
+   * For a mixture, the log-likelihood after each M-step. For a state-space model, that of the
+   * held-out free runs: of each trial that it grew from, and last of its committee, not of the
+   * model itself. Empty for an autoregression.
    */
   readonly history: readonly number[];
   /** The settings that were tried on held-out data. */

@@ -20,7 +20,9 @@ export interface Candidate {
   readonly delays: number;
   /** The predictor's degree, if it has one. */
   readonly degree?: number;
-  /** The clusters that EM started with. For a state-space model, one more than its logistic terms. */
+  /**
+   * The clusters that EM started with. For a state-space model, one more than its logistic terms.
+   */
   readonly clusters: number;
   /** The held-out error that decided, in standard deviations of the states. */
   readonly score: number;
@@ -97,12 +99,15 @@ export interface Core<Own extends Form = Form> {
 
 /**
  * The model as it might have come out from other data. A quantity's variance is the sum over all
- * replicas of `weight` times the square of its distance from the model's. One that has no adjustment
- * is measured from the model without its own. What else it lacks is the model's.
+ * replicas of `weight` times the square of its distance from the model's. One that has no
+ * adjustment is measured from the model without its own. What else it lacks is the model's.
  */
 export interface Replica extends Partial<Core> {
   readonly weight: number;
-  /** Set for a fit that held out rows. A group counts as one, at its median, and from the mean of all groups. */
+  /**
+   * Set for a fit that held out rows. A group counts as one, at its median, and from the mean of
+   * all groups.
+   */
   readonly group?: number;
   readonly scaling?: Scaling;
 }
@@ -133,7 +138,9 @@ export interface ModelData<Own extends Form = Form> extends Core<Own> {
   readonly modes?: Modes;
   /** For each state and input: how much of the state's standard deviation the input explains. */
   readonly influence?: readonly (readonly number[])[];
-  /** The states, and then the inputs that are not idle, wherever the training data stayed a while. */
+  /**
+   * The states, and then the inputs that are not idle, wherever the training data stayed a while.
+   */
   readonly dwellings?: readonly (readonly number[])[];
   /** In their order. Nothing else of a stored model knows of them, and all of a loaded one does. */
   readonly idle?: readonly IdleInput[];

@@ -57,7 +57,9 @@ export type Value = Operation & { readonly length: number; readonly args: readon
 /** The step and the output of `Dynamics`, as functions that build their expressions. */
 export interface Program {
   step(state: Value, inputs: Value): Value;
-  /** How often `step` is taken for one step of the dynamics, under the same inputs. Default: once. */
+  /**
+   * How often `step` is taken for one step of the dynamics, under the same inputs. Default: once.
+   */
   readonly repeats?: number;
   output(state: Value, inputs: Value): Value;
 }

@@ -78,8 +78,8 @@ function pulledBack(node: Value, k: number, slope: Value): Value {
 }
 
 /**
- * The derivatives of `seed` · `value` by each of some variables, which are held apart even if one was
- * computed from another.
+ * The derivatives of `seed` · `value` by each of some variables, which are held apart even if one
+ * was computed from another.
  */
 export function gradientOf(value: Value, variables: readonly Value[], seed: Value): Value[] {
   const order = inOrder([value], (node) => variables.includes(node) ? [] : moversOf(node));

@@ -35,7 +35,9 @@ export interface Rules {
   readonly distils?: boolean;
   /** What it must gain to be chosen over a family that needs no proof. */
   readonly proof?: Proof;
-  /** At a fixed order, an integrator has fewer parameters than a pole, and is no simpler for that. */
+  /**
+   * At a fixed order, an integrator has fewer parameters than a pole, and is no simpler for that.
+   */
   readonly isOrderFixed?: boolean;
 }
 
@@ -58,9 +60,9 @@ interface Bid<One> {
 }
 
 /**
- * For each structure, its linear trials and then all of its trials. The least claims come first, and
- * so does the structure of the simplest linear model. Structures are never mixed: where one member
- * imitates another's drift with a slow pole, what is distilled from both has no true gain.
+ * For each structure, its linear trials and then all of its trials. The least claims come first,
+ * and so does the structure of the simplest linear model. Structures are never mixed: where one
+ * member imitates another's drift with a slow pole, what is distilled from both has no true gain.
  */
 function claimsOf<One extends Entrant>({ entrants, isOrderFixed }: Field<One>): One[][] {
   const linear = entrants.filter(({ isLinear }) => isLinear);

@@ -58,12 +58,14 @@ interface Search {
 type Contender = Entrant & { readonly trial: Trial; readonly found: Findings };
 type Finalist = Committee<Contender>;
 
-/** The share of the progress that the families' searches have, and that of assessing in the rest. */
+/**
+ * The share of the progress that the families' searches have, and that of assessing in the rest.
+ */
 const SHARES = { exploring: 0.85, assessing: 0.1 };
 
 /**
- * Of a time limit, the search has this share, and leaves the rest for finishing the model. Each family
- * has at least this share of what the search has left.
+ * Of a time limit, the search has this share, and leaves the rest for finishing the model. Each
+ * family has at least this share of what the search has left.
  */
 const TIME = { search: 2 / 3, family: 1 / 2 };
 
@@ -99,7 +101,9 @@ function entrantsOf(found: Findings): (Trial & Contender)[] {
     .map((trial) => ({ ...trial, ...plan.traitsOf(trial), trial, found }));
 }
 
-/** Each family in turn, until one is as good as exact. None stops before there is a trial to choose. */
+/**
+ * Each family in turn, until one is as good as exact. None stops before there is a trial to choose.
+ */
 function* explore(
   plans: readonly FamilySearch[],
   board: Board,

@@ -33,7 +33,10 @@ export interface Judges {
   readonly judgeAsRun: Judge;
 }
 
-/** The share that a committee's mean leaves out at each end. It never leaves one member alone to decide. */
+/**
+ * The share that a committee's mean leaves out at each end. It never leaves one member alone to
+ * decide.
+ */
 export function trimmingOf(members: Blend<unknown>): number {
   if (members.length === 1) return COMMITTEE.trimmed;
   const heaviest = Math.max(...members.map(({ weight }) => weight));

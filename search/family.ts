@@ -53,9 +53,15 @@ export interface FamilySearch<Own extends Trial = Trial> extends Rules {
   readonly warmUp?: number;
   /** About how long it takes, beside the others. It only shapes the progress that is shown. */
   readonly cost: number;
-  /** Set if only this family may be chosen. Those after it then serve as baselines: all at a quick effort, only the cheap ones, or none. */
+  /**
+   * Set if only this family may be chosen. Those after it then serve as baselines: all at a quick
+   * effort, only the cheap ones, or none.
+   */
   readonly baselines?: "quick" | "cheap" | "none";
-  /** Proposes trials and enters them on the board. Gives those that are in the running. `earlier` are those of the families before it. */
+  /**
+   * Proposes trials and enters them on the board. Gives those that are in the running. `earlier`
+   * are those of the families before it.
+   */
   explore(board: Board, earlier: readonly (Trial & Traits)[]): Work<Own[]>;
   /** Whether the user's options let it be chosen. Others serve as baselines or as parents. */
   isAllowed(trial: Own): boolean;

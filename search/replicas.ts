@@ -15,7 +15,10 @@ function replicaWeight({ series, splits, rows }: Referee): number {
 /** Of a committee. More would swell a model's file. */
 const MOST_MEMBERS = 5;
 
-/** A split's members form a group, as they do in a committee. A long record has one split, so there each stands alone. */
+/**
+ * A split's members form a group, as they do in a committee. A long record has one split, so there
+ * each stands alone.
+ */
 export function* replicasFrom(
   members: readonly Trial[],
   board: Board,

@@ -1,5 +1,5 @@
-// A model errs too little on the rows that chose it. So the choice is made again without each group of rows
-// in turn, and judged on that group alone.
+// A model errs too little on the rows that chose it. So the choice is made again without each group
+// of rows in turn, and judged on that group alone.
 
 import { geometricMean } from "../numerics/statistics/descriptive.ts";
 import type { Committee, Judge, Judges, Nominee } from "./committee.ts";

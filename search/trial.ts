@@ -20,8 +20,8 @@ export interface Fitter<Spec, Fitted> {
   /** Set if its fits are too large to keep for every trial. They are made again when needed. */
   readonly isBulky?: boolean;
   /**
-   * Set if its models remember inputs for long. Under feedback they can then follow an unstable plant
-   * by undoing its controller, so they must not say how far ahead the plant can be predicted.
+   * Set if its models remember inputs for long. Under feedback they can then follow an unstable
+   * plant by undoing its controller, so they must not say how far ahead the plant can be predicted.
    */
   readonly remembersInputs?: boolean;
   /** Needed if a spec holds functions, which cannot cross threads. */

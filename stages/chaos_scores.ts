@@ -36,10 +36,15 @@ export function validTime(
   return dt * mean(runs.map((run) => stepsValid(run, deviations, angles)));
 }
 
-/** The steps that are left to settle and that are measured, and the offset in standard deviations. */
+/**
+ * The steps that are left to settle and that are measured, and the offset in standard deviations.
+ */
 const TWIN = { skipped: 1000, steps: 30_000, offset: 1e-6 };
 
-/** How fast a twin run drifts away, if it is drawn back after each step. Infinite if the run diverges. */
+/**
+ * How fast a twin run drifts away, if it is drawn back after each step. Infinite if the run
+ * diverges.
+ */
 function largestExponent(step: Step, { train, test, angles, dt }: Sample): number {
   const { dimension } = test;
   const deviations = columnDeviations(train.x, dimension).map((own) => own || 1);

@@ -6,7 +6,9 @@ import type { CsvOptions } from "../files/options.ts";
 import { recordingOf } from "../files/read_files.ts";
 import { inputsOf } from "../trajectories/made_inputs.ts";
 
-/** Reads the columns that some equations name. Their faults are found here, under their file's name. */
+/**
+ * Reads the columns that some equations name. Their faults are found here, under their file's name.
+ */
 export function recordingFor(
   { name, text }: { name: string; text: string },
   files: readonly DataFile[],

@@ -30,7 +30,8 @@ export interface MeasuredSample {
 const STARTS = 20;
 
 /**
- * The most rows of the block that a run is shown. Only a state-space model uses more than its delays.
+ * The most rows of the block that a run is shown. Only a state-space model uses more than its
+ * delays.
  */
 const WARM_UP = 50;
 

@@ -96,7 +96,9 @@ export interface Extract {
   readonly steps?: number;
   /** The others are left as holes. */
   readonly kept?: ReadonlySet<number>;
-  /** The system's runs from an earlier call that differed only in its model. Missing ones are added. */
+  /**
+   * The system's runs from an earlier call that differed only in its model. Missing ones are added.
+   */
   readonly truths?: number[][][];
 }
 

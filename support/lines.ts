@@ -13,8 +13,8 @@ function decoded(bytes: Uint8Array): string {
 }
 
 /**
- * The whole lines that have arrived, as soon as there are any. A line of over `mostBytes` is not kept,
- * and is undefined.
+ * The whole lines that have arrived, as soon as there are any. A line of over `mostBytes` is not
+ * kept, and is undefined.
  */
 export function* linesFrom(
   descriptor: number,

@@ -1,7 +1,8 @@
 // deno-lint-ignore-file no-import-prefix -- Kept out of deno.json, which every user downloads.
 
 // deno task pack FILE. Writes the npm tarball: what `deno pack` makes, plus the command and the
-// page. A name that ends in .whl gets the Python package. With --dist, leaves its contents in dist/, for an install from the git repository.
+// page. A name that ends in .whl gets the Python package. With --dist, leaves its contents in
+// dist/, for an install from the git repository.
 
 import { cpSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";

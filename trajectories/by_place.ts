@@ -13,7 +13,10 @@ function placeAmong(names: readonly string[], name: string, path: Path): number 
   throw new OptionError(path, `found "${name}"; ${suggest(name, names)}`);
 }
 
-/** Values by name, with each category's level as the numbers of its inputs. Any other word is refused. */
+/**
+ * Values by name, with each category's level as the numbers of its inputs. Any other word is
+ * refused.
+ */
 export function asNumbers(
   layout: Inputs,
   values: Readonly<Record<string, number | string>> | undefined,

@@ -118,7 +118,9 @@ function withFuture(model: Model, rows: FlatEpisode, options: ForecastOptions): 
   });
 }
 
-/** Unless its start or its length is given, a run that ends with the inputs is followed by another. */
+/**
+ * Unless its start or its length is given, a run that ends with the inputs is followed by another.
+ */
 function plansIn(
   model: Model,
   rows: FlatEpisode,

@@ -11,7 +11,9 @@ export interface Episode {
   readonly states: Rows;
   /** The inputs at the same instants. */
   readonly inputs?: Rows;
-  /** Those instants, in seconds since 1970 on the plant's own clock. The calendar is made from them. */
+  /**
+   * Those instants, in seconds since 1970 on the plant's own clock. The calendar is made from them.
+   */
   readonly times?: ArrayLike<number>;
 }
 

@@ -20,7 +20,10 @@ export interface Residual {
   readonly surprise: number[];
 }
 
-/** The standard deviations that a step is expected to err by, from its 90% interval and any filter's own. */
+/**
+ * The standard deviations that a step is expected to err by, from its 90% interval and any filter's
+ * own.
+ */
 export function expectedDeviations(
   { assessment }: ModelData,
   interval: readonly number[],

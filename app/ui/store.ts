@@ -17,7 +17,9 @@ export interface Entry extends ModelView {
 export interface State {
   /** What the next fit uses. */
   readonly data?: Data;
-  /** New files. They take the place of `data`, or join it, only when they can and the user says so. */
+  /**
+   * New files. They take the place of `data`, or join it, only when they can and the user says so.
+   */
   readonly offered?: Data;
   readonly isReading?: boolean;
   /** Set while a fit runs. */

@@ -54,7 +54,10 @@ function checkTask(model: Model, task: ControlTask): void {
   throw new InputError(`Give “Lowest ${open}” and “Highest ${open}”, or mark it as a disturbance.`);
 }
 
-/** The farthest that the state rests from its start, when one input goes a third of the way to a limit. */
+/**
+ * The farthest that the state rests from its start, when one input goes a third of the way to a
+ * limit.
+ */
 function reachableTarget(model: Model, task: ControlTask, start: OperatingPoint): number {
   const j = model.states.indexOf(task.state);
   const moves = steered(model, task).flatMap((place) =>

@@ -21,7 +21,9 @@ export function exampleText(place: number): string {
   return csvText([...simulatedTable(system, options)]);
 }
 
-/** One column in each table. On and off are drawn as 1 and 0, and a category by its levels' places. */
+/**
+ * One column in each table. On and off are drawn as 1 and 0, and a category by its levels' places.
+ */
 function drawn(found: readonly (Column | undefined)[]): Pick<ColumnView, "values" | "levels"> {
   const columns = found.map((column) => column && withLevels(column));
   const levels = mayBeCategory(columns[0]!)

@@ -1,4 +1,5 @@
-// Between the role that each column shows, and the flags that give it. Only the reader decides roles.
+// Between the role that each column shows, and the flags that give it. Only the reader decides
+// roles.
 
 import { columnsUsed } from "../../estimators/equations/bind.ts";
 import { readEquations } from "../../estimators/equations/equations_file.ts";
@@ -141,7 +142,8 @@ export async function withRole(study: Study, place: number, role: Role): Promise
     ),
     angles: angles?.length ? angles : undefined,
   });
-  // States that were named also pick among a MAT file's arrays, and no state at all is a choice too.
+  // States that were named also pick among a MAT file's arrays, and no state at all is a choice
+  // too.
   const needsStates = study.flags.state !== undefined || named.state.length === 0;
   return subsetsOf(open).filter((some) => !needsStates || some.includes("state")).map(flagsNaming)
     .find((flags) => rolesUnder(flags).join() === wanted.join()) ??

@@ -12,7 +12,9 @@ import { guessed, type Plant, PLANTS, recordOf } from "./plants.ts";
 /** The standard errors within which the truth should lie 19 times in 20. */
 const INTERVAL = 1.96;
 
-/** A fit has converged if each parameter is within this share of the truth, or within four errors. */
+/**
+ * A fit has converged if each parameter is within this share of the truth, or within four errors.
+ */
 const NEAR = 0.05;
 
 const seeds = (count: number): number[] => Array.from({ length: count }, (_, k) => k + 1);

@@ -1,4 +1,5 @@
-// Plants whose equations are known, and records of them. They are integrated here, apart from the fit.
+// Plants whose equations are known, and records of them. They are integrated here, apart from the
+// fit.
 
 import type { EquationsSpec, Recording } from "../../mod.ts";
 import { type Random, randomStream } from "../../numerics/statistics/random.ts";

@@ -1,5 +1,5 @@
-// The other end of the Python package. A request is a line of JSON on standard input. Each line that
-// answers it starts with a mark, since a user's own module may print too.
+// The other end of the Python package. A request is a line of JSON on standard input. Each line
+// that answers it starts with a mark, since a user's own module may print too.
 
 import process from "node:process";
 import { InputError } from "../../support/input_error.ts";

@@ -56,8 +56,8 @@ export interface Linearization extends Matrices {
    */
   readonly transfer: Transfer[][];
   /**
-   * The standard errors of `gain`, of the outputs at an equilibrium, and of each pole's time constant.
-   * Absent for a model that held out no rows, or is from an earlier release.
+   * The standard errors of `gain`, of the outputs at an equilibrium, and of each pole's time
+   * constant. Absent for a model that held out no rows, or is from an earlier release.
    */
   readonly errors?: {
     readonly gain?: number[][];

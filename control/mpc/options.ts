@@ -27,8 +27,8 @@ export interface ControllerOptions {
   /** How many steps it plans. They should cover the dead time, and any limit that lies ahead. */
   readonly horizon: number;
   /**
-   * The lowest and highest value by name: of each input that it sets, unless that has `levels`, and of any state. A state's
-   * limits are soft, and may be infinite.
+   * The lowest and highest value by name: of each input that it sets, unless that has `levels`, and
+   * of any state. A state's limits are soft, and may be infinite.
    */
   readonly limits: Readonly<
     Record<string, readonly [low: number, high: number] | readonly number[]>
@@ -44,7 +44,10 @@ export interface ControllerOptions {
   readonly weights?: Readonly<Record<string, number>>;
   /** The cost of a squared change of the inputs, or of each. More is gentler. Default: 0.05. */
   readonly effort?: number | Readonly<Record<string, number>>;
-  /** The inputs that are measured and not set. They need no limits. Categories and the calendar always are. */
+  /**
+   * The inputs that are measured and not set. They need no limits. Categories and the calendar
+   * always are.
+   */
   readonly disturbances?: readonly string[];
   /** The cost of each unit of an input in each step. */
   readonly prices?: Readonly<Record<string, number>>;

@@ -205,7 +205,10 @@ export class Planner {
     return this.#improve(iterations);
   }
 
-  /** What the best plan costs with its feedback, if `overrule` changes each step's inputs at this place. */
+  /**
+   * What the best plan costs with its feedback, if `overrule` changes each step's inputs at this
+   * place.
+   */
   costWith(overrule: (k: number, inputs: Float64Array, at: number) => void): number {
     const follow = this.#follow(0, 0);
     this.#run((k) => {

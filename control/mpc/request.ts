@@ -25,15 +25,16 @@ export type Schedule = Readonly<Record<string, number | readonly number[]>>;
 export interface ControlContext {
   /**
    * The measured disturbances. A list is a forecast whose first entry is for now. One that is left
-   * out keeps its last value. A category is given by its level. A model with a calendar takes `time`,
-   * a date such as "2026-04-07 12:00" on the plant's own clock, and then moves it on by itself.
+   * out keeps its last value. A category is given by its level. A model with a calendar takes
+   * `time`, a date such as "2026-04-07 12:00" on the plant's own clock, and then moves it on by
+   * itself.
    */
   readonly disturbances?: Readonly<Record<string, number | string | readonly (number | string)[]>>;
   /** The inputs that really acted in the last step, where they were not those that it gave. */
   readonly applied?: Readonly<Record<string, number | string>>;
   /**
-   * For this step, `[low, high]` in place of the option's. A side may be a list, whose first entry is
-   * for the next step of a state, and for now of an input.
+   * For this step, `[low, high]` in place of the option's. A side may be a list, whose first entry
+   * is for the next step of a state, and for now of an input.
    */
   readonly limits?: Readonly<Record<string, readonly (number | readonly number[])[]>>;
   /** For this step, in place of the option's. A list starts now. */

@@ -1,6 +1,6 @@
-// Inputs that have only a few levels. The plan is first made as if they could have any value between.
-// It is then rounded step by step, while its feedback makes up for each rounding, and single switches
-// are moved for as long as that gains.
+// Inputs that have only a few levels. The plan is first made as if they could have any value
+// between. It is then rounded step by step, while its feedback makes up for each rounding, and
+// single switches are moved for as long as that gains.
 
 import type { Situation } from "./cost.ts";
 import type { Planner } from "./planner.ts";
@@ -68,7 +68,10 @@ export class Switching {
         this.#consider(pattern.with(at, next).with(at + this.#width, pattern[at])));
   }
 
-  /** From the end, a limit is kept by the latest switch that can. From the start, a switch can be put off for many steps. */
+  /**
+   * From the end, a limit is kept by the latest switch that can. From the start, a switch can be
+   * put off for many steps.
+   */
   #improveFrom(start: Float64Array): void {
     const { horizon } = this.planner;
     this.#cost = this.#costOf(this.#pattern = start);
@@ -82,7 +85,10 @@ export class Switching {
     }
   }
 
-  /** Leaves the planner with a plan on the levels. With `goesOn`, the last pattern is a second start. */
+  /**
+   * Leaves the planner with a plan on the levels. With `goesOn`, the last pattern is a second
+   * start.
+   */
   choose(situation: Situation, goesOn: boolean): void {
     const { terms } = this.#situation = situation;
     const { planner, planner: { rules: { levels, isMeasured } } } = this;

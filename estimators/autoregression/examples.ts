@@ -25,7 +25,9 @@ function usableRows(
   );
 }
 
-/** A bridged hole is wrong by far more than clean data is, so it is kept only where it gains much. */
+/**
+ * A bridged hole is wrong by far more than clean data is, so it is kept only where it gains much.
+ */
 function withoutHoles(series: Series, warmUp: number): { filled: Series; rows: Int32Array } {
   const [exact, bridged] = [0, LONGEST_HOLE].map((hole) => {
     const filled = interpolated(series, hole);

@@ -28,7 +28,9 @@ export interface AutoregressionSettings {
   /** The rows that the memory is given before its first step counts. */
   readonly warmUp: number;
   readonly mostRows: number;
-  /** Whether the plant is taken to do the same with the signs of all its states and inputs reversed. */
+  /**
+   * Whether the plant is taken to do the same with the signs of all its states and inputs reversed.
+   */
   readonly isOdd?: boolean;
 }
 
@@ -36,8 +38,9 @@ export interface AutoregressionSettings {
 const ROWS_PER_REGRESSOR = 3;
 
 /**
- * How far beyond the data a nonlinear model may predict, in the data's range. Without inputs, a plant
- * stays where it has been. With them, it can be driven further. A polynomial that is right can extrapolate, and a kernel cannot.
+ * How far beyond the data a nonlinear model may predict, in the data's range. Without inputs, a
+ * plant stays where it has been. With them, it can be driven further. A polynomial that is right
+ * can extrapolate, and a kernel cannot.
  */
 const MARGIN = { kernel: 0.15, sparse: 0.5, driven: 2 };
 

@@ -7,8 +7,8 @@ const SAMPLED_ROWS = 2000;
 const GROWTH = 1.1;
 
 /**
- * The rows over which the states change by their own standard deviation, on average. That is a sixth
- * of a sine's period, and noise hardly moves it.
+ * The rows over which the states change by their own standard deviation, on average. That is a
+ * sixth of a sine's period, and noise hardly moves it.
  */
 export function timeScaleOf({ states, stretches, stateMoments: { deviations } }: Series): number {
   const { length: width } = deviations;

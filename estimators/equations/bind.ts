@@ -13,7 +13,10 @@ export interface ColumnNames {
   readonly inputs: readonly string[];
 }
 
-/** The column that a name means. Its unit may be left out, and its case too unless that confuses names. */
+/**
+ * The column that a name means. Its unit may be left out, and its case too unless that confuses
+ * names.
+ */
 function columnFor(name: string, columns: readonly string[], file: Equations): string | undefined {
   const names = [...formulasOf(file).map((one) => one.name), ...file.inputs];
   const isAlone = names.every((other) => other === name || plainName(other) !== plainName(name));

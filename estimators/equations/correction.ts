@@ -1,5 +1,5 @@
-// What the equations miss, one term at a time. Each candidate is scored by how much it would explain
-// of what the parameters cannot, and the best joins the fit.
+// What the equations miss, one term at a time. Each candidate is scored by how much it would
+// explain of what the parameters cannot, and the best joins the fit.
 
 import { hasDirectInputs } from "../../model/equations/dynamics.ts";
 import { formulasOf, type Solvable, type Term } from "../../model/equations/equations.ts";
@@ -127,8 +127,8 @@ function withTerms(solution: Solution, terms: readonly Term[]): Solution {
 }
 
 /**
- * The solution with all candidates at 0. A candidate moves a step about as a constant would, times its
- * own value halfway through the step. That spares the integrator from differentiating them all.
+ * The solution with all candidates at 0. A candidate moves a step about as a constant would, times
+ * its own value halfway through the step. That spares the integrator from differentiating them all.
  */
 function withCandidates(solution: Solution, candidates: readonly Term[], series: Series): Tunable {
   const { equations, estimate: { values } } = solution;

@@ -1,5 +1,5 @@
-// From first guesses to the parameters of the user's equations: several starts, each through windows
-// that grow.
+// From first guesses to the parameters of the user's equations: several starts, each through
+// windows that grow.
 
 import { TapReader } from "../../model/dynamics.ts";
 import { type Equations, measuredAs } from "../../model/equations/equations.ts";
@@ -94,7 +94,9 @@ const atWindow = (solution: Solution, window: number): Solution => ({
   estimate: { ...solution.estimate, window },
 });
 
-/** Each window starts from the one before, until it is endless or a free run could not last longer. */
+/**
+ * Each window starts from the one before, until it is endless or a free run could not last longer.
+ */
 function* growWindows(first: Solution, rows: Rows, timeScale: number): Work<Settled | undefined> {
   const longest = typicalLength(rows.spans);
   let window = Math.max(1, WINDOWS.first * timeScale);

@@ -8,7 +8,9 @@ import { suggest } from "../../support/suggest.ts";
 
 const MOST = { characters: 2000, brackets: 20 };
 
-/** The library forgets brackets, and so could not tell -x^2 from (-x)^2. They become calls of this. */
+/**
+ * The library forgets brackets, and so could not tell -x^2 from (-x)^2. They become calls of this.
+ */
 const GROUP = "$";
 
 /** A name in quotes, a power, a call, or a bracket. */

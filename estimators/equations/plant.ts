@@ -25,7 +25,10 @@ function namesUnderSign(expression: Expression): string[] {
   return args.flatMap(operation === "sign" ? namesIn : namesUnderSign);
 }
 
-/** `sign` has no slope, though its jump decides where a run goes. So steps are differenced across it. */
+/**
+ * `sign` has no slope, though its jump decides where a run goes. So steps are differenced across
+ * it.
+ */
 function acrossJumps(plant: Tunable, equations: Equations, scales: Float64Array): Tunable {
   const signed = equations.derivatives.flatMap(({ expression }) => namesUnderSign(expression));
   const places = [...scales.keys()].filter((i) => signed.includes(equations.derivatives[i].name));

@@ -21,7 +21,9 @@ const ROWS_PER_TERM = 4;
 /** Smaller shares of a sum of squares are rounding. */
 const ROUNDING = { term: 1e-10, error: 1e-20 };
 
-/** Where the other terms explain all but this of an input, as under feedback, its effect could hide. */
+/**
+ * Where the other terms explain all but this of an input, as under feedback, its effect could hide.
+ */
 const TIED = 0.05;
 
 /** A least-squares fit that grows by one term at a time, on the rows where its target is known. */

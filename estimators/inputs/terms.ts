@@ -117,7 +117,8 @@ export function termsOf(record: Columns): Terms {
   );
   const most = Math.min(SIZE.mostRows, Math.max(SIZE.leastRows, SIZE.numbers / (count + 1)));
   const rows = spacedRows(usable.length, Math.floor(most)).map((k) => usable[k]);
-  // Before an episode an input is at its mean. Its first value would make a step that could fit anything.
+  // Before an episode an input is at its mean. Its first value would make a step that could fit
+  // anything.
   const at = (values: Float64Array, lag: number = 0): Float64Array => {
     const taken = new Float64Array(rows.length);
     for (let i = 0; i < rows.length; i++) {

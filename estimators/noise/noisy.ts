@@ -15,11 +15,14 @@ export interface Path {
 export interface Noisy {
   readonly dynamics: Differentiable;
   readonly path: Path;
-  /** For each entry of s, about how far a step disturbs it, where the outputs' noise is as large as they are. */
+  /**
+   * For each entry of s, about how far a step disturbs it, where the outputs' noise is as large as
+   * they are.
+   */
   readonly disturbed: readonly number[];
   /**
-   * The first entries of s may be integrators. For each: the output whose level it is, and whether it is
-   * just that output in standard deviations.
+   * The first entries of s may be integrators. For each: the output whose level it is, and whether
+   * it is just that output in standard deviations.
    */
   readonly levels: readonly { readonly output: number; readonly isExact: boolean }[];
 }

@@ -10,7 +10,10 @@ export interface KernelOptions {
   readonly width?: number;
   /** The penalty on a rough function. Noisy data needs about 0.001 to 0.1. Default: 1e-12. */
   readonly ridge?: number;
-  /** The most centres in a cluster. It takes fewer if the ridge leaves no use for more. Default: 200. */
+  /**
+   * The most centres in a cluster. It takes fewer if the ridge leaves no use for more. Default:
+   * 200.
+   */
   readonly centers?: number;
 }
 

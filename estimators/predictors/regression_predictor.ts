@@ -12,7 +12,10 @@ import { spreadOf } from "./dictionary_edmd.ts";
 import { forForecasts, koopmanEstimator } from "./koopman_fit.ts";
 import type { LocalPredictor, WeightedTransitions } from "./local_predictor.ts";
 
-/** Rows with less than this share of the largest weight are left out, so a cluster costs only its own. */
+/**
+ * Rows with less than this share of the largest weight are left out, so a cluster costs only its
+ * own.
+ */
 const NEGLIGIBLE = 1e-6;
 
 /** Equal rows become one, so that it is their whole weight that makes one of them a centre. */

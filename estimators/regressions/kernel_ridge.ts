@@ -27,7 +27,9 @@ const ROUNDING = 1e-14;
 /** A pivot that is this much smaller than its block's others were would magnify their rounding. */
 const SMALL_PIVOT = 0.01;
 
-/** Rows at even steps along the running sum of their shares, so large shares are sure of a place. */
+/**
+ * Rows at even steps along the running sum of their shares, so large shares are sure of a place.
+ */
 function rowsByShare(shares: Float64Array, total: number): number[] {
   const rows: number[] = [];
   let sum = 0;

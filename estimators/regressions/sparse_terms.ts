@@ -1,6 +1,7 @@
-// A polynomial with few terms, by orthogonal least squares (Chen, Billings and Luo, 1989): each step
-// takes the monomial that explains most of what is left. The candidates are the terms that were
-// taken, each times a variable or its square, so a high degree in many variables is never listed in full.
+// A polynomial with few terms, by orthogonal least squares (Chen, Billings and Luo, 1989): each
+// step takes the monomial that explains most of what is left. The candidates are the terms that
+// were taken, each times a variable or its square, so a high degree in many variables is never
+// listed in full.
 
 import type { Polynomial, Term } from "../../model/regressions/polynomial.ts";
 import { log } from "../../numerics/elementary.ts";
@@ -174,7 +175,8 @@ function select(
   for (const factors of first) selection.consider(factors);
   while (selection.taken.length <= settings.terms && selection.misfit > exact) {
     const { candidate, gain } = selection.best();
-    // The best of p useless candidates gains about 2 ln p times the noise (Foster and George, 1994).
+    // The best of p useless candidates gains about 2 ln p times the noise (Foster and George,
+    // 1994).
     const chance = 2 * log(selection.candidateCount) * (selection.misfit - gain) / mass;
     if (!candidate || gain <= chance) break;
     selection.take(candidate);

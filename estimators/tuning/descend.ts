@@ -37,8 +37,8 @@ export interface Descending {
 }
 
 /**
- * A step goes at most this share of the way to a bound, until it is within `near` of its size. A rate
- * that jumps to 0 can cut a hidden state off for good.
+ * A step goes at most this share of the way to a bound, until it is within `near` of its size. A
+ * rate that jumps to 0 can cut a hidden state off for good.
  */
 const TO_BOUND = { share: 0.9, near: 1e-3 };
 

@@ -1,5 +1,5 @@
-// Moves θ from its old values only as far as new rows ask. Each of θ's entries has either stayed, or
-// changed by an amount of its own, and the evidence decides (Tipping and Faul, 2003).
+// Moves θ from its old values only as far as new rows ask. Each of θ's entries has either stayed,
+// or changed by an amount of its own, and the evidence decides (Tipping and Faul, 2003).
 
 import { log } from "../../numerics/elementary.ts";
 import { dot, multiplyTransposed } from "../../numerics/linear/matrix.ts";
@@ -54,7 +54,10 @@ interface Quadratic {
   readonly pull: Float64Array;
 }
 
-/** The best variance for one entry's change while the others stay, and what the evidence gains by it. */
+/**
+ * The best variance for one entry's change while the others stay, and what the evidence gains by
+ * it.
+ */
 function bestMove(
   revising: Revising,
   changes: readonly number[],

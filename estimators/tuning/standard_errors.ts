@@ -1,5 +1,6 @@
-// How far θ may be off. Residuals that are alike from row to row say less than their number suggests,
-// so the covariance is the sandwich (Jᵀ J)⁻¹ Jᵀ Σ J (Jᵀ J)⁻¹, with an autoregression for Σ.
+// How far θ may be off. Residuals that are alike from row to row say less than their number
+// suggests, so the covariance is the sandwich (Jᵀ J)⁻¹ Jᵀ Σ J (Jᵀ J)⁻¹, with an autoregression for
+// Σ.
 
 import { log } from "../../numerics/elementary.ts";
 import { identity, multiplyTransposed, toRows } from "../../numerics/linear/matrix.ts";
@@ -10,7 +11,9 @@ import { normalEquations, type Sweep } from "./sweep.ts";
 /** The longest autoregression, in all and as a share of the rows. */
 const ORDER = { most: 40, share: 0.1 };
 
-/** Its coefficients by the recursion of Levinson and Durbin, of the order that Akaike's rule picks. */
+/**
+ * Its coefficients by the recursion of Levinson and Durbin, of the order that Akaike's rule picks.
+ */
 function autoregressionOf(values: Float64Array): number[] {
   const { length } = values;
   const products = Array.from(
@@ -109,7 +112,9 @@ export function vaguePrecision(sizes: readonly number[]): Float64Array {
   return identity(sizes.length).map((one, at) => one / (UNKNOWN * sizes[at % sizes.length]) ** 2);
 }
 
-/** A parameter is tangled if the others enlarge its variance this much, and it is then poorly known. */
+/**
+ * A parameter is tangled if the others enlarge its variance this much, and it is then poorly known.
+ */
 const TANGLED = { inflation: 1e3, error: 0.25, sureInflation: 1e9, correlation: 0.7 };
 
 export interface Errors {
@@ -140,7 +145,9 @@ function inseparableOf(
   return groups;
 }
 
-/** `precision` is that of the prior under which θ was fitted. It had been multiplied by `inflation`. */
+/**
+ * `precision` is that of the prior under which θ was fitted. It had been multiplied by `inflation`.
+ */
 export function errorsOf(sweep: Sweep, precision: Float64Array, inflation: number = 1): Errors {
   const { values, values: { length: n } } = sweep.next;
   const { curvature } = normalEquations(sweep);
@@ -164,7 +171,10 @@ export function errorsOf(sweep: Sweep, precision: Float64Array, inflation: numbe
 /** No nudge moves a value by more than this share, so that its effect stays linear. */
 const NUDGE = 1e-3;
 
-/** The values, moved along each axis of their errors. The moves' weighted squares add up to the covariance. */
+/**
+ * The values, moved along each axis of their errors. The moves' weighted squares add up to the
+ * covariance.
+ */
 export function nudgesOf(
   values: Float64Array,
   covariance: Float64Array,

@@ -9,7 +9,10 @@ import { geometricMean } from "../../numerics/statistics/descriptive.ts";
 import { type Series, totalLength } from "../validation/series.ts";
 import type { Estimate, Rows, Tunable } from "./tunable.ts";
 
-/** Its arrays have an entry, or a row, for each output at each row. They are 0 where none was measured. */
+/**
+ * Its arrays have an entry, or a row, for each output at each row. They are 0 where none was
+ * measured.
+ */
 export interface Sweep {
   /** Each surprise, in its own standard deviations. */
   readonly residuals: Float64Array;

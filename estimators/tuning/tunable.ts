@@ -1,8 +1,8 @@
 // A model with some free numbers θ, and what is known while they are fitted.
 //
 // A filter keeps the model near the measurements, and θ is moved to shrink what surprises it. The
-// filter's memory is the window: with a short one even a bad guess stays on track, and with an endless
-// one the surprises are the errors of a free run.
+// filter's memory is the window: with a short one even a bad guess stays on track, and with an
+// endless one the surprises are the errors of a free run.
 
 import type { Tap } from "../../model/dynamics.ts";
 import { spacedRows } from "../folds.ts";

@@ -1,5 +1,5 @@
-// Any other model is updated by a linear term in its step. Its nonlinear part, which took the most data
-// to learn, is kept.
+// Any other model is updated by a linear term in its step. Its nonlinear part, which took the most
+// data to learn, is kept.
 
 import { differentiable, dynamicsOf, runnerOf } from "../../model/create_runner.ts";
 import { adjusted } from "../../model/adjustment.ts";

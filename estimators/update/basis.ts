@@ -1,6 +1,6 @@
-// The changes that an update may make to a step. Each pushes the state in one direction, in proportion
-// to one feature. They are written in the outputs where they can be, since a real change, such as a
-// narrower outlet, is then one or two of them.
+// The changes that an update may make to a step. Each pushes the state in one direction, in
+// proportion to one feature. They are written in the outputs where they can be, since a real
+// change, such as a narrower outlet, is then one or two of them.
 
 import type { Tap } from "../../model/dynamics.ts";
 import { multiply, toRows, transpose } from "../../numerics/linear/matrix.ts";
@@ -33,12 +33,18 @@ export interface Visited {
   readonly mayTurn: boolean;
 }
 
-/** What the outputs leave of the state is read by so many principal components, none stretched by more than this. */
+/**
+ * What the outputs leave of the state is read by so many principal components, none stretched by
+ * more than this.
+ */
 const HIDDEN = { most: 4, floor: 0.03 };
 
 const RIDGE = 1e-6;
 
-/** Whether an entry of the state goes with an angle. A linear term in it would not repeat with each turn. */
+/**
+ * Whether an entry of the state goes with an angle. A linear term in it would not repeat with each
+ * turn.
+ */
 function followsAngle({ values, width }: Sample, i: number, rows: Rows): boolean {
   const { states, angles, columns } = rows.series;
   const numbers = rowNumbers(rows);

@@ -84,8 +84,8 @@ export function longestRun(runs: readonly RunErrors[], width: number): number {
 export const VALID = 0.5;
 
 /**
- * The steps for which half of the runs stay valid, or those of the longest run if more do. A run that
- * ends while it is valid counts only as far as it goes (Kaplan and Meier, 1958).
+ * The steps for which half of the runs stay valid, or those of the longest run if more do. A run
+ * that ends while it is valid counts only as far as it goes (Kaplan and Meier, 1958).
  */
 export function validSteps(runs: readonly RunErrors[], width: number): number {
   const longest = longestRun(runs, width);

@@ -57,7 +57,9 @@ export const SCORING = {
   /** A model within this factor of the best helps to set the horizon. */
   contending: 1.15,
   /**
-   * The horizon is this many times shorter than their reach, where an unstable model still leads. Measured on chaotic flows, which are scored in lots: 4 favoured models that only extrapolate, and 1 was level with 2.
+   * The horizon is this many times shorter than their reach, where an unstable model still leads.
+   * Measured on chaotic flows, which are scored in lots: 4 favoured models that only extrapolate,
+   * and 1 was level with 2.
    */
   margin: { driven: 4, free: 2 },
 };

@@ -137,7 +137,9 @@ export class Referee {
     return (band * this.#lotCount + lot) * this.width;
   }
 
-  /** The sums of one model's errors times another's. They are kept, since many blends share them. */
+  /**
+   * The sums of one model's errors times another's. They are kept, since many blends share them.
+   */
   #productsOf(a: Float32Array, b: Float32Array): SquaredErrors {
     const known = this.#products.get(a)?.get(b) ?? this.#products.get(b)?.get(a);
     if (known) return known;
@@ -244,9 +246,9 @@ export class Referee {
   }
 
   /**
-   * The first horizon at which the errors are about as large as the data's own spread. In lots, it is
-   * where half of the variance that one step explains is lost: further on, a true model hardly beats
-   * one that fades to the mean.
+   * The first horizon at which the errors are about as large as the data's own spread. In lots, it
+   * is where half of the variance that one step explains is lost: further on, a true model hardly
+   * beats one that fades to the mean.
    */
   reach(squares: SquaredErrors): number {
     const errorIn = (band: number): number =>

@@ -17,8 +17,8 @@ export interface Pair<Value> {
 
 /**
  * Its own error on the rows that the folds `heldOut`, and what they lose there by not having seen
- * them. Rows that both were `fitted` to show what the folds would have done otherwise. Where the saved
- * model errs less than they do, it also loses less, in proportion.
+ * them. Rows that both were `fitted` to show what the folds would have done otherwise. Where the
+ * saved model errs less than they do, it also loses less, in proportion.
  */
 export function savedError(heldOut: Pair<number>, fitted: Pair<number>): number {
   const ratio = fitted.saved / fitted.folds || 1;

@@ -83,9 +83,9 @@ export function warmUpOf({ stretches }: Series, delays: number): number {
 }
 
 /**
- * The counts of rows at which so many blocks begin and end. Where a block has room for any episode, no
- * episode is cut. Each has disturbances of its own, and a model that has seen a part of one could tell
- * it by an input's level, and so gain by what it has learnt by heart.
+ * The counts of rows at which so many blocks begin and end. Where a block has room for any episode,
+ * no episode is cut. Each has disturbances of its own, and a model that has seen a part of one
+ * could tell it by an input's level, and so gain by what it has learnt by heart.
  */
 function blockEdges(stretches: readonly Stretch[], count: number): number[] {
   const rows = totalLength(stretches);
@@ -102,8 +102,8 @@ function blockEdges(stretches: readonly Stretch[], count: number): number[] {
 }
 
 /**
- * The held-out blocks of each split: every fold in turn, or for a long record only one. With a `shift`
- * of 1, the blocks of the fold after each, which that split is fitted to.
+ * The held-out blocks of each split: every fold in turn, or for a long record only one. With a
+ * `shift` of 1, the blocks of the fold after each, which that split is fitted to.
  */
 export function heldOutBlocks({ stretches }: Series, shift: number = 0): Block[][] {
   const rows = totalLength(stretches);
@@ -175,7 +175,8 @@ export function splitSeries(series: Series, warmUp: number): Split[] {
         steps: SPLITS.briefRun,
       })
       : [];
-    // Without a lead, a long run in a short block would be just one more usual run, at far more weight.
+    // Without a lead, a long run in a short block would be just one more usual run, at far more
+    // weight.
     const isLong = isDriven(series)
       ? typicalLength(series.stretches) > SPLITS.usualRun / 2
       : typicalLength(usable) > SPLITS.usualRun;

@@ -68,8 +68,9 @@ const FUNCTION = /^(?:\/\*(?:[^*]|\*(?!\/))*\*\/\n)?static \w+ (\w+)\([^]*?^}\n+
 const STARTERS = ["model_init", "model_control_init"];
 
 /**
- * The C file has the header's text under the header's guard, so a program may include either. A header
- * with other sizes must not build, so each start calls a function that is named after them. `more` is code that goes at the end.
+ * The C file has the header's text under the header's guard, so a program may include either. A
+ * header with other sizes must not build, so each start calls a function that is named after them.
+ * `more` is code that goes at the end.
  */
 export function cFiles(
   { source, traits, constants, step, output, name: prefix, precision, warnings }: Exportable,

@@ -1,6 +1,8 @@
 // The functions of FMI 2.0 for co-simulation. All must be there, even those that only refuse.
 
-/** An importer that builds the sources brings the standard's header. Without it, these few types do. */
+/**
+ * An importer that builds the sources brings the standard's header. Without it, these few types do.
+ */
 const typesFor = (name: string): string => `
 #if defined(__has_include)
 #if __has_include("fmi2Functions.h")

@@ -1,5 +1,5 @@
-// What an FMU shows of a model. A real variable's value reference is its place: the outputs, the states'
-// starts, the model's inputs, and last the date.
+// What an FMU shows of a model. A real variable's value reference is its place: the outputs, the
+// states' starts, the model's inputs, and last the date.
 
 import { restingPoint, usualInputs } from "../../analysis/resting_point.ts";
 import { inputColumns } from "../../model/inputs/columns.ts";

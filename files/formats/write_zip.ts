@@ -10,7 +10,10 @@ function record(...fields: (readonly [bytes: 2 | 4, value: number])[]): Uint8Arr
   );
 }
 
-/** The version that reads it, the flag of UTF-8 names, deflate, and the start of 1980, so that equal files give equal bytes. */
+/**
+ * The version that reads it, the flag of UTF-8 names, deflate, and the start of 1980, so that equal
+ * files give equal bytes.
+ */
 const USUAL = [[2, 20], [2, 0x800], [2, 8], [2, 0], [2, 0x21]] as const;
 
 /** A ZIP archive of fewer than 65,536 files, by their paths. */

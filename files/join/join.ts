@@ -58,7 +58,9 @@ function stepOf(channels: readonly Channel[]): number {
   return Math.min(ofStates, ...finer);
 }
 
-/** Where every channel is silent for longer than any that keeps a pace would be, there are no rows. */
+/**
+ * Where every channel is silent for longer than any that keeps a pace would be, there are no rows.
+ */
 function gridOf(channels: readonly Channel[], step: number, file: string): Grid {
   const [first] = channels.toSorted((a, b) =>
     Number(a.isInput) - Number(b.isInput) || a.typical - b.typical

@@ -21,7 +21,9 @@ export interface Filling {
   readonly holds: boolean;
 }
 
-/** Whether the values move more than they bend, so that a line between two is better than the first. */
+/**
+ * Whether the values move more than they bend, so that a line between two is better than the first.
+ */
 function isSmooth(values: readonly number[]): boolean {
   const changesOf = (own: readonly number[]): number[] =>
     own.slice(1).map((value, k) => value - own[k]);

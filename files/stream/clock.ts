@@ -65,7 +65,10 @@ export class StepCounter {
     this.#last = undefined;
   }
 
-  /** It is Infinity for the first row, and where time runs backwards. A row that comes too soon is refused. */
+  /**
+   * It is Infinity for the first row, and where time runs backwards. A row that comes too soon is
+   * refused.
+   */
   stepsTo(moment: Moment): number {
     const { dt, columns } = this.layout;
     const last = this.#last;

@@ -29,7 +29,9 @@ export interface Segments {
 export const JITTER = 0.25;
 /** A step of this many typical ones has skipped a row. */
 const GAP = 1.5;
-/** So many missing rows in turn, or blank inputs, are bridged. A longer guess would teach too much. */
+/**
+ * So many missing rows in turn, or blank inputs, are bridged. A longer guess would teach too much.
+ */
 export const MOST_BRIDGED = 5;
 export const NO_ROW = -1;
 /** With more gaps than this share of the steps, the steps are uneven. */

@@ -1,5 +1,5 @@
-// The past of a signal in a few numbers: Laguerre filters (Wahlberg, 1991). With the pole 0 they are
-// the last rows. A larger pole stretches them over a longer window and averages its noise, so a
+// The past of a signal in a few numbers: Laguerre filters (Wahlberg, 1991). With the pole 0 they
+// are the last rows. A larger pole stretches them over a longer window and averages its noise, so a
 // model's size does not grow with the sampling rate. They are orthonormal, so the distance between
 // two memories is that between the pasts, as far as they hold them.
 

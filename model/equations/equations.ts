@@ -69,7 +69,10 @@ export interface EquationsForm extends Form, Solvable {
   readonly covariance: Float64Array;
   /** The groups of parameters that the data cannot tell apart, by their places. */
   readonly inseparable: readonly (readonly number[])[];
-  /** The training data, with the linear operator over s and u that suits it best. A replica has none. */
+  /**
+   * The training data, with the linear operator over s and u that suits it best. A replica has
+   * none.
+   */
   readonly regions: readonly (Region & { variance: number; parameters: EdmdParameters })[];
 }
 

@@ -23,8 +23,8 @@ import {
 export type Expression = number | string | readonly [string, ...Expression[]];
 
 /**
- * A step may pass just below 0 on its way to an empty tank, where a root must not fail. It is 0 there,
- * and so is its derivative.
+ * A step may pass just below 0 on its way to an empty tank, where a root must not fail. It is 0
+ * there, and so is its derivative.
  */
 function ifPositive(a: Value, of: (positive: Value) => Value): Value {
   const isPositive = less(0, a);

@@ -1,5 +1,5 @@
-// One step of an integrator, written out as values of a program. So it can be run, differentiated and
-// printed, and the three agree.
+// One step of an integrator, written out as values of a program. So it can be run, differentiated
+// and printed, and the three agree.
 
 import { add, divide, multiply, subtract, type Value, valueOf } from "../program.ts";
 import { gradientOf } from "../program_slopes.ts";
@@ -52,7 +52,9 @@ function rungeKutta(field: Field, s: Scalars, h: number): Value[] {
   return combined(s, [h / 6, combined(k1, [2, k2], [2, k3], [1, k4])]);
 }
 
-/** Gaussian elimination, as the function that solves for a right side. The diagonal must be large. */
+/**
+ * Gaussian elimination, as the function that solves for a right side. The diagonal must be large.
+ */
 function solverOf(rows: Value[][]): (right: Scalars) => Value[] {
   const n = rows.length;
   for (let k = 0; k < n; k++) {

@@ -1,5 +1,5 @@
-// Runs values of a program that are single numbers. Each becomes one instruction on registers, unless
-// it is constant or repeats another.
+// Runs values of a program that are single numbers. Each becomes one instruction on registers,
+// unless it is constant or repeats another.
 
 import { atan2, cos, exp, log, pow, sin } from "../../numerics/elementary.ts";
 import { inOrder, needsOf, type Value } from "../program.ts";

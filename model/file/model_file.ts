@@ -1,5 +1,5 @@
-// The model file, whose format docs/reference/library.md describes. This stays free of dependencies, so
-// that a page which only predicts loads little.
+// The model file, whose format docs/reference/library.md describes. This stays free of
+// dependencies, so that a page which only predicts loads little.
 
 import { canonical } from "../../support/canonical.ts";
 import { describe } from "../../support/describe.ts";

@@ -19,7 +19,8 @@ export interface Observer {
   readonly prior?: { readonly means: Float64Array; readonly deviations: Float64Array };
   /**
    * A measurement that is more than so many standard deviations from what the filter expects shows
-   * that the plant was disturbed. The filter then widens the covariance of s just enough to explain it.
+   * that the plant was disturbed. The filter then widens the covariance of s just enough to explain
+   * it.
    */
   readonly alarm?: number;
   /**

@@ -76,7 +76,10 @@ export function koopmanPredictor<Parameters extends KoopmanParameters>(
   };
 }
 
-/** For `size` functions. An operator that only forecasts some `outputs` may lack K's later rows and the residual. */
+/**
+ * For `size` functions. An operator that only forecasts some `outputs` may lack K's later rows and
+ * the residual.
+ */
 export function checkKoopman(
   { koopman, whitener, residual }: KoopmanParameters,
   size: number,

@@ -1,7 +1,7 @@
 // f(x) = B (1, x) + Σ a_i k(x, c_i), with k(x, c) = 1 / (1 + ‖x − c‖² / (2 width²)).
 //
-// This Cauchy kernel forecast chaotic flows as well as the Gaussian did. It needs no exponential, so
-// it is several times as fast, and every engine rounds it alike.
+// This Cauchy kernel forecast chaotic flows as well as the Gaussian did. It needs no exponential,
+// so it is several times as fast, and every engine rounds it alike.
 
 import { multiplyTransposed, sumOfSquares, toRows } from "../../numerics/linear/matrix.ts";
 import { expectNumbers } from "../expect.ts";

@@ -65,7 +65,8 @@ export class StateSpaceDynamics implements Dynamics {
 
   /**
    * Each region's share of the last step. Region k lies beyond the plane of the k-th logistic term,
-   * and region 0 beyond none. Where operators are blended, the regions are those of the first blend.
+   * and region 0 beyond none. Where operators are blended, the regions are those of the first
+   * blend.
    */
   shares(): number[] {
     const { z, layer, expansion } = this.transition;

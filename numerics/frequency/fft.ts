@@ -1,6 +1,9 @@
 import FFT from "fft.js";
 
-/** |Σ signal(t) e^(−iωt)|² at evenly spaced ω from 0 to π. Zeros fill the signal up to a power of two. */
+/**
+ * |Σ signal(t) e^(−iωt)|² at evenly spaced ω from 0 to π. Zeros fill the signal up to a power of
+ * two.
+ */
 export function powerSpectrum(signal: Float64Array): Float64Array {
   let size = 2;
   while (size < signal.length) size *= 2;

@@ -23,7 +23,9 @@ interface Place {
 
 const MOST = { data: 1500, path: 3000 };
 
-/** The starts that are followed, within the work that is given. A few are tried to tell their cost. */
+/**
+ * The starts that are followed, within the work that is given. A few are tried to tell their cost.
+ */
 const STARTS = {
   tried: 8,
   plane: { least: 16 * 16, most: 80 * 80 },
@@ -31,7 +33,9 @@ const STARTS = {
 };
 const LEVELS = 8;
 
-/** Isostables are evenly spaced, as far as this share of the starts. They crowd at a basin's edge. */
+/**
+ * Isostables are evenly spaced, as far as this share of the starts. They crowd at a basin's edge.
+ */
 const DRAWN_SHARE = 0.7;
 const GAP: Point = [NaN, NaN];
 
@@ -127,7 +131,9 @@ function basinMarks(nodes: readonly Node<Place>[]): Plot.Markish {
   });
 }
 
-/** Where the phase turns by more than this between neighbours, the grid is too coarse to draw it. */
+/**
+ * Where the phase turns by more than this between neighbours, the grid is too coarse to draw it.
+ */
 const STEEPEST = 0.12;
 
 function levelMarks(nodes: readonly Node<Place>[]): Plot.Markish[] {

@@ -19,7 +19,9 @@ export function trianglesOf<Item>(nodes: readonly Item[]): Item[][] {
   );
 }
 
-/** The ends of the piece on which a function that is linear on this triangle is 0, if there is one. */
+/**
+ * The ends of the piece on which a function that is linear on this triangle is 0, if there is one.
+ */
 export function zeroPiece(corners: readonly Node<number>[]): Point[] {
   return corners.flatMap(({ point: [x, y], value }, k): Point[] => {
     const { point: [nextX, nextY], value: next } = corners[(k + 1) % 3];

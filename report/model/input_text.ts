@@ -13,8 +13,8 @@ import { plainNumber, withError } from "./quantities.ts";
 const MOST_STATES = 8;
 
 /**
- * A fit's errors leave every input a small effect on every state. One matters if it is this share of
- * the held-out error, and surely or never at these shares of the state's standard deviation.
+ * A fit's errors leave every input a small effect on every state. One matters if it is this share
+ * of the held-out error, and surely or never at these shares of the state's standard deviation.
  */
 const MATTERS = { ofError: 0.5, surely: 0.05, never: 1e-3 };
 

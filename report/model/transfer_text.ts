@@ -54,7 +54,9 @@ function formulaOf({ numerator, denominator, delay }: Transfer, dt: number): str
     (denominator.length > 1 ? ` / ${polynomialText(denominator, variable)}` : "");
 }
 
-/** The time constants of a stable plant, or of one with an integrator. The gain has its own table. */
+/**
+ * The time constants of a stable plant, or of one with an integrator. The gain has its own table.
+ */
 function simpleFacts(poles: Complex[], dt: number): string[] {
   const rates = poles.map((pole) => dt > 0 ? scaled(logOf(pole), 1 / dt) : pole);
   const moving = rates.filter((rate) => magnitude(rate) * (dt || 1) > 1e-10);

@@ -81,8 +81,8 @@ function familyOf(
   { cost, only }: {
     cost: number;
     /**
-     * The plants that it is for, if not all. A family for driven ones searches last, and goes beyond
-     * its first trials only if they lead.
+     * The plants that it is for, if not all. A family for driven ones searches last, and goes
+     * beyond its first trials only if they lead.
      */
     only?: "driven" | "free";
   },

@@ -34,7 +34,10 @@ export const SPARSE = {
 export const KERNELS = {
   mostRows: 10_000,
   mostStates: 40,
-  /** Measured on clean single channels: 400 had about half the error of 150. With noise they were level. */
+  /**
+   * Measured on clean single channels: 400 had about half the error of 150. With noise they were
+   * level.
+   */
   mostCenters: 400,
   /** Rows × centres², for a trial. The model that is saved gets `finalWork` times as much. */
   work: 3e8,

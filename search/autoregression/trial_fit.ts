@@ -15,7 +15,10 @@ import type { Forecasting, Signals } from "../../model/runner.ts";
 import { isWhole } from "../../numerics/linear/matrix.ts";
 import type { Fitter } from "../trial.ts";
 
-/** It does as the saved model's filter does, but predicts a row of the warm-up only if that has a hole. */
+/**
+ * It does as the saved model's filter does, but predicts a row of the warm-up only if that has a
+ * hole.
+ */
 function runner(model: Autoregression, spec: AutoregressionSettings, series: Series): Forecasting {
   const layout = layoutFor(spec.layout, model.memory);
   const scaling = scalingOf(series, layout);

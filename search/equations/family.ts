@@ -56,7 +56,10 @@ function runnerOf(
   });
 }
 
-/** A trial has one term more than its parent. Each split chooses its own, so none has seen its held-out rows. */
+/**
+ * A trial has one term more than its parent. Each split chooses its own, so none has seen its
+ * held-out rows.
+ */
 const fitter: Fitter<Spec, Fold> = {
   name: equationsKind.name,
   *fit(spec, training, parent) {

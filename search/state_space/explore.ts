@@ -152,7 +152,8 @@ function parentsFor(explorer: Explorer, place: number): MemberTrial[] {
 
 /**
  * The leading nonlinear trials without their terms. Otherwise the terms would get the credit for a
- * horizon or a ridge that no linear model was given. Measured: the plants had 3% more error without these.
+ * horizon or a ridge that no linear model was given. Measured: the plants had 3% more error without
+ * these.
  */
 function controls(explorer: Explorer): MemberProposal[] {
   return explorer.nonlinear.slice(0, EXPLORING.batch).map((trial) => {

@@ -62,8 +62,8 @@ function obstacle(
 }
 
 /**
- * The highest order at which a linear trial takes at most so much work. However few rows it is given,
- * it needs a few steps, and each costs the cube of its parameters.
+ * The highest order at which a linear trial takes at most so much work. However few rows it is
+ * given, it needs a few steps, and each costs the cube of its parameters.
  */
 function affordableOrder(series: Series, work: number): number {
   const { states, inputs } = series.columns;

@@ -15,8 +15,9 @@ export const LINEAR = {
   /** Integrators and drifts join a model of at most this order. */
   mostPlainOrder: 6,
   /**
-   * Only so low an order is trained on runs as long as its parent's. Measured: where all were, with a
-   * tenth of the ridge, the best linear model had 3% less error, but the saved model had 10% more.
+   * Only so low an order is trained on runs as long as its parent's. Measured: where all were, with
+   * a tenth of the ridge, the best linear model had 3% less error, but the saved model had 10%
+   * more.
    */
   mostSlowOrder: 4,
   /** Measured on eight plants: a subspace start is good already, and a weak ridge overfits it. */
@@ -34,8 +35,8 @@ export const RIVAL_STRUCTURE = 2;
 /**
  * The nonlinear models. Measured on twelve plants: no order, horizon or ridge is best on most of
  * them, so each is drawn from a wide range, and what does well is drawn more often. Seven fixed
- * recipes and four fixed changes were level on the suite, but missed an unstable reactor's pole in four
- * records of ten.
+ * recipes and four fixed changes were level on the suite, but missed an unstable reactor's pole in
+ * four records of ten.
  */
 export const EXPLORING = {
   /** So many are proposed at once, whatever the number of threads. */
@@ -127,7 +128,8 @@ export const EFFORT = {
 export const DISTILLING = {
   /**
    * Measured: with 14,000, the suite had 4% more error, since the measured rows had little say. But
-   * the plants had 9% less under a larger input. 3000 was level on the suite, and worse on the plants.
+   * the plants had 9% less under a larger input. 3000 was level on the suite, and worse on the
+   * plants.
    */
   teacherRows: 6000,
   measuredRows: 30_000,

@@ -5,7 +5,10 @@ import type { Series } from "../../estimators/validation/series.ts";
 import type { Core } from "../../model/model_data.ts";
 import type { StateSpaceForm } from "../../model/state_space/state_space.ts";
 
-/** A network as a model file holds one. With no noise model, it keeps to its fixed gain. Undefined if it has a dead time beyond `delays`. */
+/**
+ * A network as a model file holds one. With no noise model, it keeps to its fixed gain. Undefined
+ * if it has a dead time beyond `delays`.
+ */
 export function rivalOf(
   network: Network,
   series: Series,

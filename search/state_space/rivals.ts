@@ -5,9 +5,9 @@ import type { MemberTrial } from "./explorer.ts";
 import { rivalOf } from "./rival.ts";
 
 /**
- * The committee's members, each from another split, and then again from further splits. The data cannot
- * tell them from the model, so where they part from it, the data says little. None has a dead time
- * beyond `delays`.
+ * The committee's members, each from another split, and then again from further splits. The data
+ * cannot tell them from the model, so where they part from it, the data says little. None has a
+ * dead time beyond `delays`.
  */
 export function rivalsOf(members: readonly MemberTrial[], series: Series, delays: number): Core[] {
   return members[0].folds.flatMap((_, lap) =>

@@ -24,7 +24,9 @@ export function assertBelow(value, limit) {
   assert.ok(value < limit, `expected less than ${limit}, found ${value}`);
 }
 
-/** For random fits: at least this share of the outcomes must be true. `details` explain a failure. */
+/**
+ * For random fits: at least this share of the outcomes must be true. `details` explain a failure.
+ */
 export function assertPassRate(outcomes, rate, details = outcomes) {
   const passed = outcomes.filter(Boolean).length;
   assert.ok(passed >= rate * outcomes.length, `${passed} of ${outcomes.length} passed: ${details}`);

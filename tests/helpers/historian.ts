@@ -6,8 +6,9 @@ export const stamp = (milliseconds) =>
   new Date(milliseconds).toJSON().slice(0, 19).replace("T", " ");
 
 /**
- * An hourly export of a plant. `temp` answers steam (2.5), feed (−1.5, two hours late), the mode and
- * the time of day. `purity` answers cool (1) and temp. The tags are idle: slow, fast, or stepping.
+ * An hourly export of a plant. `temp` answers steam (2.5), feed (−1.5, two hours late), the mode
+ * and the time of day. `purity` answers cool (1) and temp. The tags are idle: slow, fast, or
+ * stepping.
  */
 export function historian({ seed, rows = 900, tags = 20, blanks = 0.01, from = 0 }) {
   const { normal, uniform } = randomStream(seed, "historian");

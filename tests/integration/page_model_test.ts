@@ -5,7 +5,9 @@ import { Folder, until } from "../helpers/cli.ts";
 import { assertRepeatable, lagRows, pageSteps, runShown } from "../helpers/page.ts";
 import { csvOf, generate } from "../helpers/plants.ts";
 
-/** A room with a heater, the weather, a door that is open or shut, and a sensor that is of no use. */
+/**
+ * A room with a heater, the weather, a door that is open or shut, and a sensor that is of no use.
+ */
 function roomRows(count, seed) {
   let [room, heater, outdoor, door] = [10, 1, 5, "shut"];
   return generate(count, (k, normal) => {

@@ -14,7 +14,10 @@ const HORIZON = { share: 0.3, least: 10, most: 50 };
 /** Unless the user asks for more, a run has at most so many steps, and keeps up with a slider. */
 const USUAL_STEPS = 250;
 
-/** The limits and the disturbances, and their fields. An input's first limits are its range in the data. */
+/**
+ * The limits and the disturbances, and their fields. An input's first limits are its range in the
+ * data.
+ */
 function useLimits(
   { states, inputs: all }: Entry,
 ): [Pick<ControlTask, "limits" | "disturbances">, VNode[]] {

@@ -51,7 +51,9 @@ export function Toy(
   );
 }
 
-/** A slider for each channel, or a list of its levels. Until it is moved, it stands at `usualOf`. */
+/**
+ * A slider for each channel, or a list of its levels. Until it is moved, it stands at `usualOf`.
+ */
 export function useValues(
   channels: readonly Channel[],
   prefix: string,

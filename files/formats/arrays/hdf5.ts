@@ -167,7 +167,9 @@ class Hdf5Reader {
     return { kind: "object", className: textOf(attributes, "MATLAB_class") };
   }
 
-  /** What cannot be read is left out, and spoils nothing else. A limit that is passed ends it all. */
+  /**
+   * What cannot be read is left out, and spoils nothing else. A limit that is passed ends it all.
+   */
   #value(group: Node, key: string, depth: number): Value {
     this.#count(depth);
     try {

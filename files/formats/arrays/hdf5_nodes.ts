@@ -34,7 +34,9 @@ const NOWHERE = 2 ** 64;
 
 let isPatched = false;
 
-/** jsfive refuses a whole group for one link to another file. As a soft link, it only leads nowhere. */
+/**
+ * jsfive refuses a whole group for one link to another file. As a soft link, it only leads nowhere.
+ */
 function allowExternalLinks(): void {
   if (isPatched) return;
   isPatched = true;

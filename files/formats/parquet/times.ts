@@ -1,5 +1,5 @@
-// Which columns are times. Parquet itself has no zones, durations or periods, so writers add Arrow's
-// schema or pandas' description.
+// Which columns are times. Parquet itself has no zones, durations or periods, so writers add
+// Arrow's schema or pandas' description.
 
 import { viewOf } from "../../../support/typed_arrays.ts";
 import { type Count, countSince1970 } from "../../time/counted.ts";

@@ -7,7 +7,9 @@ import { type Code, F64, I32, int, V128, vector, WasmFunction, when } from "./wa
 
 const LANES = 4;
 
-/** Adding it leaves a rounded number in a double's low bits: 1.5 · 2⁵², plus the exponent's bias. */
+/**
+ * Adding it leaves a rounded number in a double's low bits: 1.5 · 2⁵², plus the exponent's bias.
+ */
 const ROUNDER = 1.5 * 2 ** 52 + 1023;
 
 function factorial(n: number): number {
@@ -19,7 +21,8 @@ const SERIES = Array.from({ length: 12 }, (_, k) => 1 / factorial(11 - k));
 
 /**
  * s_i ← exp(s_i − best_i), or 0 where s_i − best_i < `cutoff`; totals_i += s_i. The scores are
- * packed in the order of the list. Blocks of zeros leave it, and the number that remain is returned.
+ * packed in the order of the list. Blocks of zeros leave it, and the number that remain is
+ * returned.
  */
 export function unrolledExponentials(fused: boolean): WebAssembly.Module {
   const kernel = new WasmFunction({

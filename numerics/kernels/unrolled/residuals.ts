@@ -6,8 +6,8 @@ import { extensions, indexer, POLYNOMIAL_PARAMETERS } from "./monomial_tree.ts";
 import { type Code, I32, int, V128, vector, WasmFunction, when } from "./wasm.ts";
 
 /**
- * Writes ‖B φ − t‖² a target at a time, by Horner's rule: a monomial's value is its coefficient plus
- * Σ z_j · its j-th child's.
+ * Writes ‖B φ − t‖² a target at a time, by Horner's rule: a monomial's value is its coefficient
+ * plus Σ z_j · its j-th child's.
  */
 function residualWriter(basis: Monomials, writer: LaneWriter): {
   total: Variable;

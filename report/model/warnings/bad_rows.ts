@@ -112,8 +112,8 @@ const MEMORISED = 3;
 const APART = 3;
 
 /**
- * The jumps that the model does not see coming, if most of them stand apart from its other errors. Storms
- * and a flow's own spikes come in all sizes, and so leave no gap among those.
+ * The jumps that the model does not see coming, if most of them stand apart from its other errors.
+ * Storms and a flow's own spikes come in all sizes, and so leave no gap among those.
  */
 function unforeseen<Jump extends Places[number] & { size: number }>(
   jumps: readonly Jump[],
