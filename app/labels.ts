@@ -37,11 +37,13 @@ export const LABELS = {
 
 const BY_FLAG = new Map(Object.entries(LABELS).map(([key, label]) => [flagName(key), label]));
 
-/** Options of the controller, and one of a fit that has another name as a flag. */
-const OTHERS = new Map([["horizon", "Steps that it plans"], ["limits", "Limits"], [
-  "predictor",
-  LABELS.degree,
-]]);
+/** Options that are no flags among the settings. */
+const OTHERS = new Map([
+  ["horizon", "Steps that it plans"],
+  ["limits", "Limits"],
+  ["predictor", LABELS.degree],
+  ["equations", "Equations"],
+]);
 
 export function labelOf(key?: string): string | undefined {
   return key && (BY_FLAG.get(flagName(key)) ?? OTHERS.get(key));

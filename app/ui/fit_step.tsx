@@ -66,7 +66,7 @@ function obstacleOf({ data, isReading }: State): string | undefined {
   const { problem } = data.preview;
   if (!problem || isReading) return;
   if (isOfFiles(problem)) return "First answer the message about the files, in step 1.";
-  return `First correct “${labelOf(problem.key) ?? "Equations"}”.`;
+  return `First correct “${labelOf(problem.key)}”.`;
 }
 
 function statusOf(state: State): string {
