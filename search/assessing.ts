@@ -2,7 +2,7 @@
 
 import { assess, type Contestant, type HeldOutRuns } from "../estimators/validation/assess.ts";
 import { ranked } from "../estimators/validation/comparison.ts";
-import { isSound } from "../estimators/validation/soundness.ts";
+import { isSound, stumbles } from "../estimators/validation/soundness.ts";
 import type { Assessment } from "../model/assessment.ts";
 import { createRunner } from "../model/create_runner.ts";
 import { summaryOf } from "../model/kinds.ts";
@@ -57,6 +57,8 @@ export function* assessed(
   const oneStep = promised.oneStep.map((error, j) =>
     isLeastSquares && linear ? Math.min(error, linear.oneStep[j]) : error
   );
-  const isUnsound = !isSound(saved, referee, { ...promised, oneStep }) || undefined;
+  // One that was trained on free runs, and so has `steps` of its own, may give up its first step.
+  const isUnsound = !steps && stumbles(assessment.performance) ||
+    !isSound(saved, referee, { ...promised, oneStep }) || undefined;
   return { assessment: { ...assessment, isUnsound }, heldOutRuns };
 }

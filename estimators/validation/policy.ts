@@ -41,11 +41,6 @@ export const SCORING = {
    * No state's error counts as less than this share of the others', or an exact one would decide.
    */
   stateFloor: 0.03,
-  /**
-   * No lot counts as better than this share of the one-step error over all rows. Otherwise a model
-   * that is exact while the plant rests would win, however wrong it is when the plant moves.
-   */
-  restFloor: 0.5,
   /** Without inputs, the runs of a group are scored in so many lots. */
   lots: 8,
   /** A forecast this far off has lost track. The mean is off by 1. */

@@ -202,12 +202,9 @@ export class Referee {
   }
 
   #byGroup(squares: SquaredErrors, first: number, last: number): number[] {
-    const floor = SCORING.restFloor * this.#pooled(squares, 0, 0, this.#groups.flat()) || 0;
     return this.#groups.map((lots) => {
       const errors = lots.map((lot) => this.#pooled(squares, first, last, [lot]));
-      return errors.length === 1
-        ? errors[0]
-        : geometricMean(errors.filter(Boolean).map((error) => Math.max(floor, error)));
+      return errors.length === 1 ? errors[0] : geometricMean(errors.filter(Boolean));
     });
   }
 

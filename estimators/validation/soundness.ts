@@ -1,6 +1,6 @@
-// Whether a final fit has gone wrong, as its own training rows show.
+// Whether a final fit has gone wrong, as the training record shows.
 
-import type { Performance } from "../../model/assessment.ts";
+import type { Assessment, Performance } from "../../model/assessment.ts";
 import type { Forecasting } from "../../model/runner.ts";
 import { freeRuns } from "./assess.ts";
 import { errorsByState } from "./free_runs.ts";
@@ -21,6 +21,14 @@ const CHECKED_STEPS = 2000;
 
 /** Errors below this many standard deviations are all as good as exact. */
 const NEGLIGIBLE = 1e-4;
+
+/**
+ * Whether held-out single steps are far behind holding the last value. Scores go by the typical lot,
+ * so such a model can still lead, by being exact while the plant rests.
+ */
+export function stumbles({ model, last }: Assessment["performance"]): boolean {
+  return model.oneStep.some((error, j) => last.oneStep[j] > 0 && error > UNSOUND * last.oneStep[j]);
+}
 
 /**
  * Whether the final model keeps what its folds promised. A few wild steps can hide between the rows

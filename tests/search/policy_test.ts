@@ -11,15 +11,11 @@ import {
 } from "../../estimators/validation/comparison.ts";
 import { runErrors } from "../../estimators/validation/free_runs.ts";
 import { COMPARISON } from "../../estimators/validation/policy.ts";
-import { joinedErrors, Referee, splitErrorsOf } from "../../estimators/validation/referee.ts";
+import { Referee } from "../../estimators/validation/referee.ts";
 import { createSeries, totalLength } from "../../estimators/validation/series.ts";
 import { heldOutBlocks, splitSeries } from "../../estimators/validation/splits.ts";
 import { plainLayout } from "../../model/layout.ts";
-import {
-  geometricMean,
-  rootMeanSquare,
-  trimmedMean,
-} from "../../numerics/statistics/descriptive.ts";
+import { rootMeanSquare, trimmedMean } from "../../numerics/statistics/descriptive.ts";
 import { randomStream } from "../../numerics/statistics/random.ts";
 import { Board } from "../../search/board.ts";
 import { chooseCommittee, soleMember, trimmedErrors } from "../../search/committee.ts";
@@ -115,20 +111,6 @@ Deno.test("the referee scores a blend as it would the mean of its forecasts", ()
     referee.scores(referee.squares(meanErrors(blend)), Infinity),
     1e-6,
   );
-});
-
-Deno.test("a model that is exact at rest and far off in motion loses to one that is always near", () => {
-  const atRest = (row) => row < 360;
-  const series = seriesOf(generate(600, (row) => atRest(row) ? 0 : Math.sin(row)));
-  const referee = new Referee(series, splitSeries(series, 10), 10);
-  const scoreOf = (errorAt) => {
-    const step = (_inputs, now, out) => out.fill(series.states[now + 1] + errorAt(now + 1));
-    const errors = referee.splits.map((split) =>
-      splitErrorsOf({ start() {}, step }, series, split)
-    );
-    return geometricMean(referee.scores(referee.squares(joinedErrors(errors)), 8));
-  };
-  assertBelow(scoreOf(() => 0.02), scoreOf((row) => atRest(row) ? 0 : 0.3));
 });
 
 Deno.test("a trimmed mean ignores a member that has run away", () => {

@@ -70,6 +70,20 @@ Deno.test("a default fit of it is a kernel that beats parroting, says so, and ne
   assertBelow(Math.max(...states.slice(1).flat().map(Math.abs)), 30);
 });
 
+Deno.test("one slow pulse between long rests gets no model that is far behind the last value", () => {
+  const edge = (row, at) => 1 / (1 + Math.exp((at - row) / 25));
+  const states = generate(2400, (row, normal) =>
+    [0, 20].map((lag) => {
+      const level = 150 * (edge(row - lag, 700) - edge(row - lag, 1800));
+      return 2 * Math.round((level + 0.3 * normal()) / 2);
+    }));
+  const { columns, rows } = heldOutGrid(fit({ episodes: [{ states }] }));
+  const last = columns.findIndex(({ title }) => title === "last value");
+  for (const { entries } of rows.filter(({ label }) => label.startsWith("one-step"))) {
+    assertBelow(Number(entries[0].text), 3 * Number(entries[last].text));
+  }
+});
+
 Deno.test("twenty states get a sparse polynomial, which is valid for 40 steps", () => {
   const seen = lorenz96(20, 3000, 2);
   const model = fit({ episodes: [{ states: seen.slice(0, 1000) }] }, { effort: "quick" });

@@ -85,7 +85,7 @@ export function soundnessWarnings(
   model: Model,
   { isReplacement, isUnsound }: Assessment,
 ): Warning[] {
-  const fault = "went wrong in forecasts of its own training rows";
+  const fault = "went wrong in forecasts of the training record";
   const message = isReplacement
     ? `the first choice ${fault}, so a sound one is saved instead (${
       modelText(model).split(";")[0]
