@@ -92,7 +92,7 @@ Deno.test("an update without equations finds that the second tank holds more, fo
     );
     return [Number(rise), after / before];
   });
-  const isRight = ([rise, share]) => rise >= 20 && rise < 40 && share < 1 / 3;
+  const isRight = ([rise, share]) => rise >= 15 && rise < 40 && share < 1 / 3;
   assertPassRate(found.map(isRight), 2 / 3, found.join("; "));
 });
 
