@@ -33,7 +33,7 @@ button[aria-disabled] { opacity: .45; cursor: default; }
 .primary, .drop .button { background: var(--accent); border-color: var(--accent); color: var(--paper);
   font-weight: 600; padding-inline: 1.4rem; }
 input, progress { accent-color: var(--accent); }
-progress { flex: 1; align-self: center; max-width: 22rem; }
+progress { flex: 1; height: 2.25rem; max-width: 22rem; }
 .row { display: flex; flex-wrap: wrap; align-items: end; gap: .6rem .75rem; margin: 1rem 0; }
 .row > .note, .row > .check { margin: 0; line-height: 2.25rem; }
 .field { display: grid; grid-template-columns: minmax(0, 1fr); gap: .15rem; }

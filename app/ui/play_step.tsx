@@ -32,7 +32,9 @@ export function PlayStep(state: State): VNode {
           {isDriven && <Control entry={shown} />}
           <Attractors entry={shown} />
           {!isDriven && (
-            <p class="note">A frequency response and a controller need a model with an input.</p>
+            <p class="note">
+              A frequency response and a controller need an input that is a number.
+            </p>
           )}
         </div>
       )}

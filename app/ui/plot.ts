@@ -63,7 +63,9 @@ function loneRows(values: ArrayLike<number | null | undefined>): number[] | null
 function tickText(tick: number | null): string {
   if (tick === null) return "";
   const plain = `${Number(tick.toPrecision(7))}`;
-  return plain.length > 8 ? Number(tick.toPrecision(3)).toExponential() : plain;
+  return plain.replace(/[-.]/g, "").length > 6
+    ? Number(tick.toPrecision(3)).toExponential()
+    : plain;
 }
 
 /** On a logarithmic axis of more than a decade, only the powers of ten get a label. */
