@@ -3,7 +3,6 @@ import { waveAt } from "../model/inputs/calendar.ts";
 import { inputColumns, valuesAtLevel } from "../model/inputs/columns.ts";
 import { type Model, sourceOf } from "../model/model.ts";
 import { meanOver } from "../model/regions.ts";
-import { asNumbers, byPlace } from "../trajectories/by_place.ts";
 import { equilibriumNear } from "./equilibrium.ts";
 import { HeldInputs } from "./held_inputs.ts";
 
@@ -42,17 +41,6 @@ export function usualInputs(model: Model): number[] {
     column.waves?.map((wave) => waveAt(wave)) ??
       (column.levels ? valuesAtLevel(column, column.levels[0]) : inputs[column.places[0]])
   );
-}
-
-/** Every input: at its value in `given`, or else at its usual one. Errors name that `option`. */
-export function inputsAt(
-  model: Model,
-  given: Readonly<Record<string, number | string>>,
-  option: string,
-): number[] {
-  const usual = usualInputs(model);
-  return byPlace(model.inputs, asNumbers(sourceOf(model).data.layout, given, option), option)
-    .map((value, k) => value ?? usual[k]);
 }
 
 /** An equilibrium within the data, if Newton's method finds one from this start. */

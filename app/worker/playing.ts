@@ -1,6 +1,6 @@
 // A model's responses, each from where it rests.
 
-import { inputsAt, restingPoint, usualInputs } from "../../analysis/resting_point.ts";
+import { restingPoint, usualInputs } from "../../analysis/resting_point.ts";
 import { magnitude } from "../../numerics/frequency/complex.ts";
 import {
   drawnFrequencies,
@@ -10,6 +10,7 @@ import {
 } from "../../report/model/figures/frequency.ts";
 import { forecast } from "../../trajectories/forecast.ts";
 import type { Bode, Simulation, Values } from "../protocol.ts";
+import { inputsAt } from "../../trajectories/inputs_at.ts";
 import { settableInputs } from "./channels.ts";
 import { simulationOf, timeText } from "./simulation.ts";
 import { modelOf } from "./sources.ts";

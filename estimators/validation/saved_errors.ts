@@ -47,8 +47,8 @@ export function savedFigures(heldOut: Pair<Figures>, fitted: Pair<Figures>): Fig
   return {
     performance: {
       oneStep: saved.oneStep,
-      freeRun: estimated(({ performance }) => [performance.freeRun])[0],
-      byHorizon: estimated(({ performance }) => performance.byHorizon),
+      freeRun: estimated((figures) => [figures.performance.freeRun])[0],
+      byHorizon: estimated((figures) => figures.performance.byHorizon),
       diverged: Math.max(saved.diverged, folds.diverged),
       validSteps: folds.validSteps && Math.min(folds.validSteps, saved.validSteps!),
     },
