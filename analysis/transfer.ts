@@ -69,6 +69,12 @@ const STILL = 0.02;
 /** No pole of a continuous system is at or below 0 in z, and this one dies within a step. */
 const FASTEST = 0.01;
 
+/**
+ * A zero that moves the response by less than this share of a step is left out in s. It lies over
+ * six times beyond the highest frequency that the rows can show.
+ */
+const LEAST_LEAD = 0.05;
+
 /** Even in their logarithm, and close together about each resonance. */
 function anglesFor(poles: readonly Complex[], lowest: number): number[] {
   const resonances = poles.filter(({ im }) => im > 0).map(logOf)
@@ -201,11 +207,12 @@ function transferOf({ poles, residues, direct, delay, missing }: Reduced, dt?: n
     );
   });
   const kept = coefficients.slice(missing);
+  while (dt && Math.abs(kept[0]) < LEAST_LEAD * Math.abs(kept[1])) kept.shift();
   if (!kept[0]) return none();
   const restored = (root: Complex): Complex =>
     dt ? scaled(root, 1 / dt) : complex(root.re + 1, root.im);
   const zeros = rootsOf(kept).map(restored);
-  const leading = kept[0] / (dt ?? 1) ** missing;
+  const leading = kept[0] / (dt ?? 1) ** (coefficients.length - kept.length);
   return {
     numerator: polynomialWith(zeros).map(({ re }) => leading * re),
     denominator: polynomialWith(near.map(restored)).map(({ re }) => re),
