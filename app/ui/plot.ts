@@ -63,7 +63,8 @@ function loneRows(values: ArrayLike<number | null | undefined>): number[] | null
 function tickText(tick: number | null): string {
   if (tick === null) return "";
   const plain = `${Number(tick.toPrecision(7))}`;
-  return plain.replace(/[-.]/g, "").length > 6
+  // Eight digits are wider than seven with a sign or a point.
+  return plain.length > 8 || Math.abs(tick) >= 1e7
     ? Number(tick.toPrecision(3)).toExponential()
     : plain;
 }

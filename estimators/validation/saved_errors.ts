@@ -10,7 +10,7 @@ export interface Figures {
 }
 
 /** How the saved model and the folds do in the same runs. */
-export interface Pair<Value> {
+interface Pair<Value> {
   readonly saved: Value;
   readonly folds: Value;
 }
@@ -20,7 +20,7 @@ export interface Pair<Value> {
  * them. Rows that both were `fitted` to show what the folds would have done otherwise. Where the
  * saved model errs less than they do, it also loses less, in proportion.
  */
-export function savedError(heldOut: Pair<number>, fitted: Pair<number>): number {
+function savedError(heldOut: Pair<number>, fitted: Pair<number>): number {
   const ratio = fitted.saved / fitted.folds || 1;
   const loss = Math.max(0, heldOut.folds ** 2 - (heldOut.saved / ratio) ** 2);
   return Math.sqrt(heldOut.saved ** 2 + loss * Math.min(1, ratio ** 2));

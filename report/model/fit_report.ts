@@ -104,8 +104,13 @@ export function fitPage(
   const heldOut = heldOutGrid(model);
   const tried = candidateGrid(model);
   const equations = equationGrids(model);
-  const grids = behaviourGrids(behaviour, model);
-  const influence = model.inputs.length > 1 ? influenceGrid(model) : undefined;
+  const influence = influenceGrid(model);
+  // One input has no rivals, so its influence gets no section of its own.
+  const areInputsCompared = model.inputs.length > 1;
+  const grids = [
+    ...behaviourGrids(behaviour, model),
+    ...influence && !areInputsCompared ? [influence] : [],
+  ];
   const tested = assessment && heldOutRuns && { assessment, heldOutRuns };
   const run = tested && runFigure(model, drawnRun(model, tested.heldOutRuns, tested.assessment), {
     title: "A held-out run",
@@ -150,7 +155,9 @@ export function fitPage(
           }`,
         }
         : undefined,
-      influence && { title: "Which inputs matter", body: htmlTable(influence) },
+      areInputsCompared
+        ? influence && { title: "Which inputs matter", body: htmlTable(influence) }
+        : undefined,
       errors.length > 0 ? { title: "The errors", body: figuresMarkup(errors) } : undefined,
       {
         title: "The behaviour",

@@ -16,7 +16,7 @@ export const LINEAR = {
   mostPlainOrder: 6,
   /**
    * Only so low an order is trained on runs as long as its parent's. Measured: where all were, with
-   * a tenth of the ridge, the best linear model had 3% less error, but the saved model had 10%
+   * a tenth of the ridge, the best linear model had 3% less error, but the saved model had 6%
    * more.
    */
   mostSlowOrder: 4,
